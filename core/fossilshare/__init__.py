@@ -1,0 +1,128 @@
+"""The fossil share of waste fuels by every method the data allow, with honest uncertainties.
+
+The names in `__all__` are the public API, for programs and plugins alike. Everything else may change.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from fossilshare.model.version import API_VERSION, __version__
+
+if TYPE_CHECKING:
+    from fossilshare.api.compare import compare
+    from fossilshare.api.site import read_site, update_site
+    from fossilshare.cli.shared import Session, emit, input_options, output_options
+    from fossilshare.engine.comparison import Comparison
+    from fossilshare.engine.hooks import hookimpl
+    from fossilshare.engine.registry import Registry
+    from fossilshare.model.arrays import Array
+    from fossilshare.model.basis import Basis
+    from fossilshare.model.combustion import oxygen_demand
+    from fossilshare.model.constants import COVERAGE_FACTOR, EVAPORATION_HEAT, MOLAR_MASS, MOLAR_VOLUME
+    from fossilshare.model.document import Document, Figure, Grid, Section, Text
+    from fossilshare.model.entities import Facility, Fuel, Sample
+    from fossilshare.model.errors import FossilshareError, InputError
+    from fossilshare.model.inputs import Input
+    from fossilshare.model.measurement import Measurement
+    from fossilshare.model.method import Case, Flag, Method, Output, Values
+    from fossilshare.model.reader import Reader
+    from fossilshare.model.results import InputRecord, Provenance, Result
+    from fossilshare.model.rounding import number_cell, plus_minus
+    from fossilshare.model.statistics import chi_square_probability
+    from fossilshare.model.table import SourceFile
+    from fossilshare.model.units import quantity
+    from fossilshare.reports.files import write_file
+    from fossilshare.reports.formats import write
+    from fossilshare.reports.json_file import read_results
+
+# Each name is imported when first used, so that a command pays only for what it needs.
+_MODULES = {
+    "api.compare": ("compare",),
+    "api.site": ("read_site", "update_site"),
+    "cli.shared": ("Session", "emit", "input_options", "output_options"),
+    "engine.comparison": ("Comparison",),
+    "engine.hooks": ("hookimpl",),
+    "engine.registry": ("Registry",),
+    "model.arrays": ("Array",),
+    "model.basis": ("Basis",),
+    "model.combustion": ("oxygen_demand",),
+    "model.constants": ("COVERAGE_FACTOR", "EVAPORATION_HEAT", "MOLAR_MASS", "MOLAR_VOLUME"),
+    "model.document": ("Document", "Figure", "Grid", "Section", "Text"),
+    "model.entities": ("Facility", "Fuel", "Sample"),
+    "model.errors": ("FossilshareError", "InputError"),
+    "model.inputs": ("Input",),
+    "model.measurement": ("Measurement",),
+    "model.method": ("Case", "Flag", "Method", "Output", "Values"),
+    "model.reader": ("Reader",),
+    "model.results": ("InputRecord", "Provenance", "Result"),
+    "model.rounding": ("number_cell", "plus_minus"),
+    "model.statistics": ("chi_square_probability",),
+    "model.table": ("SourceFile",),
+    "model.units": ("quantity",),
+    "reports.files": ("write_file",),
+    "reports.formats": ("write",),
+    "reports.json_file": ("read_results",),
+}
+_HOMES = {name: module for module, names in _MODULES.items() for name in names}
+
+__all__ = [
+    "API_VERSION",
+    "COVERAGE_FACTOR",
+    "EVAPORATION_HEAT",
+    "MOLAR_MASS",
+    "MOLAR_VOLUME",
+    "Array",
+    "Basis",
+    "Case",
+    "Comparison",
+    "Document",
+    "Facility",
+    "Figure",
+    "Flag",
+    "FossilshareError",
+    "Fuel",
+    "Grid",
+    "Input",
+    "InputError",
+    "InputRecord",
+    "Measurement",
+    "Method",
+    "Output",
+    "Provenance",
+    "Reader",
+    "Registry",
+    "Result",
+    "Sample",
+    "Section",
+    "Session",
+    "SourceFile",
+    "Text",
+    "Values",
+    "__version__",
+    "chi_square_probability",
+    "compare",
+    "emit",
+    "hookimpl",
+    "input_options",
+    "number_cell",
+    "output_options",
+    "oxygen_demand",
+    "plus_minus",
+    "quantity",
+    "read_results",
+    "read_site",
+    "update_site",
+    "write",
+    "write_file",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'fossilshare' has no attribute '{name}'")
+        globals()[name] = getattr(importlib.import_module(f"fossilshare.{_HOMES[name]}"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted(__all__)

@@ -1,0 +1,1 @@
+"""The commands, a file each. They only wire the layers together."""

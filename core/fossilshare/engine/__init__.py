@@ -1,0 +1,1 @@
+"""Plugins, and the calculation: resolve inputs, run, propagate uncertainty, derive, compare, total."""

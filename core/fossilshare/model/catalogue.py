@@ -1,0 +1,129 @@
+"""All inputs that can be read: the standard ones and those of the installed methods."""
+
+from __future__ import annotations
+
+import difflib
+import functools
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import attrs
+
+from fossilshare.model.basis import Basis, Scaling
+from fossilshare.model.errors import InputError, PluginError
+from fossilshare.model.inputs import Input
+from fossilshare.model.spellings import unit_symbol
+from fossilshare.model.units import conversion, split_rate, unknown_unit
+from fossilshare.model.vocabulary import STANDARD_INPUTS
+
+_NUMBERS = ("uncertainty", "default", "default_uncertainty")
+_RANGES = ("valid", "plausible")
+_PLAIN = (
+    *("description", "relative_uncertainty", "source", "scaling", "implied_unit", "implied_basis"),
+    *("accepts_rate", "additive", "covariation"),
+)
+_OF_THE_DEFAULT = ("default_uncertainty", "source", "covariation")
+
+
+def _inherited(standard: Input, scale: float) -> dict[str, Any]:
+    fields = {name: getattr(standard, name) for name in _PLAIN}
+    fields |= {name: value * scale for name in _NUMBERS if (value := getattr(standard, name)) is not None}
+    return fields | {name: (ends[0] * scale, ends[1] * scale) for name in _RANGES if (ends := getattr(standard, name))}
+
+
+@functools.cache
+def completed(declared: Input) -> Input:
+    """An input with what it inherits from the standard input of its name."""
+    namesakes = [standard for standard in STANDARD_INPUTS if standard.name == declared.name]
+    for standard in namesakes:
+        if (factors := conversion(standard.unit, declared.unit)) is None:
+            continue
+        if (declared.basis is None) != (standard.basis is None):
+            raise PluginError(f"input '{declared.name}' {'needs a' if standard.basis else 'has no'} basis")
+        fields = {
+            name: value
+            for name, value in _inherited(standard, factors[0]).items()
+            if (own := getattr(declared, name)) is None or own is False or own == ""
+            if declared.default is None or name not in _OF_THE_DEFAULT
+        }
+        return attrs.evolve(declared, aliases=(*standard.aliases, *declared.aliases), **fields)
+    if namesakes:
+        raise PluginError(f"input '{declared.name}' is a standard input in {namesakes[0].unit}, not in {declared.unit}")
+    return declared
+
+
+def fits(unit: str, declared: Input) -> bool:
+    """Whether a value in this unit can be this input."""
+    return conversion(split_rate(unit)[0] if declared.accepts_rate else unit, declared.unit) is not None
+
+
+class Catalogue:
+    """Inputs by name and alias. One name can have several declarations, such as a share and a mass."""
+
+    def __init__(self, inputs: Iterable[Input] = (), aliases: Mapping[str, str] | None = None) -> None:
+        self._declarations: dict[str, list[Input]] = {}
+        for declared in (*STANDARD_INPUTS, *map(completed, inputs)):
+            self._declarations.setdefault(declared.name, []).append(declared)
+        self.aliases = dict(aliases or {})
+        """From plugins and the site file: a lab's word, and an input's name, perhaps with `[unit basis]`."""
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._declarations)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._declarations
+
+    def declarations(self, name: str) -> list[Input]:
+        return self._declarations[name]
+
+    def words(self, name: str) -> tuple[str, ...]:
+        """The name and all aliases that its declarations give."""
+        return tuple(dict.fromkeys([name, *(alias for each in self._declarations[name] for alias in each.aliases)]))
+
+    def name_of(self, word: str) -> str:
+        """The input that a name or alias in `--set`, a site file or a `Sample` stands for."""
+        if word in self._declarations:
+            return word
+        if name := self._names.get(" ".join(word.split()).casefold()):
+            return name
+        close = difflib.get_close_matches(word.casefold(), self._names, n=1)
+        hint = f"did you mean '{self._names[close[0]]}'?" if close else "'fossilshare methods ID' lists the inputs"
+        raise InputError(f"unknown input '{word}': {hint}")
+
+    @functools.cached_property
+    def _names(self) -> dict[str, str]:
+        names = {word.casefold(): name for word, name in self.aliases.items() if name in self}
+        names |= {word.casefold(): name for name in reversed(self._declarations) for word in self.words(name)}
+        return names | {name.casefold(): name for name in reversed(self._declarations)}
+
+    def settle(self, name: str, unit: str, basis: Basis | None) -> tuple[str, Basis | None]:
+        """Unit and basis of a value for this input, with the implied ones filled in. Nothing is guessed."""
+        declarations = self._declarations[name]
+        first = declarations[0]
+        unit = unit or first.implied_unit or ""
+        if not unit:
+            raise InputError(f"{name} has no unit: write one such as {first.unit}")
+        fitting = [declared for declared in declarations if fits(unit, declared)]
+        if not fitting:
+            if unit_symbol(unit) is None and unit_symbol(first.unit):
+                raise unknown_unit(unit)
+            raise InputError(f"{name} cannot be in {unit}: write a unit such as {first.unit}")
+        return unit, _settled_basis(name, basis or fitting[0].implied_basis, fitting)
+
+
+def _settled_basis(name: str, basis: Basis | None, declarations: list[Input]) -> Basis | None:
+    if all(declared.basis is None for declared in declarations):
+        # Only a wet gas volume would be misread if its basis were dropped.
+        if basis in (Basis.AR, Basis.AD) and declarations[0].unit == "Nm3":
+            raise InputError(f"{name} must be that of the dry gas: convert it first")
+        return None
+    if name == "moisture" or name.endswith("incl. moisture"):
+        allowed = [Basis.AR, Basis.AD, Basis.DRY] if name == "moisture" else [Basis.AR, Basis.AD]
+    elif declarations[0].scaling is Scaling.FIXED:
+        allowed = [each for each in Basis if any(declared.basis is each for declared in declarations)]
+    else:
+        allowed = [each for each in Basis if (name, each) != ("ash", Basis.DAF)]
+    if basis not in allowed:
+        problem = "has no basis" if basis is None else f"cannot be given on the basis {basis}"
+        raise InputError(f"{name} {problem}: write {' or '.join(allowed)}")
+    return basis

@@ -1,0 +1,18 @@
+"""Physical constants and conventions, each with its source."""
+
+from types import MappingProxyType
+
+COVERAGE_FACTOR = 1.96
+"""Turns a standard uncertainty into the half-width of a 95 % interval (normal distribution)."""
+
+MOLAR_MASS = MappingProxyType({"C": 12.011, "H": 1.008, "O": 15.999, "N": 14.007, "S": 32.06})
+"""g/mol; conventional atomic weights."""
+
+MOLAR_VOLUME = 22.414
+"""L/mol, or Nm3/kmol, of an ideal gas at 0 °C and 101.325 kPa."""
+
+EVAPORATION_HEAT = 2.443
+"""MJ/kg of water at 25 °C."""
+
+HYDROGEN_IN_WATER = 2 * MOLAR_MASS["H"] / (2 * MOLAR_MASS["H"] + MOLAR_MASS["O"])
+"""kg/kg; 0.1119."""

@@ -1,0 +1,74 @@
+"""What a command has to say, in no particular format. The reports layer renders it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+import attrs
+
+from fossilshare.model.results import InputRecord, Provenance, Result
+
+if TYPE_CHECKING:
+    import matplotlib.figure
+
+Tone: TypeAlias = Literal["plain", "strong", "faint", "good", "warning", "bad"]
+
+
+@attrs.frozen
+class Text:
+    """A paragraph or a cell. It is plain text in every format."""
+
+    text: str
+    tone: Tone = "plain"
+    number: float | None = attrs.field(default=None, kw_only=True)
+    """The unrounded number that a workbook stores in its place."""
+
+
+@attrs.frozen(eq=False)
+class Grid:
+    """A table. Put units in the header."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str | Text]]
+    align: str = ""
+    """`l` or `r` for each column; left if left out."""
+
+
+@attrs.frozen(eq=False)
+class Figure:
+    """A plot, for formats that can show one."""
+
+    caption: str
+    draw: Callable[[matplotlib.figure.Figure], None]
+    size: tuple[float, float] = (7.0, 3.5)
+    """Inches."""
+
+
+@attrs.frozen(eq=False)
+class Section:
+    """A heading and what stands under it."""
+
+    title: str
+    parts: Sequence[str | Text | Grid | Figure]
+
+
+def _nothing() -> tuple[()]:
+    return ()
+
+
+@attrs.frozen(eq=False)
+class Document:
+    """Tidy results for programs and sections for people. The callables are only called by formats that need them."""
+
+    title: str
+    results: Iterable[Result]
+    """Can be iterated more than once."""
+    provenance: Provenance
+    summary: Callable[[], Iterable[Section]] = _nothing
+    """For the terminal: short, and at most 80 columns wide."""
+    details: Callable[[], Iterable[Section]] | None = None
+    """For HTML and workbooks; the summary if left out."""
+    inputs: Callable[[], Iterable[InputRecord]] = _nothing
+    """Every input and default that was used."""
+    warnings: Sequence[str] = ()

@@ -1,0 +1,88 @@
+"""Generic end members: the mean and covariance of published biogenic and fossil matter in waste fuels.
+
+The derivation is in docs/end-members.md.
+"""
+
+import math
+
+import numpy as np
+
+from fossilshare.model.arrays import Array
+from fossilshare.model.basis import Basis, Scaling
+from fossilshare.model.combustion import oxygen_demand
+from fossilshare.model.inputs import Covariation, Input
+
+ELEMENTS = ("C", "H", "O", "N", "S")
+PROPERTIES = (*ELEMENTS, "HHV")
+KINDS = ("biogenic", "fossil")
+
+_UNKNOWN = math.nan
+
+# C, H, O, N, S in g/kg and the gross calorific value in MJ/kg, all dry and ash-free.
+# Schwarzböck et al. 2017, Table 5, gives its own analyses and those of Kost 2001.
+# CSIRO: means from Hla et al., doi:10.25919/3yhq-8a44, CC BY 4.0.
+PUBLISHED: dict[str, dict[str, tuple[float, ...]]] = {
+    "biogenic": {
+        "paper, Schwarzböck": (476, 65, 497, 3.6, 5.1, _UNKNOWN),
+        "paper, Kost": (467, 65, 443, 2, 1, _UNKNOWN),
+        "waste paper, CSIRO": (472, 59.5, 465, 1.8, 0.6, 17.85),
+        "cellulose (cotton), stoichiometry": (444.5, 62.2, 493.4, 0, 0, _UNKNOWN),
+        "wood, Schwarzböck": (498, 62, 453, 6.3, 7.6, _UNKNOWN),
+        "wood, Kost": (494, 60, 443, 1, 0, _UNKNOWN),
+        "woody and garden waste, CSIRO": (510.5, 61.9, 415, 7.6, 1.3, 20.05),
+        "food waste, CSIRO": (515, 71.4, 371, 31.3, 2.1, 21.6),
+    },
+    "fossil": {
+        "mixed plastics, Schwarzböck": (771, 109, 103, 7.0, 8.4, _UNKNOWN),
+        "mixed plastics, Kost": (790, 130, 30, 2, 1, _UNKNOWN),
+        "74 % PE, 20 % PVC, 6 % PET, Ariyaratne": (748, 118.5, 20, 0, 0, 39.395),
+        "packaging plastics, CSIRO": (758, 97.8, 120, 3.5, 0.3, _UNKNOWN),
+        "other plastics, CSIRO": (849, 96.3, 9.7, 33.5, 0.3, 41.13),
+        "fossil matter in mixed waste, balance method": (777, 112, 61, 14, 3, _UNKNOWN),
+    },
+}
+
+# Our assumption for the standard uncertainty of an end member that a user gives without one, in the same units.
+_TYPICAL = {"biogenic": (5, 1, 7, 1, 1, 0.2), "fossil": (10, 2, 7, 2, 1, 0.4)}
+
+# Our assumption for what a short list cannot show: each property also varies by itself, by half of that.
+_OWN_VARIATION = 0.5
+
+
+def _with_heating_values(materials: Array) -> Array:
+    """Fill in unknown heating values at the heat per mole of oxygen that the measured ones show."""
+    carbon, hydrogen, oxygen, _, sulfur, heat = materials.T
+    demand = oxygen_demand(carbon / 1000, hydrogen / 1000, oxygen / 1000, sulfur / 1000)
+    return np.column_stack([materials[:, :-1], np.where(np.isnan(heat), demand * np.nanmean(heat / demand), heat)])
+
+
+def generic_end_member(kind: str) -> tuple[Array, Array]:
+    """Mean and covariance of `PROPERTIES` for `biogenic` or `fossil` matter."""
+    materials = _with_heating_values(np.array(list(PUBLISHED[kind].values()), np.float64))
+    own = _OWN_VARIATION * np.array(_TYPICAL[kind])
+    return materials.mean(axis=0), np.cov(materials, rowvar=False) + np.diag(own**2)
+
+
+def _inputs(kind: str) -> list[Input]:
+    mean, covariance = generic_end_member(kind)
+    spread = np.sqrt(np.diag(covariance))
+    loadings = np.linalg.cholesky(covariance) / spread[:, None]
+    return [
+        Input(
+            f"{kind} {name}",
+            "MJ/kg" if name == "HHV" else "g/kg",
+            Basis.DAF,
+            description=f"{name} of the fuel's {kind} matter",
+            valid=(1, 150) if name == "HHV" else (100 if name == "C" else 0, 1000),
+            uncertainty=_TYPICAL[kind][index],
+            default=round(float(mean[index]), 1),
+            default_uncertainty=round(float(spread[index]), 1),
+            source=f"generic: mean and spread of {len(PUBLISHED[kind])} published {kind} materials",
+            scaling=Scaling.FIXED,
+            covariation=Covariation(f"generic {kind} end member", tuple(loadings[index].tolist())),
+        )
+        for index, name in enumerate(PROPERTIES)
+    ]
+
+
+END_MEMBER_INPUTS = tuple(declared for kind in KINDS for declared in _inputs(kind))

@@ -1,0 +1,88 @@
+"""The declaration of one input."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import attrs
+
+from fossilshare.model.basis import Basis, Scaling
+from fossilshare.model.measurement import as_basis
+from fossilshare.model.spellings import unit_symbol
+
+
+def texts(given: Iterable[str]) -> tuple[str, ...]:
+    """A tuple of strings; one bare string is not split into letters."""
+    return (given,) if isinstance(given, str) else tuple(given)
+
+
+def symbol(unit: str) -> str:
+    """Our symbol for a unit, or a plugin's own unit as it is."""
+    return unit_symbol(unit) or unit
+
+
+@attrs.frozen
+class Covariation:
+    """How a default moves together with other defaults.
+
+    Its error is `loadings` times independent standard normal errors, which every default with this `label` shares.
+    The squares of the loadings sum to 1.
+    """
+
+    label: str
+    loadings: tuple[float, ...]
+
+
+@attrs.frozen(cache_hash=True)
+class Input:
+    """What a method reads, in the unit and on the basis in which it wants it.
+
+    Every number here is in `unit`. An input with a standard name, such as `C` or `ash`, inherits each field that
+    it leaves out.
+    """
+
+    name: str
+    unit: str = attrs.field(converter=symbol)
+    basis: Basis | None = attrs.field(default=None, converter=as_basis)
+
+    description: str = attrs.field(default="", kw_only=True)
+    aliases: tuple[str, ...] = attrs.field(default=(), converter=texts, kw_only=True)
+    """Other headers for it, without unit or basis."""
+    valid: tuple[float, float] | None = attrs.field(default=None, kw_only=True)
+    """Beyond this range a value is impossible, and the results that need it fail."""
+    plausible: tuple[float, float] | None = attrs.field(default=None, kw_only=True)
+    """Beyond this range a value is probably in another unit: its results warn and stay out of the consensus."""
+    uncertainty: float | None = attrs.field(default=None, kw_only=True)
+    """Typical standard uncertainty, for a value given without one. For a content it refers to the dry basis."""
+    relative_uncertainty: float | None = attrs.field(default=None, kw_only=True)
+    """The same as a fraction of the value; the two add in quadrature."""
+    default: float | None = attrs.field(default=None, kw_only=True)
+    default_uncertainty: float | None = attrs.field(default=None, kw_only=True)
+    """Standard uncertainty of the default; the typical uncertainty if left out."""
+    source: str = attrs.field(default="", kw_only=True)
+    """Where the default comes from."""
+    optional: bool = attrs.field(default=False, kw_only=True)
+    """The method also runs without it."""
+    key: str = attrs.field(kw_only=True)
+    """What the method's function calls it. Needed only to declare one name twice, in two units or bases."""
+
+    scaling: Scaling | None = attrs.field(default=None, converter=attrs.converters.optional(Scaling), kw_only=True)
+    """How it converts between bases; `content` if left out."""
+    implied_unit: str | None = attrs.field(default=None, kw_only=True)
+    """The unit of a value given without one. Only for inputs whose name settles it, such as `F14C`."""
+    implied_basis: Basis | None = attrs.field(default=None, converter=as_basis, kw_only=True)
+    """The basis of a value given without one. Only where convention settles it, as for a delivered mass."""
+    accepts_rate: bool = attrs.field(default=False, kw_only=True)
+    """It is an amount that may be given per time; results in tonnes then come out per the same time."""
+    additive: bool = attrs.field(default=False, kw_only=True)
+    """Several columns that the user maps to it are summed."""
+    covariation: Covariation | None = attrs.field(default=None, kw_only=True)
+
+    @key.default
+    def _name_as_key(self) -> str:
+        return self.name
+
+    @property
+    def header(self) -> str:
+        """The column header that gives it, such as `C [% dry]`."""
+        return f"{self.name} [{' '.join(filter(None, (self.unit, self.basis)))}]"

@@ -1,0 +1,80 @@
+"""A measured value."""
+
+from __future__ import annotations
+
+import math
+import re
+
+import attrs
+
+from fossilshare.model.basis import Basis
+from fossilshare.model.errors import InputError
+from fossilshare.model.spellings import basis_named, split_unit_and_basis, unit_symbol
+from fossilshare.model.units import Quantity, conversion, quantity, value_and_symbol
+
+_NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
+_TEXT = re.compile(
+    rf"(?P<value>{_NUMBER})(?:/(?P<divisor>[1-9]\d*))?\s*(?:(?:±|\+/?-)\s*(?P<u>{_NUMBER}))?\s*(?P<unit>[^\d,.±+].*)?"
+)
+
+
+def as_basis(given: Basis | str | None) -> Basis | None:
+    """A basis from any of its spellings."""
+    if given is None or isinstance(given, Basis):
+        return given
+    if (basis := basis_named(given)) is None:
+        raise InputError(f"unknown basis '{given}': write ar, ad, dry or daf")
+    return basis
+
+
+def _as_symbol(unit: str) -> str:
+    return unit_symbol(unit) or unit
+
+
+@attrs.frozen
+class Measurement:
+    """A value with its unit and, where they apply, its standard uncertainty (k = 1, same unit) and basis."""
+
+    value: float = attrs.field(converter=float)
+    unit: str = attrs.field(converter=_as_symbol)
+    uncertainty: float | None = attrs.field(default=None, converter=attrs.converters.optional(float))
+    basis: Basis | None = attrs.field(default=None, converter=as_basis)
+    source: str = ""
+    """Where the figure comes from, for the audit trail."""
+
+    def __attrs_post_init__(self) -> None:
+        if not math.isfinite(self.value):
+            raise InputError(f"{self.value} is no measured value: leave a missing value out")
+        if self.uncertainty is not None and not 0 <= self.uncertainty < math.inf:
+            raise InputError(f"the uncertainty {self.uncertainty} must be zero or positive")
+
+    @classmethod
+    def parse(cls, text: str, source: str = "") -> Measurement:
+        """Read `VALUE [± U] UNIT [BASIS]`, such as `52.1 ± 0.4 % dry`."""
+        if not (match := _TEXT.fullmatch(text.replace("−", "-").strip())):
+            raise InputError(f"cannot read '{text}': write VALUE [± U] UNIT [BASIS] with a decimal point")
+        unit, basis = split_unit_and_basis(match["unit"] or "")
+        value = float(match["value"]) / float(match["divisor"] or 1)
+        return cls(value, unit, float(match["u"]) if match["u"] else None, basis, source)
+
+    @classmethod
+    def from_quantity(
+        cls, value: Quantity, uncertainty: Quantity | None = None, basis: Basis | str | None = None
+    ) -> Measurement:
+        """Take pint quantities from any registry."""
+        number, unit = value_and_symbol(value)
+        if uncertainty is None:
+            return cls(number, unit, None, basis)
+        spread, spread_unit = value_and_symbol(uncertainty)
+        if (factors := conversion(spread_unit, unit)) is None:
+            raise InputError(f"an uncertainty in {spread_unit} does not fit a value in {unit}")
+        return cls(number, unit, spread * factors[0], basis)
+
+    @property
+    def quantity(self) -> Quantity:
+        """The value as a pint quantity."""
+        return quantity(self.value, self.unit)
+
+    def __str__(self) -> str:
+        spread = "" if self.uncertainty is None else f"± {self.uncertainty:.10g}"
+        return " ".join(filter(None, (f"{self.value:.10g}", spread, self.unit, self.basis)))

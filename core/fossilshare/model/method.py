@@ -1,0 +1,161 @@
+"""The method contract: what a plugin declares, what its function receives, and what it may say about a result."""
+
+from __future__ import annotations
+
+import enum
+from collections.abc import Callable, Iterable, Mapping
+from typing import Literal, Protocol
+
+import attrs
+
+from fossilshare.model.arrays import Array, Mask
+from fossilshare.model.inputs import Input, symbol, texts
+
+
+class Values(Protocol):
+    """The inputs of several samples: read-only arrays with a row per sample, in the declared units and bases.
+
+    The rows of one call all have the same inputs present. No row may influence another.
+    """
+
+    def __getitem__(self, key: str) -> Array:
+        """An input; all NaN if it is optional and absent."""
+
+    def __len__(self) -> int:
+        """The number of rows."""
+
+    def has(self, key: str) -> bool:
+        """Whether an input is present, as a given value or a default."""
+
+    def is_default(self, key: str) -> bool:
+        """Whether an input is the declared default."""
+
+    def has_stated_uncertainty(self, key: str) -> bool:
+        """Whether an input came with its own uncertainty."""
+
+    def uncertainty(self, key: str) -> Array:
+        """An input's own standard uncertainty, without that of a change of basis: a weight for reconciliation."""
+
+    def sorted_share(self, *compounds: str) -> Array:
+        """The fraction of a sample's sorted mass in these compounds, or NaN without a sorting. For `review`."""
+
+    @property
+    def material(self) -> str:
+        """The samples' material in lower case, or an empty string."""
+
+    @property
+    def central(self) -> Values:
+        """The inputs as measured. The core calls the function again with shifted inputs to propagate uncertainty;
+        a yes-or-no decision taken on these does not flip in between."""
+
+    @property
+    def start(self) -> Mapping[str, Array] | None:
+        """During a tiny shift, the outputs at `central`, from which a solver needs one step. Otherwise None."""
+
+
+@attrs.frozen
+class Output:
+    """What a method yields. A standard quantity is converted to its standard unit."""
+
+    name: str
+    unit: str = attrs.field(converter=symbol)
+    description: str = attrs.field(default="", kw_only=True)
+    equation: str = attrs.field(default="", kw_only=True)
+    """For `explain`: the right-hand side, with inputs and other outputs in braces, as in `1 - {14C} / {reference}`."""
+    kind: Literal["result", "diagnostic", "step"] = attrs.field(default="result", kw_only=True)
+    """A result has an uncertainty and is compared. A diagnostic, such as χ², is only listed. A step appears only in
+    `explain`. The function may leave the last two out while `Values.start` is set."""
+    optional: bool = attrs.field(default=False, kw_only=True)
+    """The function leaves it out when an optional input is absent."""
+
+
+class Level(enum.StrEnum):
+    """What a flag does to a result."""
+
+    NOTE = "note"
+    """Adds a note."""
+    WARNING = "warning"
+    """Adds a note and sets the status `warning`."""
+    INVALID = "invalid"
+    """Outside the method's validity range: a warning, and the result stays out of the consensus."""
+    FAILED = "failed"
+    """There is no result."""
+    READS_LOW = "reads low"
+    """A cause, shown only if the method finds less fossil carbon than the others. The first that applies is used."""
+    READS_HIGH = "reads high"
+    """The same, if it finds more."""
+
+
+@attrs.frozen(eq=False)
+class Flag:
+    """Something that a method says about some rows."""
+
+    rows: Mask | bool
+    level: Level = attrs.field(converter=Level)
+    text: str | Callable[[int], str]
+    """A short phrase, or a function that makes one for a row."""
+
+
+class Role(enum.StrEnum):
+    """How a method's results count."""
+
+    MEASUREMENT = "measurement"
+    REFERENCE = "reference"
+    """A measurement that `calibrate` may fit other methods to."""
+    ESTIMATE = "estimate"
+    """Enters the consensus of a quantity only where no measurement of it exists."""
+    CONVENTION = "convention"
+    """Measures nothing: shown, but never in the consensus."""
+
+
+@attrs.frozen(eq=False)
+class Case:
+    """A reference case, which `plugin check` reproduces."""
+
+    inputs: Mapping[str, str]
+    """As for a `Sample`: `{"C": "52.1 % dry"}`."""
+    expected: Mapping[str, str]
+    """Quantity and its value with the tolerance after ±: `{"fossil_carbon_share": "40 ± 0.01 %"}`."""
+    source: str
+    material: str = ""
+
+
+def _inputs(given: Iterable[Input]) -> tuple[Input, ...]:
+    return tuple(given)
+
+
+def _outputs(given: Iterable[Output]) -> tuple[Output, ...]:
+    return tuple(given)
+
+
+def _cases(given: Iterable[Case]) -> tuple[Case, ...]:
+    return tuple(given)
+
+
+def _groups(given: Iterable[Iterable[str]]) -> tuple[tuple[str, ...], ...]:
+    return tuple(texts(group) for group in given)
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Method:
+    """A way to determine something about a fuel. Everything else follows from this declaration."""
+
+    id: str
+    title: str
+    citation: str
+    validity: str
+    """In words, where it holds. `review` enforces it."""
+    inputs: tuple[Input, ...] = attrs.field(converter=_inputs)
+    outputs: tuple[Output, ...] = attrs.field(converter=_outputs)
+    compute: Callable[[Values], Mapping[str, Array]]
+    """A pure function from the inputs to an array for each output. NaN fails that row."""
+    review: Callable[[Values, Mapping[str, Array]], Iterable[Flag]] | None = None
+    """Called once with the inputs and outputs."""
+    needs_one_of: tuple[tuple[str, ...], ...] = attrs.field(default=(), converter=_groups)
+    """Groups of keys of optional inputs; one of each group must be present. A skip names the group's first."""
+    materials: tuple[str, ...] = attrs.field(default=(), converter=texts)
+    """If given, it runs only on samples of these materials."""
+    role: Role = attrs.field(default=Role.MEASUREMENT, converter=Role)
+    model_error: str = ""
+    """The input, added to the share that the method finds, whose uncertainty `calibrate` sets from the residuals."""
+    cases: tuple[Case, ...] = attrs.field(default=(), converter=_cases)

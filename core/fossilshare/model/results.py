@@ -1,0 +1,117 @@
+"""Results, and the record of where they came from."""
+
+from __future__ import annotations
+
+import enum
+from collections.abc import Iterable, Mapping
+
+import attrs
+
+from fossilshare.model.constants import COVERAGE_FACTOR
+from fossilshare.model.inputs import texts
+from fossilshare.model.quantities import QUANTITIES
+from fossilshare.model.table import SourceFile
+from fossilshare.model.units import Quantity, quantity
+from fossilshare.model.version import __version__
+
+TIDY_COLUMNS = ("sample", "method", "quantity", "value", "uncertainty", "unit", "origin", "status", "notes")
+NOTE_SEPARATOR = "; "
+
+
+class Status(enum.StrEnum):
+    """Whether there is a result, and whether to look twice."""
+
+    OK = "ok"
+    WARNING = "warning"
+    SKIPPED = "skipped"
+    FAILED = "failed"
+
+
+class Origin(enum.StrEnum):
+    """Whether the method yields the quantity itself, or the core derives it."""
+
+    DIRECT = "direct"
+    DERIVED = "derived"
+
+
+@attrs.frozen
+class Result:
+    """One quantity of one sample by one method: a row of the tidy CSV."""
+
+    sample: str
+    method: str
+    quantity: str
+    value: float | None
+    uncertainty: float | None
+    """Standard uncertainty (k = 1)."""
+    unit: str
+    origin: Origin = attrs.field(default=Origin.DIRECT, converter=Origin)
+    status: Status = attrs.field(default=Status.OK, converter=Status)
+    notes: tuple[str, ...] = attrs.field(default=(), converter=texts)
+    interval: tuple[float, float] | None = attrs.field(kw_only=True)
+    """The 95 % interval, within the quantity's bounds; from Monte Carlo where that was run."""
+    inputs: tuple[str, ...] = attrs.field(default=(), kw_only=True)
+    """Names of the inputs behind it; the sample's `InputRecord`s say where each came from."""
+    plugin: str = attrs.field(default="", kw_only=True)
+    """Distribution and version of the method's plugin."""
+
+    @interval.default
+    def _normal_interval(self) -> tuple[float, float] | None:
+        if self.value is None or self.uncertainty is None:
+            return None
+        low, high = (self.value + sign * COVERAGE_FACTOR * self.uncertainty for sign in (-1, 1))
+        if standard := QUANTITIES.get(self.quantity):
+            return max(low, standard.bounds[0]), min(high, standard.bounds[1])
+        return low, high
+
+    def as_quantity(self) -> Quantity | None:
+        """The value as a pint quantity."""
+        return None if self.value is None else quantity(self.value, self.unit)
+
+    def as_record(self) -> dict[str, str | float | None]:
+        """The columns of the tidy CSV."""
+        texts_ = {"origin": self.origin.value, "status": self.status.value, "notes": NOTE_SEPARATOR.join(self.notes)}
+        return {name: getattr(self, name) for name in TIDY_COLUMNS} | texts_
+
+
+class Tier(enum.StrEnum):
+    """Where an input was found, in the order of lookup."""
+
+    ROW = "row"
+    SET = "set"
+    FUEL = "fuel"
+    FACILITY = "facility"
+    DEFAULT = "default"
+
+
+@attrs.frozen
+class InputRecord:
+    """An input as it was given."""
+
+    sample: str
+    """Empty for a value that samples share."""
+    name: str
+    value: float
+    uncertainty: float | None
+    unit: str
+    basis: str
+    tier: Tier = attrs.field(converter=Tier)
+    source: str
+    """File, row and column; or the fuel; or a default's source."""
+    uncertainty_assumed: bool = False
+
+
+def _files(given: Iterable[SourceFile]) -> tuple[SourceFile, ...]:
+    return tuple(given)
+
+
+@attrs.frozen
+class Provenance:
+    """What is needed to repeat a run. It holds no time of day, so the same inputs give the same file."""
+
+    command: str
+    files: tuple[SourceFile, ...] = attrs.field(default=(), converter=_files)
+    options: Mapping[str, str] = attrs.field(factory=dict, hash=False)
+    plugins: Mapping[str, str] = attrs.field(factory=dict, hash=False)
+    """Each method's distribution and version."""
+    version: str = __version__

@@ -1,0 +1,36 @@
+"""Numbers for people: no more digits than the uncertainty supports."""
+
+import math
+
+from fossilshare.model.constants import COVERAGE_FACTOR
+from fossilshare.model.document import Text, Tone
+
+_EXACT_DIGITS = 4
+_MOST_DECIMALS = 9
+
+
+def decimals_for(value: float, uncertainty: float | None) -> int:
+    """Decimals that show the 95 % half-width to two digits, or an exact value to four. Negative for tens."""
+    if uncertainty and uncertainty > abs(value) * 1e-9:
+        return min(1 - math.floor(math.log10(float(f"{COVERAGE_FACTOR * uncertainty:.2g}"))), _MOST_DECIMALS)
+    return min(max(_EXACT_DIGITS - 1 - math.floor(math.log10(abs(value))), 0), _MOST_DECIMALS) if value else 0
+
+
+def fixed(value: float, decimals: int) -> str:
+    """A number with spaces between thousands from five digits on."""
+    rounded = round(value, decimals) + 0.0
+    return f"{rounded:,.{max(decimals, 0)}f}".replace(",", " " if abs(rounded) >= 10_000 else "")
+
+
+def plus_minus(value: float, uncertainty: float | None) -> str:
+    """`64.4 ± 2.4`: a value and its 95 % half-width, from a standard uncertainty."""
+    decimals = decimals_for(value, uncertainty)
+    half_width = f" ± {fixed(COVERAGE_FACTOR * uncertainty, decimals)}" if uncertainty else ""
+    return fixed(value, decimals) + half_width
+
+
+def number_cell(value: float | None, decimals: int, tone: Tone = "plain") -> Text:
+    """A table cell that reads rounded and stays a real number in a workbook. A missing value is a dash."""
+    if value is None or not math.isfinite(value):
+        return Text("-", "faint")
+    return Text(fixed(value, decimals), tone, number=float(value))

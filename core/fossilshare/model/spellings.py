@@ -1,0 +1,133 @@
+"""How people write units and bases, mapped onto our own symbols."""
+
+import functools
+import re
+import unicodedata
+
+from fossilshare.model.basis import Basis
+
+# Our symbol: its pint expression, then other spellings. Case is ignored, except where it tells two apart.
+_UNITS: dict[str, tuple[str, ...]] = {
+    "1": ("dimensionless", "-", "fraction", "frac", "mass fraction", "w/w", "ratio", "Anteil"),
+    "%": ("percent", "percent", "per cent", "pct", "Prozent"),
+    "wt%": (
+        *("percent", "wt.%", "wt-%", "%wt", "w%", "w-%", "weight%", "mass%", "%mass", "%w/w", "%m/m", "%(m/m)"),
+        *("%(w/w)", "%by mass", "%by weight", "m%", "m-%", "Gew.-%", "Gew%", "Ma.-%", "Ma%", "Masse-%", "Massen-%"),
+    ),
+    "% vol": ("volume_percent", "vol%", "vol.-%", "%v/v", "%(v/v)", "%by volume", "mol%"),
+    "‰": ("permille", "permil", "per mille", "o/oo", "Promille"),
+    "ppm": ("ppm", "ppmw"),
+    "mg": ("milligram",),
+    "g": ("gram", "grams"),
+    "kg": ("kilogram", "kilograms"),
+    "t": ("tonne", "Mg", "tonne", "tonnes", "Tonnen", "metric ton", "metric tons"),
+    "kt": ("kilotonne", "Gg", "kilotonne", "kilotonnes"),
+    "lb": ("pound", "lbs"),
+    "short ton": ("short_ton", "short tons", "US ton", "US tons"),
+    "long ton": ("long_ton", "long tons"),
+    "J": ("joule",),
+    "kJ": ("kilojoule",),
+    "MJ": ("megajoule",),
+    "GJ": ("gigajoule",),
+    "TJ": ("terajoule",),
+    "cal": ("calorie",),
+    "kcal": ("kilocalorie",),
+    "Btu": ("british_thermal_unit",),
+    "MMBtu": ("million_btu",),
+    "kWh": ("kilowatt_hour",),
+    "MWh": ("megawatt_hour",),
+    "kW": ("kilowatt",),
+    "MW": ("megawatt",),
+    "L": ("liter", "litre", "liter"),
+    "Nm3": ("normal_cubic_meter", "m3N", "m3(N)", "m3 i.N.", "Nm^3"),
+    "mol": ("mole",),
+    "s": ("second", "sec"),
+    "min": ("minute",),
+    "h": ("hour", "hr", "hour", "hours", "Std"),
+    "d": ("day", "day", "days", "Tag"),
+    "week": ("week", "wk", "Woche"),
+    "month": ("month", "Monat"),
+    "yr": ("year", "a", "y", "year", "years", "Jahr", "Jahre", "BP", "yr BP", "years BP"),
+    "Pa": ("pascal",),
+    "kPa": ("kilopascal",),
+    "MPa": ("megapascal",),
+    "bar": ("bar", "bara", "bar(a)", "bar abs"),
+    "K": ("kelvin",),
+    "°C": ("degree_Celsius", "degC", "deg C"),
+    "pMC": ("pMC", "percent modern carbon", "percent modern", "%modern", "%MC"),
+    "F14C": ("fraction_modern", "Fm", "fraction modern"),
+    "dpm/g": ("dpm_per_gram", "dpm/gC"),
+}
+_COMPOUNDS = {"tpd": "t/d", "tph": "t/h", "tpa": "t/yr", "tpy": "t/yr"}
+_CASE_MATTERS = {"mg", "gg"}
+AMBIGUOUS_UNITS = {
+    "ton": "t, short ton or long ton",
+    "tons": "t, short ton or long ton",
+    "mt": "t or kt",
+    "m3": "Nm3, once converted to 0 °C and 101.325 kPa",
+}
+
+BASIS_SPELLINGS: dict[Basis, tuple[str, ...]] = {
+    Basis.AR: (
+        *("ar", "a.r.", "as received", "as rec", "as delivered", "as fired", "wb", "w.b.", "wet", "wet basis"),
+        *("wet weight", "fresh", "OS", "FM", "roh", "an", "Originalsubstanz", "Anlieferungszustand", "feucht"),
+    ),
+    Basis.AD: ("ad", "adb", "air dried", "air dry", "air dried basis", "as determined", "lutro", "lufttrocken"),
+    Basis.DRY: (
+        *("dry", "d", "db", "d.b.", "dry basis", "dry weight", "dry mass", "DM", "dw", "mf", "moisture free"),
+        *("TS", "TM", "TR", "wf", "wasserfrei", "atro", "trocken"),
+    ),
+    Basis.DAF: ("daf", "d.a.f.", "dry ash free", "dry and ash free", "maf", "waf", "wasser- und aschefrei"),
+}
+
+
+def _squeezed(text: str) -> str:
+    return re.sub(r"[\s._]|(?<=\w)-|-(?=[\w%])", "", unicodedata.normalize("NFKC", text))
+
+
+def _key(text: str) -> str:
+    squeezed = _squeezed(text)
+    return squeezed if squeezed.casefold() in _CASE_MATTERS else squeezed.casefold()
+
+
+_SYMBOLS = {_key(text): symbol for symbol, (_, *others) in _UNITS.items() for text in (symbol, *others)} | _COMPOUNDS
+_BASES = {_key(text): basis for basis, texts in BASIS_SPELLINGS.items() for text in texts}
+
+
+@functools.lru_cache(maxsize=4096)
+def unit_symbol(text: str) -> str | None:
+    """Our symbol for a unit as someone wrote it (`Gew.-%`, `Mg/a`), or None if it is unknown or ambiguous."""
+    if symbol := _SYMBOLS.get(_key(text)):
+        return symbol
+    parts = [_SYMBOLS.get(_key(part)) for part in re.split(r"/|\bper\b", text)]
+    return "/".join(filter(None, parts)) if len(parts) == 2 and all(parts) else None
+
+
+def pint_expression(symbol: str) -> str | None:
+    """One of our symbols in the names of `units.txt`."""
+    if symbol in _UNITS:
+        return _UNITS[symbol][0]
+    parts = symbol.split("/")
+    return " / ".join(_UNITS[part][0] for part in parts) if all(part in _UNITS for part in parts) else None
+
+
+def symbols_by_pint_name() -> dict[str, str]:
+    """The reverse of `pint_expression`, for simple units; the first symbol listed wins."""
+    return {expression: symbol for symbol, (expression, *_) in reversed(_UNITS.items())}
+
+
+def basis_named(text: str) -> Basis | None:
+    """The basis that a word or phrase stands for, or None."""
+    return _BASES.get(_key(text))
+
+
+def split_unit_and_basis(text: str) -> tuple[str, Basis | None]:
+    """Split `% dry` or `MJ/kg as received`. The unit is our symbol where we know it, else the text as written."""
+    words = text.replace(",", " ").replace("%", "% ").split()
+    if symbol := unit_symbol(text):
+        return symbol, None
+    for cut in range(len(words)):
+        if basis := basis_named(" ".join(words[cut:])):
+            unit = " ".join(words[:cut])
+            return unit_symbol(unit) or unit, basis
+    return text.strip(), None

@@ -1,0 +1,96 @@
+"""Unit conversion. Pint works out each factor once; arithmetic then runs on bare arrays."""
+
+from __future__ import annotations
+
+import functools
+from importlib import resources
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from fossilshare.model.errors import InputError
+from fossilshare.model.spellings import AMBIGUOUS_UNITS, pint_expression, symbols_by_pint_name, unit_symbol
+
+if TYPE_CHECKING:
+    import pint
+
+Quantity: TypeAlias = "pint.Quantity[Any]"
+
+# Tried in this order on a quantity from someone else's registry, whose unit names need not be ours.
+_STOCK_UNITS = {
+    "1": "dimensionless",
+    "MJ/kg": "MJ/kg",
+    "kg": "kg",
+    "t/d": "tonne/day",
+    "MJ": "MJ",
+    "MW": "MW",
+    "t/TJ": "tonne/TJ",
+    "bar": "bar",
+    "K": "kelvin",
+    "h": "hour",
+}
+
+
+@functools.cache
+def _registry() -> pint.UnitRegistry[Any]:
+    import pint
+
+    definitions = resources.files(__package__).joinpath("units.txt").read_text(encoding="utf-8")
+    return pint.UnitRegistry(definitions.splitlines())
+
+
+@functools.cache
+def _pint_unit(unit: str) -> pint.Unit | None:
+    expression = pint_expression(unit_symbol(unit) or unit)
+    return None if expression is None else _registry().Unit(expression)
+
+
+def unknown_unit(unit: str) -> InputError:
+    """The error for a unit that is not in our list."""
+    if choices := AMBIGUOUS_UNITS.get(unit.casefold().split("/")[0].strip()):
+        return InputError(f"the unit '{unit}' is ambiguous: write {choices}")
+    return InputError(f"unknown unit '{unit}': write one such as %, g/kg, MJ/kg, t, t/d, Nm3 or pMC")
+
+
+def quantity(value: float, unit: str) -> Quantity:
+    """A pint quantity in one of fossilshare's units, such as `quantity(60, "pMC")`."""
+    if (known := _pint_unit(unit)) is None:
+        raise unknown_unit(unit)
+    return _registry().Quantity(float(value), known)
+
+
+def value_and_symbol(given: Quantity) -> tuple[float, str]:
+    """Take apart a pint quantity from any registry."""
+    symbols = symbols_by_pint_name() | {"metric_ton": "t"}
+    # The stock calorie and Btu differ from ours, so those go through the owner's own conversion.
+    if not isinstance(given, _registry().Quantity):
+        symbols = {name: symbol for name, symbol in symbols.items() if symbol not in ("cal", "kcal", "Btu")}
+    names = f"{given.units:D}".split(" / ")
+    if len(names) <= 2 and all(name in symbols for name in names):
+        return float(given.magnitude), "/".join(symbols[name] for name in names)
+    for symbol, stock in _STOCK_UNITS.items():
+        try:
+            return float(given.m_as(stock)), symbol
+        except (TypeError, AttributeError):
+            continue
+    raise unknown_unit(str(given.units))
+
+
+@functools.cache
+def conversion(unit: str, wanted: str) -> tuple[float, float] | None:
+    """Scale and offset that take `unit` to `wanted`, or None if they measure different things.
+
+    A unit that we do not know, such as a plugin's `counts`, converts only to itself.
+    """
+    if unit == wanted or (unit, wanted) == ("%", "% vol"):
+        return 1.0, 0.0
+    source, target = _pint_unit(unit), _pint_unit(wanted)
+    if source is None or target is None or source.dimensionality != target.dimensionality:
+        return None
+    zero, one = (float(_registry().Quantity(number, source).m_as(target)) for number in (0.0, 1.0))
+    # Twelve digits drop the rounding noise of pint's chain of factors, so that 100 % is exactly 1.
+    return float(f"{one - zero:.12g}"), zero
+
+
+def split_rate(unit: str) -> tuple[str, str]:
+    """`t/d` as (`t`, `d`); a unit that is no rate has the period ``""``."""
+    amount, _, period = unit.rpartition("/")
+    return (amount, period) if amount and conversion(period, "h") else (unit, "")

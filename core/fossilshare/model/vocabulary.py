@@ -1,0 +1,244 @@
+"""The standard inputs: properties of a fuel that belong to no single method.
+
+Typical uncertainties are our assumptions for routine analyses; docs/uncertainty.md lists them.
+"""
+
+import math
+
+from fossilshare.model.basis import Basis, Scaling
+from fossilshare.model.end_members import END_MEMBER_INPUTS
+from fossilshare.model.inputs import Input
+
+_PERCENT = (0.0, 100.0)
+_POSITIVE = (0.0, math.inf)
+
+
+def _content(name: str, description: str, uncertainty: float, *aliases: str, least: float = 0.0) -> Input:
+    return Input(
+        name,
+        "%",
+        Basis.DRY,
+        description=description,
+        aliases=aliases,
+        valid=_PERCENT,
+        plausible=(least, 100.0),
+        uncertainty=uncertainty,
+    )
+
+
+def _with_moisture(element: str, word: str, uncertainty: float) -> Input:
+    return Input(
+        f"{element} incl. moisture",
+        "%",
+        Basis.AR,
+        description=f"{word}, that of the moisture included",
+        aliases=(f"{word} incl. moisture", f"{element} including moisture", f"{word} including moisture"),
+        valid=_PERCENT,
+        uncertainty=uncertainty,
+        scaling=Scaling.FIXED,
+    )
+
+
+def _gas_factor(gas: str) -> Input:
+    return Input(
+        f"{gas} factor",
+        "g/t",
+        Basis.AR,
+        description=f"{gas} emitted per tonne of fuel",
+        aliases=(f"{gas} emission factor",),
+        valid=_POSITIVE,
+        # IPCC 2006, Vol. 5, gives ±100 % (95 %) for default factors.
+        relative_uncertainty=0.5,
+    )
+
+
+_ANALYSIS = (
+    _content("C", "carbon", 0.6, "carbon", "total carbon", "TC", "Kohlenstoff", least=1.0),
+    _content("H", "hydrogen, without that of the moisture", 0.15, "hydrogen", "Wasserstoff", least=0.2),
+    _content("O", "oxygen, without that of the moisture", 0.8, "oxygen", "Sauerstoff"),
+    _content("O by difference", "oxygen, as what the other analyses leave over", 1.0, "oxygen by difference", "O diff"),
+    _content("N", "nitrogen", 0.08, "nitrogen", "Stickstoff"),
+    _content("S", "sulfur", 0.03, "sulfur", "sulphur", "Schwefel"),
+    _content("Cl", "chlorine", 0.05, "chlorine", "Chlor"),
+    _content("ash", "ash", 0.4, "ash content", "Asche", "Aschegehalt"),
+    _with_moisture("H", "hydrogen", 0.15),
+    _with_moisture("O", "oxygen", 0.8),
+    Input(
+        "moisture",
+        "%",
+        Basis.AR,
+        description="water: per wet mass (ar), per dry mass (dry), or left in the air-dried sample (ad)",
+        aliases=("moist", "moisture content", "total moisture", "water", "water content", "Wassergehalt", "Feuchte"),
+        valid=_PERCENT,
+        uncertainty=0.7,
+        scaling=Scaling.FIXED,
+        implied_basis=Basis.AR,
+    ),
+    Input(
+        "dry matter",
+        "%",
+        Basis.AR,
+        description="dry matter per wet mass",
+        aliases=("dry solids", "total solids", "Trockensubstanz", "Trockenmasse", "Trockenrückstand"),
+        valid=_PERCENT,
+        plausible=(1.0, 100.0),
+        uncertainty=0.7,
+        scaling=Scaling.FIXED,
+        implied_basis=Basis.AR,
+    ),
+    Input(
+        "HHV",
+        "MJ/kg",
+        Basis.DRY,
+        description="gross calorific value",
+        aliases=("GCV", "CV", "gross calorific value", "higher heating value", "Brennwert", "Ho", "Hs"),
+        valid=_POSITIVE,
+        plausible=(0.1, 60.0),
+        relative_uncertainty=0.01,
+    ),
+    Input(
+        "NCV",
+        "MJ/kg",
+        Basis.AR,
+        description="net calorific value",
+        aliases=("LHV", "net calorific value", "lower heating value", "Heizwert", "Hu", "Hi"),
+        valid=(-2.5, math.inf),
+        plausible=(-2.5, 60.0),
+        relative_uncertainty=0.01,
+        scaling=Scaling.NET_HEAT,
+    ),
+    *(
+        Input(
+            f"{element} in ash",
+            "g/kg",
+            description=f"{element} per mass of ash",
+            valid=(0.0, 1000.0),
+            relative_uncertainty=0.1,
+            default=0.0,
+            source="our assumption: the ash holds none",
+        )
+        for element in "CHONS"
+    ),
+)
+
+_EMISSIONS = (
+    Input(
+        "mass",
+        "t",
+        Basis.AR,
+        description="mass of the batch, or its rate",
+        aliases=("tonnage", "fuel mass", "waste mass", "delivered mass", "Masse", "Menge"),
+        valid=_POSITIVE,
+        relative_uncertainty=0.01,
+        scaling=Scaling.AMOUNT,
+        implied_basis=Basis.AR,
+        accepts_rate=True,
+    ),
+    Input(
+        "oxidation factor",
+        "1",
+        description="share of the carbon that burns",
+        aliases=("Oxidationsfaktor",),
+        valid=(0.0, 1.0),
+        plausible=(0.5, 1.0),
+        uncertainty=0.0,
+        default=1.0,
+        source="IPCC 2006, Vol. 5, Table 5.2",
+        implied_unit="1",
+    ),
+    Input(
+        "CO2 per carbon",
+        "t/t",
+        description="CO2 from a tonne of carbon; 44/12 is the other convention",
+        valid=(3.6, 3.7),
+        uncertainty=0.0,
+        default=3.664,
+        source="Regulation (EU) 2023/1773",
+        implied_unit="t/t",
+    ),
+    _gas_factor("N2O"),
+    _gas_factor("CH4"),
+    Input(
+        "biogenic carbon share",
+        "%",
+        description="a laboratory's finished result from 14C",
+        aliases=("biogenic carbon content", "biobased carbon content", "biogenic carbon", "biogener Kohlenstoffanteil"),
+        valid=(0.0, 125.0),
+        # Laboratories differ by up to ±3 points (from a secondary account of ASTM D6866), taken as 95 %.
+        uncertainty=1.5,
+    ),
+)
+
+_FLUE_GAS = (
+    Input(
+        "flue gas volume",
+        "Nm3",
+        description="dry flue gas at 0 °C and 101.325 kPa",
+        aliases=("flue gas flow", "Abgasvolumen", "Abgasvolumenstrom", "Rauchgasvolumen"),
+        valid=_POSITIVE,
+        relative_uncertainty=0.03,
+        accepts_rate=True,
+    ),
+    *(
+        Input(
+            f"flue gas {gas}",
+            "% vol",
+            Basis.DRY,
+            description=f"{gas} in the dry flue gas",
+            aliases=(f"stack {gas}", f"Abgas {gas}", f"Rauchgas {gas}"),
+            valid=_PERCENT,
+            plausible=(0.5, 100.0),
+            uncertainty=0.1,
+            scaling=Scaling.FIXED,
+        )
+        for gas in ("CO2", "O2")
+    ),
+    Input(
+        "flue gas biogenic carbon share",
+        "%",
+        description="a laboratory's finished result from 14C in the flue gas",
+        valid=(0.0, 125.0),
+        uncertainty=1.5,
+    ),
+)
+
+SORTED_COMPOUNDS = {
+    "paper": ("cardboard", "Papier"),
+    "wood": ("Holz",),
+    "food": (),
+    "garden": (),
+    "plastics": ("plastic", "Kunststoffe"),
+    "PET": (),
+    "nylon": (),
+    "composites": ("Verbunde",),
+    "textiles": ("Textilien",),
+    "wool": ("Wolle",),
+    "rubber": ("Gummi",),
+    "nappies": ("diapers", "Windeln"),
+    "coal": ("Kohle",),
+    "fines": ("Feinfraktion",),
+    "glass": ("Glas",),
+    "metals": ("metal", "Metalle"),
+    "inert": (),
+    "other": ("Sonstiges",),
+}
+"""What a sorting can list, with other words for it. The compounds do not overlap: PET is not also in plastics."""
+
+SORTED_INPUTS = tuple(
+    Input(
+        f"sorted {compound}",
+        unit,
+        basis,
+        description=f"{compound} in a sorting, as a share or a mass, wet (ar) or dry",
+        aliases=tuple(f"sorted {word}" for word in words),
+        valid=valid,
+        relative_uncertainty=0.1,
+        scaling=Scaling.FIXED,
+        additive=True,
+    )
+    for compound, words in SORTED_COMPOUNDS.items()
+    for unit, valid in (("%", _PERCENT), ("kg", _POSITIVE))
+    for basis in (Basis.DRY, Basis.AR)
+)
+
+STANDARD_INPUTS = (*_ANALYSIS, *_EMISSIONS, *_FLUE_GAS, *SORTED_INPUTS, *END_MEMBER_INPUTS)

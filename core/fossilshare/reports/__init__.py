@@ -1,0 +1,1 @@
+"""Results to the terminal, CSV, JSON, XLSX and HTML."""

@@ -1,0 +1,1 @@
+"""Files to samples: formats, layouts, headers and numbers."""

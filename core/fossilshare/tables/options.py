@@ -1,0 +1,31 @@
+"""What a user can say to settle how files are read."""
+
+from collections.abc import Mapping
+
+import attrs
+
+from fossilshare.model.basis import Basis
+from fossilshare.model.reader import Reader
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class ReadOptions:
+    """Each field but `readers` is a command-line option and an argument of `fossilshare.compare`."""
+
+    columns: Mapping[str, str] = attrs.field(factory=dict)
+    """`--column`: a header in the file and its meaning, such as `C [% dry]`, `sample` or `ignore`."""
+    unit: str | None = None
+    """`--unit`: for columns that state none and that it fits."""
+    basis: Basis | None = None
+    """`--basis`: for columns that need one and state none."""
+    id_column: str | None = None
+    """`--id`: the header of the sample ids."""
+    sheet: str | None = None
+    """`--sheet`: a workbook's sheet, by name or by number from 1."""
+    decimal: str | None = None
+    """`--decimal`: `point` or `comma`."""
+    date_order: str | None = None
+    """`--date-order`: `day-first` or `month-first`."""
+    encoding: str | None = None
+    """`--encoding`: of text files."""
+    readers: tuple[Reader, ...] = ()
