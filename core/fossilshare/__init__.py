@@ -11,7 +11,10 @@ from fossilshare.model.version import API_VERSION, __version__
 if TYPE_CHECKING:
     from fossilshare.api.compare import compare
     from fossilshare.api.site import read_site, update_site
-    from fossilshare.cli.shared import Session, emit, input_options, output_options
+    from fossilshare.api.write import write
+    from fossilshare.cli.options import input_options, output_options
+    from fossilshare.cli.output import emit
+    from fossilshare.cli.session import Session
     from fossilshare.engine.comparison import Comparison
     from fossilshare.engine.hooks import hookimpl
     from fossilshare.engine.registry import Registry
@@ -20,6 +23,7 @@ if TYPE_CHECKING:
     from fossilshare.model.combustion import oxygen_demand
     from fossilshare.model.constants import COVERAGE_FACTOR, EVAPORATION_HEAT, MOLAR_MASS, MOLAR_VOLUME
     from fossilshare.model.document import Document, Figure, Grid, Section, Text
+    from fossilshare.model.end_members import model_error, unlike_end_members
     from fossilshare.model.entities import Facility, Fuel, Sample
     from fossilshare.model.errors import FossilshareError, InputError
     from fossilshare.model.inputs import Input
@@ -32,14 +36,15 @@ if TYPE_CHECKING:
     from fossilshare.model.table import SourceFile
     from fossilshare.model.units import quantity
     from fossilshare.reports.files import write_file
-    from fossilshare.reports.formats import write
     from fossilshare.reports.json_file import read_results
 
 # Each name is imported when first used, so that a command pays only for what it needs.
 _MODULES = {
     "api.compare": ("compare",),
     "api.site": ("read_site", "update_site"),
-    "cli.shared": ("Session", "emit", "input_options", "output_options"),
+    "cli.options": ("input_options", "output_options"),
+    "cli.output": ("emit",),
+    "cli.session": ("Session",),
     "engine.comparison": ("Comparison",),
     "engine.hooks": ("hookimpl",),
     "engine.registry": ("Registry",),
@@ -48,6 +53,7 @@ _MODULES = {
     "model.combustion": ("oxygen_demand",),
     "model.constants": ("COVERAGE_FACTOR", "EVAPORATION_HEAT", "MOLAR_MASS", "MOLAR_VOLUME"),
     "model.document": ("Document", "Figure", "Grid", "Section", "Text"),
+    "model.end_members": ("model_error", "unlike_end_members"),
     "model.entities": ("Facility", "Fuel", "Sample"),
     "model.errors": ("FossilshareError", "InputError"),
     "model.inputs": ("Input",),
@@ -60,7 +66,7 @@ _MODULES = {
     "model.table": ("SourceFile",),
     "model.units": ("quantity",),
     "reports.files": ("write_file",),
-    "reports.formats": ("write",),
+    "api.write": ("write",),
     "reports.json_file": ("read_results",),
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
@@ -104,6 +110,7 @@ __all__ = [
     "emit",
     "hookimpl",
     "input_options",
+    "model_error",
     "number_cell",
     "output_options",
     "oxygen_demand",
@@ -111,6 +118,7 @@ __all__ = [
     "quantity",
     "read_results",
     "read_site",
+    "unlike_end_members",
     "update_site",
     "write",
     "write_file",

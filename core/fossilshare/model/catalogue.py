@@ -12,6 +12,7 @@ import attrs
 from fossilshare.model.basis import Basis, Scaling
 from fossilshare.model.errors import InputError, PluginError
 from fossilshare.model.inputs import Input
+from fossilshare.model.measurement import Measurement
 from fossilshare.model.spellings import unit_symbol
 from fossilshare.model.units import conversion, split_rate, unknown_unit
 from fossilshare.model.vocabulary import STANDARD_INPUTS
@@ -95,6 +96,18 @@ class Catalogue:
         names = {word.casefold(): name for word, name in self.aliases.items() if name in self}
         names |= {word.casefold(): name for name in reversed(self._declarations) for word in self.words(name)}
         return names | {name.casefold(): name for name in reversed(self._declarations)}
+
+    def interpret(self, word: str, value: Measurement) -> tuple[str, str, Basis | None]:
+        """Name, unit and basis of a value from `--set`, a site file or a `Sample`.
+
+        The word may end in a basis, so that `moisture` and `moisture ad` can stand side by side.
+        """
+        stem, _, last = word.rpartition(" ")
+        basis = value.basis
+        if word.casefold() not in self._names and last in tuple(Basis) and basis in (None, last):
+            word, basis = stem, Basis(last)
+        name = self.name_of(word)
+        return name, *self.settle(name, value.unit, basis)
 
     def settle(self, name: str, unit: str, basis: Basis | None) -> tuple[str, Basis | None]:
         """Unit and basis of a value for this input, with the implied ones filled in. Nothing is guessed."""

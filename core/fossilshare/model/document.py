@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import attrs
@@ -72,3 +72,5 @@ class Document:
     inputs: Callable[[], Iterable[InputRecord]] = _nothing
     """Every input and default that was used."""
     warnings: Sequence[str] = ()
+    records: Callable[[], Mapping[str, Iterable[Mapping[str, object]]]] = dict
+    """For JSON: further named lists of flat records."""

@@ -85,4 +85,24 @@ def _inputs(kind: str) -> list[Input]:
     ]
 
 
+def unlike_end_members(material: str) -> bool:
+    """Whether a material is no mixture of ordinary biomass and plastics, which methods that use end members assume."""
+    return not set(material.split()).isdisjoint(
+        ("coal", "char", "charcoal", "coke", "lignite", "peat", "fat", "sludge")
+    )
+
+
+def model_error(name: str) -> Input:
+    """An input for `Method.model_error`, in kg/kg: nothing, until `calibrate` finds more scatter than expected."""
+    return Input(
+        name,
+        "1",
+        description="added to the mass share; calibrate sets its uncertainty",
+        valid=(-1, 1),
+        uncertainty=0,
+        default=0,
+        source="none beyond the spread of the end members",
+    )
+
+
 END_MEMBER_INPUTS = tuple(declared for kind in KINDS for declared in _inputs(kind))

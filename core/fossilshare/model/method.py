@@ -25,7 +25,10 @@ class Values(Protocol):
         """The number of rows."""
 
     def has(self, key: str) -> bool:
-        """Whether an input is present, as a given value or a default."""
+        """Whether an input is present, as a given value or a default.
+
+        Asking for a faulty optional input in any way fails the rows; one that is not asked for does no harm.
+        """
 
     def is_default(self, key: str) -> bool:
         """Whether an input is the declared default."""
@@ -67,6 +70,9 @@ class Output:
     `explain`. The function may leave the last two out while `Values.start` is set."""
     optional: bool = attrs.field(default=False, kw_only=True)
     """The function leaves it out when an optional input is absent."""
+    needs: tuple[str, ...] = attrs.field(default=(), converter=texts, kw_only=True)
+    """Keys of optional inputs that matter only to some outputs, this one among them; it makes the output optional.
+    A faulty value of one looks absent to the function, and fails these outputs and no others."""
 
 
 class Level(enum.StrEnum):

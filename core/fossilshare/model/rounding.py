@@ -34,3 +34,9 @@ def number_cell(value: float | None, decimals: int, tone: Tone = "plain") -> Tex
     if value is None or not math.isfinite(value):
         return Text("-", "faint")
     return Text(fixed(value, decimals), tone, number=float(value))
+
+
+def span(low: float, high: float, uncertainty: float | None) -> str:
+    """`62.0 to 66.8`: an interval, rounded like the value that it belongs to."""
+    decimals = decimals_for(max(abs(low), abs(high)), uncertainty)
+    return f"{fixed(low, decimals)} to {fixed(high, decimals)}"

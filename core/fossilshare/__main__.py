@@ -1,0 +1,5 @@
+"""`python -m fossilshare`."""
+
+from fossilshare.cli.main import main
+
+main()

@@ -1,0 +1,59 @@
+"""`fossilshare compare`."""
+
+from __future__ import annotations
+
+import click
+
+from fossilshare.api.examples import SHOWCASE, example_path
+from fossilshare.cli.main import NOTHING_COMPUTED
+from fossilshare.cli.options import input_options, output_options
+from fossilshare.cli.output import emit, tell
+from fossilshare.cli.session import Session
+from fossilshare.model.errors import InputError
+from fossilshare.reports.comparison_document import comparison_document, skip_reasons
+from fossilshare.reports.formats import format_for
+
+
+def files_or_example(files: tuple[str, ...], example: bool) -> tuple[str, ...]:
+    """The files to read."""
+    if bool(files) == example:
+        raise InputError("name one or more files, or use --example")
+    return files or (str(example_path(SHOWCASE)),)
+
+
+@click.command("compare")
+@click.argument("files", nargs=-1)
+@click.option("--example", is_flag=True, help="Use the packaged synthetic fuel.")
+@click.option("--method", "methods", multiple=True, metavar="ID", help="Only this method. Repeatable.")
+@click.option("--quantity", "quantities", multiple=True, metavar="NAME", help="Only this quantity. Repeatable.")
+@click.option("--sample", "samples", multiple=True, metavar="ID", help="Only this sample. Repeatable.")
+@click.option("--reference", metavar="ID", help="Give each method's bias and scatter against this one.")
+@click.option("--monte-carlo", type=int, metavar="N", help="Propagate uncertainty with N random draws.")
+@click.option("--seed", type=int, default=0, help="Of the draws.", show_default=True)
+@output_options
+@input_options
+def command(
+    session: Session,
+    files: tuple[str, ...],
+    example: bool,
+    reference: str | None,
+    output_format: str | None,
+    output: str | None,
+    **narrowing: tuple[str, ...] | int | None,
+) -> None:
+    """Run every method that the data allow, and compare them.
+
+    FILES are tables of samples: CSV, text or workbooks, or - for standard input. Several are joined on the sample id.
+    """
+    in_terminal_view = format_for(None if output == "-" else output, output_format) == "table" and output in (None, "-")
+    comparison = session.compare(files_or_example(files, example), **narrowing)
+    emit(comparison_document(comparison, reference if comparison.methods else None), output_format, output)
+    if not (in_terminal_view and comparison.methods):
+        tell("error", comparison.failures)
+    if not comparison.methods:
+        reasons = [f"{', '.join(methods)}: {reason}" for reason, methods in skip_reasons(comparison).items()]
+        why = reasons[0] if len(reasons) == 1 else "'fossilshare check' shows how the columns were read"
+        tell("error", [f"nothing could be computed: {why}"])
+        raise click.exceptions.Exit(NOTHING_COMPUTED)
+    if comparison.failures or (session.registry.failures and not narrowing["methods"]):
+        raise click.exceptions.Exit(1)

@@ -1,0 +1,46 @@
+"""Results to standard output or a file, and messages to standard error."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+import click
+
+from fossilshare.model.errors import OutputError
+from fossilshare.reports.formats import format_for, write_document, writer
+from fossilshare.reports.printable import printable
+
+if TYPE_CHECKING:
+    from fossilshare.model.document import Document, Section
+
+_MOST_MESSAGES = 12
+
+
+def tell(kind: str, messages: Sequence[str]) -> None:
+    """Warnings or errors, a line each."""
+    for message in messages[:_MOST_MESSAGES]:
+        click.echo(f"{kind}: {printable(message)}", err=True)
+    if len(messages) > _MOST_MESSAGES:
+        click.echo(f"{kind}: ... and {len(messages) - _MOST_MESSAGES} more", err=True)
+
+
+def show(sections: Iterable[Section]) -> None:
+    """Print sections on standard output."""
+    from fossilshare.reports.terminal import print_sections
+
+    print_sections(sections, sys.stdout)
+
+
+def emit(document: Document, output_format: str | None = None, output: str | None = None) -> None:
+    """Write a document as `--format` and `-o` ask, and its warnings to standard error."""
+    tell("warning", document.warnings)
+    if output not in (None, "-"):
+        write_document(document, str(output), output_format)
+    elif (chosen := format_for(None, output_format)) == "table":
+        show(document.summary())
+    elif chosen == "xlsx" and sys.stdout.isatty():
+        raise OutputError("a workbook is no text: name a file with -o")
+    else:
+        writer(chosen)(document, sys.stdout.buffer)

@@ -1,0 +1,89 @@
+"""What the input options of a command line amount to."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import logging
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from fossilshare.model.errors import InputError
+
+if TYPE_CHECKING:
+    from fossilshare.api.study import Options
+    from fossilshare.engine.comparison import Comparison
+    from fossilshare.engine.registry import Registry
+    from fossilshare.model.entities import Facility
+
+
+def _pairs(option: str, form: str, parted: Iterable[tuple[str, str, str]]) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for parts in parted:
+        left, right = parts[0].strip(), parts[2].strip()
+        if not left or not right:
+            raise InputError(f"cannot read {option} '{''.join(parts)}': write {option} '{form}'")
+        if pairs.setdefault(left, right) != right:
+            raise InputError(f"{option} gives '{left}' twice: keep one")
+    return pairs
+
+
+@contextlib.contextmanager
+def _tracebacks_shown() -> Iterator[None]:
+    log, handler = logging.getLogger("fossilshare"), logging.StreamHandler(sys.stderr)
+    log.addHandler(handler)
+    log.setLevel(logging.DEBUG)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(logging.NOTSET)
+
+
+class Session:
+    """The plugins, the site file and the other options that a command was given."""
+
+    def __init__(self, **given: Any) -> None:
+        context = click.get_current_context()
+        before_command = context.find_root().params
+        self._plugins = (*(before_command.get("plugins") or ()), *given.pop("plugins", ()))
+        self._disabled = given.pop("disabled", ())
+        if given.pop("debug", False) | bool(before_command.get("debug")):
+            context.with_resource(_tracebacks_shown())
+        self._given = given
+
+    @functools.cached_property
+    def facility(self) -> Facility:
+        """From `--site`; an empty one without it."""
+        from fossilshare.api.study import open_site
+
+        return open_site(self._given.get("site"))[0]
+
+    @functools.cached_property
+    def registry(self) -> Registry:
+        """The installed plugins and those of `--plugin`, less the disabled ones."""
+        from fossilshare.engine.registry import Registry
+
+        disabled = self.facility.disabled if self._given.get("site") else ()
+        return Registry.installed(self._plugins, (*self._disabled, *disabled))
+
+    @property
+    def options(self) -> Options:
+        """The keyword arguments for `fossilshare.compare` and the other jobs."""
+        from fossilshare.cli.progress import progress_bar
+
+        given = {name: value for name, value in self._given.items() if value}
+        overrides = (text.partition("=") for text in given.get("overrides", ()))
+        columns = (text.rpartition("=") for text in given.get("columns", ()))
+        given["overrides"] = _pairs("--set", "NAME=VALUE [± U] UNIT [BASIS]", overrides)
+        given["columns"] = _pairs("--column", "THEIR HEADER=C [% dry]", columns)
+        return {**given, "registry": self.registry, "progress": progress_bar()}  # type: ignore[typeddict-item]
+
+    def compare(self, files: Sequence[str], **narrowing: Any) -> Comparison:
+        """`fossilshare.compare` with these options."""
+        from fossilshare.api.compare import compare
+
+        return compare(files, **narrowing, **self.options)

@@ -1,0 +1,215 @@
+"""Every method on every sample: the outcome of `fossilshare.compare`."""
+
+from __future__ import annotations
+
+import difflib
+import functools
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from fossilshare.engine import verdict
+from fossilshare.engine.bias import Bias, bias
+from fossilshare.engine.budget import Contribution, budget
+from fossilshare.engine.calculation import Calculation
+from fossilshare.engine.findings import findings
+from fossilshare.engine.monte_carlo import MonteCarlo, Simulated, simulate
+from fossilshare.engine.outcomes import Outcome, outcomes, quantities_of
+from fossilshare.engine.problems import Unavailable
+from fossilshare.engine.recorder import InputLog, Recorder
+from fossilshare.engine.study import Study
+from fossilshare.engine.uncertain import Uncertain
+from fossilshare.model.arrays import Indices
+from fossilshare.model.errors import InputError
+from fossilshare.model.quantities import CARBON_SHARE, CONSENSUS, QUANTITIES
+from fossilshare.model.result_table import ABSENT, ResultTable
+from fossilshare.model.results import InputRecord, Provenance, Result, Status
+
+T = TypeVar("T")
+
+
+def _unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
+    choices = list(known)
+    close = difflib.get_close_matches(name, choices[:1000], n=1)
+    hint = (
+        f"did you mean '{close[0]}'?"
+        if close
+        else f"choose from {', '.join(choices[:12])}{', ...' * (len(choices) > 12)}"
+    )
+    return InputError(f"there is no {kind} '{name}': {hint}")
+
+
+class Comparison:
+    """Iterate over it for every `Result`, or pick one with `result`."""
+
+    def __init__(
+        self,
+        study: Study,
+        methods: Sequence[str] = (),
+        quantities: Sequence[str] = (),
+        samples: Sequence[str] = (),
+        monte_carlo: MonteCarlo | None = None,
+    ) -> None:
+        self._study, self._monte_carlo = study, monte_carlo
+        named = [study.registry.method(name).id for name in dict.fromkeys(methods) if name != CONSENSUS]
+        # Naming the consensus asks for that of all methods; otherwise it is that of the methods named.
+        self._plan = study.plan(named if named and CONSENSUS not in methods else None)
+        self._shown = [
+            *(named if methods else study.registry.methods),
+            *[CONSENSUS] * (len(named) != 1 or CONSENSUS in methods),
+        ]
+        listed = [name for method in study.registry.methods.values() for name in quantities_of(method)]
+        self._known_quantities = list(dict.fromkeys([*QUANTITIES, *listed]))
+        if unknown := [name for name in quantities if name not in self._known_quantities]:
+            raise _unknown("quantity", unknown[0], self._known_quantities)
+        self._wanted = tuple(dict.fromkeys(quantities))
+        self._rows = np.unique([self._row(name) for name in samples]) if samples else np.arange(len(study.table))
+        self._narrowing = {"method": methods, "quantity": quantities, "sample": samples}
+        self._inputs = InputLog(study.table.ids)
+        self._table = self._run()
+
+    def __iter__(self) -> Iterator[Result]:
+        for row in self._rows.tolist():
+            yield from self._table.of_sample(row)
+
+    def __repr__(self) -> str:
+        return f"<Comparison of {len(self._rows)} samples by {', '.join(self.methods) or 'no method'}>"
+
+    @functools.cached_property
+    def samples(self) -> list[str]:
+        """The ids, in the order of the files."""
+        return [self._study.table.ids[row] for row in self._rows.tolist()]
+
+    @functools.cached_property
+    def methods(self) -> list[str]:
+        """Those with a value for any sample, the consensus last."""
+        return list(dict.fromkeys(each.method for each in self._table.series if np.isfinite(each.values).any()))
+
+    def result(self, sample: str, method: str = CONSENSUS, quantity: str = CARBON_SHARE) -> Result:
+        """One result. A skipped or failed one has the value None, and its notes say why."""
+        row = self._row(sample)
+        if (series := self._table.find(method, quantity)) and series.remarks[row] != ABSENT:
+            return self._table.result(series, row)
+        if method in self._shown and not self._wanted:
+            # Only a quantity that is asked for gets a row that says why it is absent.
+            again = Comparison(self._study, self._narrowing["method"], [quantity], [sample])
+            return again.result(sample, method, quantity)
+        raise InputError(f"{method} gives no {quantity} for the sample '{sample}'")
+
+    def records(self) -> list[dict[str, str | float | None]]:
+        """The rows of the tidy CSV, ready for `pandas.DataFrame(comparison.records())`."""
+        return [result.as_record() for result in self]
+
+    def budget(self, sample: str, method: str = CONSENSUS, quantity: str = CARBON_SHARE) -> list[Contribution]:
+        """What makes a result uncertain, to first order, largest first. Empty if there is no result."""
+        if method != CONSENSUS:
+            self._study.registry.method(method)
+        try:
+            return self._for_sample(sample, lambda calculation: budget(calculation.amount(method, quantity)))
+        except Unavailable:
+            return []
+
+    def pairs(self, quantity: str = CARBON_SHARE) -> dict[str, list[verdict.Pair]]:
+        """For each sample, the difference between every two methods and its uncertainty."""
+
+        def work(calculation: Calculation) -> dict[int, list[verdict.Pair]]:
+            try:
+                return dict(
+                    zip(calculation.block.rows.tolist(), verdict.pairs(calculation.pool(quantity)), strict=True)
+                )
+            except Unavailable:
+                return {}
+
+        found = self._by_sample(work)
+        return {sample: found.get(sample, []) for sample in self.samples}
+
+    def against(self, reference: str, quantity: str = CARBON_SHARE) -> list[Bias]:
+        """Each other method's bias and scatter against one method, across the samples."""
+        standard = self._table.find(reference, quantity)
+        if standard is None or not np.isfinite(standard.values).any():
+            raise InputError(
+                f"the reference '{reference}' has no {quantity} here: choose from {', '.join(self.methods)}"
+            )
+        others = [each for each in self._table.series if each.quantity == quantity and each is not standard]
+        return [found for series in others if (found := bias(series, standard))]
+
+    @functools.cached_property
+    def findings(self) -> Mapping[str, tuple[str, ...]]:
+        """What looks implausible or impossible in the samples that have any such thing."""
+        catalogue = self._study.registry.catalogue()
+        return self._by_sample(lambda calculation: findings(calculation, catalogue))
+
+    def inputs(self) -> Iterator[InputRecord]:
+        """Every value that a result used, with its origin."""
+        return iter(self._inputs)
+
+    @property
+    def messages(self) -> tuple[str, ...]:
+        """Warnings about the files and plugins as a whole."""
+        return self._study.messages
+
+    @property
+    def failures(self) -> list[str]:
+        """The distinct reasons why results failed."""
+        return list(dict.fromkeys(remark.notes[0] for remark in self._table.remarks_with(Status.FAILED)))
+
+    @property
+    def provenance(self) -> Provenance:
+        """Files, options and versions."""
+        options = {name: ", ".join(values) for name, values in self._narrowing.items() if values}
+        if self._monte_carlo:
+            options |= {"monte-carlo": str(self._monte_carlo.draws), "seed": str(self._monte_carlo.seed)}
+        return self._study.provenance("compare", options)
+
+    @functools.cached_property
+    def _positions(self) -> dict[str, int]:
+        return {sample: row for row, sample in enumerate(self._study.table.ids)}
+
+    def _row(self, sample: str) -> int:
+        if sample not in self._positions:
+            raise _unknown("sample", sample, self._positions)
+        return self._positions[sample]
+
+    def _for_sample(self, sample: str, work: Callable[[Calculation], T]) -> T:
+        return next(self._study.each_block(work, self._plan, np.array([self._row(sample)])))
+
+    def _by_sample(self, work: Callable[[Calculation], Mapping[int, T]]) -> dict[str, T]:
+        found = {
+            row: each for part in self._study.each_block(work, self._plan, self._rows) for row, each in part.items()
+        }
+        return {self._study.table.ids[row]: found[row] for row in sorted(found)}
+
+    def _work(self, calculation: Calculation) -> tuple[Indices, list[Outcome], Mapping[int, Simulated]]:
+        rows, found = calculation.block.rows, outcomes(calculation, self._shown, self._wanted)
+        if self._monte_carlo is None:
+            return rows, found, {}
+        valued = [i for i, each in enumerate(found) if isinstance(each.amount, Uncertain) and not each.is_diagnostic]
+        ids = [self._study.table.ids[row] for row in rows.tolist()]
+        simulated = simulate(calculation, [found[i] for i in valued], ids, self._monte_carlo)
+        return rows, found, dict(zip(valued, simulated, strict=True))
+
+    def _run(self) -> ResultTable:
+        recorder = Recorder(self._study.table.ids, self._study.release)
+        most = self._monte_carlo.block_rows if self._monte_carlo else None
+        for rows, found, simulated in self._study.each_block(self._work, self._plan, self._rows, most):
+            for position, outcome in enumerate(found):
+                recorder.add(rows, outcome, simulated.get(position))
+            self._inputs.add(rows, [each.amount for each in found if isinstance(each.amount, Uncertain)])
+        quantities = self._wanted or self._known_quantities
+        return recorder.table(lambda series: (self._shown.index(series.method), quantities.index(series.quantity)))
+
+
+def table_of(comparison: Comparison) -> ResultTable:
+    """The results column by column, for the core's own reports."""
+    return comparison._table
+
+
+def study_of(comparison: Comparison) -> Study:
+    """What was compared, for the core's own reports."""
+    return comparison._study
+
+
+def for_sample(comparison: Comparison, sample: str, work: Callable[[Calculation], T]) -> T:
+    """Apply `work` to the calculation of one sample, for the core's own reports."""
+    return comparison._for_sample(sample, work)

@@ -1,0 +1,131 @@
+"""Where an input is found: the row, `--set`, the fuel, the facility, the default."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterable, Mapping
+
+import attrs
+
+from fossilshare.model.basis import Basis
+from fossilshare.model.catalogue import Catalogue
+from fossilshare.model.entities import Facility, Fuel
+from fossilshare.model.errors import InputError
+from fossilshare.model.inputs import Covariation, Input
+from fossilshare.model.measurement import Measurement
+from fossilshare.model.results import Tier
+from fossilshare.model.table import Column
+
+
+@attrs.frozen(eq=False)
+class Given:
+    """An input as someone gave it: a column, or one value for many samples."""
+
+    name: str
+    unit: str
+    basis: Basis | None
+    tier: Tier
+    data: Column | Measurement
+    owner: str = ""
+    """Who gave a shared value: `--set`, a fuel, the facility or a default's source."""
+    assumption: str = ""
+    """What to call it among a result's assumptions, if the user did not give it."""
+    covariation: Covariation | None = None
+
+    def place(self, sample: int) -> str:
+        if isinstance(self.data, Column):
+            return self.data.places.describe(sample)
+        return f"{self.owner} ({self.data.source})" if self.data.source else self.owner
+
+
+@functools.cache
+def default_of(declared: Input) -> Given | None:
+    """An input's declared default."""
+    if declared.default is None:
+        return None
+    value = Measurement(declared.default, declared.unit, declared.default_uncertainty, declared.basis)
+    # Model errors, absent corrections and fixed conventions are no guess at a measurement.
+    is_guess = declared.default != 0 and declared.uncertainty != 0
+    assumption = declared.covariation.label if declared.covariation else declared.name if is_guess else ""
+    return Given(
+        declared.name, declared.unit, declared.basis, Tier.DEFAULT, value, declared.source, assumption,
+        declared.covariation,
+    )  # fmt: skip
+
+
+def _key(name: str) -> str:
+    return " ".join(name.casefold().split())
+
+
+class SharedInputs:
+    """The values that do not come from a sample's own row. All are checked when it is made."""
+
+    def __init__(
+        self, catalogue: Catalogue, overrides: Mapping[str, Measurement], facility: Facility, presets: Iterable[Fuel]
+    ) -> None:
+        self._catalogue = catalogue
+        self._presets = {_key(name): fuel for fuel in presets for name in (*fuel.aliases, fuel.name)}
+        self._own = {_key(name): fuel for fuel in facility.fuels for name in (*fuel.aliases, fuel.name)}
+        self._overrides = self._given(overrides, Tier.SET, "--set")
+        self._facility = self._given(facility.inputs, Tier.FACILITY, "the facility")
+        self._of_fuel = functools.cache(self._fuel_inputs)
+        self._of_material = functools.cache(self._material_inputs)
+        for fuel in facility.fuels:
+            self._of_fuel(_key(fuel.name))
+
+    def fuel(self, name: str) -> Fuel | None:
+        """The facility's fuel of this name, or else the preset. Blanks in the former are filled from its preset."""
+        if (own := self._own.get(_key(name))) is None:
+            return self._presets.get(_key(name))
+        preset = self._preset_of(own) or own
+        return attrs.evolve(
+            own,
+            **{field: getattr(own, field) or getattr(preset, field) for field in ("material", "method", "category")},
+        )
+
+    def fuel_names(self) -> list[str]:
+        return list(dict.fromkeys(fuel.name for fuel in (*self._own.values(), *self._presets.values())))
+
+    def material(self, fuel: str, material: str) -> str:
+        """A sample's material: its own, or its fuel's, or its fuel's name."""
+        known = self.fuel(fuel)
+        return _key(material or (known.material if known else "") or fuel)
+
+    def tiers(self, fuel: str, material: str) -> list[list[Given]]:
+        """In the order of lookup."""
+        return [self._overrides, *self._of_fuel(_key(fuel)), self._facility, self._of_material(material)]
+
+    def _preset_of(self, fuel: Fuel) -> Fuel | None:
+        if fuel.preset and _key(fuel.preset) not in self._presets:
+            names = ", ".join(dict.fromkeys(preset.name for preset in self._presets.values()))
+            raise InputError(f"the fuel '{fuel.name}' names the preset '{fuel.preset}': choose from {names}")
+        return self._presets.get(_key(fuel.preset or fuel.name))
+
+    def _fuel_inputs(self, key: str) -> list[list[Given]]:
+        own = self._own.get(key)
+        preset = self._preset_of(own) if own else self._presets.get(key)
+        tiers = [self._given(own.inputs, Tier.FUEL, f"the fuel '{own.name}'", own.source)] if own else []
+        return [*tiers, self._preset_inputs(preset, Tier.FUEL)] if preset else tiers
+
+    def _material_inputs(self, material: str) -> list[Given]:
+        preset = self._presets.get(material)
+        is_default = preset is not None and _key(preset.material) == _key(preset.name)
+        return self._preset_inputs(preset, Tier.DEFAULT) if preset and is_default else []
+
+    def _preset_inputs(self, preset: Fuel, tier: Tier) -> list[Given]:
+        owner = f"the preset '{preset.name}'"
+        return [attrs.evolve(each, assumption=owner) for each in self._given(preset.inputs, tier, owner, preset.source)]
+
+    def _given(self, values: Mapping[str, Measurement], tier: Tier, owner: str, source: str = "") -> list[Given]:
+        found: dict[tuple[str, Basis | None], Given] = {}
+        for word, value in values.items():
+            try:
+                name, unit, basis = self._catalogue.interpret(word, value)
+            except InputError as error:
+                raise InputError(f"{owner}: {error}") from None
+            if (name, basis) in found:
+                raise InputError(f"{owner}: {name} is given twice: keep one")
+            found[name, basis] = Given(
+                name, unit, basis, tier, attrs.evolve(value, source=value.source or source), owner
+            )
+        return list(found.values())

@@ -1,0 +1,53 @@
+"""Why something cannot be computed for a block of rows."""
+
+from collections.abc import Callable, Iterable
+
+from fossilshare.model.arrays import Mask
+
+
+class Unavailable(Exception):
+    """There is no value, for any row of the block."""
+
+
+class Missing(Unavailable):
+    """Inputs are absent, so the result is skipped."""
+
+    def __init__(self, needs: Iterable[str] = (), reason: str = "") -> None:
+        self.needs = tuple(dict.fromkeys(needs))
+        """Headers of the columns that would unlock it."""
+        self.reason = reason or f"needs {', '.join(self.needs)}"
+        super().__init__(self.reason)
+
+
+class Unusable(Unavailable):
+    """Something is there but wrong, so the result fails."""
+
+    def __init__(self, message: str | Callable[[int], str]) -> None:
+        self.message = message
+        """A whole message, or a function that makes one for a row of the block."""
+        super().__init__(message)
+
+
+class Unsettled(Unusable):
+    """The input is in a column whose unit, basis or meaning is in doubt."""
+
+
+class Split(Exception):
+    """Only some rows are faulty. The block is run again as two, so each stage can treat its rows alike."""
+
+    def __init__(self, rows: Mask) -> None:
+        self.rows = rows
+        super().__init__()
+
+
+def give_up(rows: Mask, problem: Unavailable) -> None:
+    """End whatever is being computed, for these rows only."""
+    if rows.all():
+        raise problem
+    if rows.any():
+        raise Split(rows)
+
+
+def refuse(rows: Mask, message: str | Callable[[int], str]) -> None:
+    """Fail whatever is being computed, for these rows only."""
+    give_up(rows, Unusable(message))

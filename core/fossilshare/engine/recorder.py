@@ -1,0 +1,109 @@
+"""Collects the outcomes of blocks into one table of results, and keeps what they were computed from."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+import attrs
+import numpy as np
+
+from fossilshare.engine import cells
+from fossilshare.engine.lookup import Given
+from fossilshare.engine.monte_carlo import Simulated
+from fossilshare.engine.outcomes import Outcome
+from fossilshare.engine.remarks import remarks
+from fossilshare.engine.uncertain import Uncertain
+from fossilshare.model.arrays import Indices
+from fossilshare.model.method import Flag, Level
+from fossilshare.model.result_table import ABSENT, Remark, ResultTable, Series
+from fossilshare.model.results import InputRecord, Tier
+from fossilshare.model.rounding import span
+
+# With fewer usable draws than this the simulated interval is not to be trusted (our choice).
+_USABLE_DRAWS = 0.99
+
+
+class InputLog:
+    """Every given value that a result used."""
+
+    def __init__(self, ids: Sequence[str]) -> None:
+        self._ids = ids
+        self._used: list[tuple[Indices, list[cells.Reading]]] = []
+
+    def add(self, rows: Indices, amounts: Iterable[Uncertain]) -> None:
+        used = {reading.given: reading for amount in amounts for reading in cells.readings(amount)}
+        self._used.append((rows, list(used.values())))
+
+    def __iter__(self) -> Iterator[InputRecord]:
+        """The shared values, each once, and then the samples' own in the order of the table."""
+        shared: dict[tuple[object, ...], InputRecord] = {}
+        own: dict[int, tuple[Indices, int, list[cells.Reading]]] = {}
+        for rows, used in self._used:
+            for reading in used:
+                if (given := reading.given).tier is not Tier.ROW:
+                    shared.setdefault((given.name, given.basis, given.owner), self._record(reading, rows, 0, ""))
+            of_rows = [reading for reading in used if reading.given.tier is Tier.ROW]
+            own |= {row: (rows, position, of_rows) for position, row in enumerate(rows.tolist())}
+        yield from sorted(shared.values(), key=lambda record: list(Tier).index(record.tier))
+        for row, (rows, position, used) in sorted(own.items()):
+            yield from (self._record(reading, rows, position, self._ids[row]) for reading in used)
+
+    @staticmethod
+    def _record(reading: cells.Reading, rows: Indices, position: int, sample: str) -> InputRecord:
+        given: Given = reading.given
+        value = float(cells.as_given(given, rows[position : position + 1])[0][0])
+        uncertainty = float(reading.uncertainty[min(position, len(reading.uncertainty) - 1)])
+        basis, place = given.basis.value if given.basis else "", given.place(int(rows[position]))
+        return InputRecord(
+            sample, given.name, value, uncertainty, given.unit, basis, given.tier, place, reading.assumed
+        )
+
+
+class Recorder:
+    """Builds a `ResultTable`."""
+
+    def __init__(self, ids: Sequence[str], release: Callable[[str], str]) -> None:
+        self._ids, self._release = ids, release
+        self._series: dict[tuple[str, str], Series] = {}
+        self._remarks: dict[Remark, int] = {}
+
+    def add(self, rows: Indices, outcome: Outcome, simulated: Simulated | None = None) -> None:
+        series = self._series_for(outcome, simulated is not None)
+        if isinstance(amount := outcome.amount, Uncertain):
+            series.values[rows] = amount.value
+            if simulated and series.intervals is not None:
+                series.uncertainties[rows], series.intervals[rows] = simulated.uncertainty, simulated.interval
+                outcome = outcome._replace(amount=amount.with_lineage(*_simulation_flags(simulated, outcome.unit)))
+            elif not outcome.is_diagnostic:
+                series.uncertainties[rows] = amount.uncertainty
+        distinct, kinds = remarks(outcome, len(rows))
+        codes = [self._remarks.setdefault(remark, len(self._remarks)) for remark in distinct]
+        series.remarks[rows] = np.array(codes)[kinds]
+
+    def table(self, order: Callable[[Series], tuple[int, int]]) -> ResultTable:
+        return ResultTable(self._ids, sorted(self._series.values(), key=order), list(self._remarks))
+
+    def _series_for(self, outcome: Outcome, with_intervals: bool) -> Series:
+        key, size = (outcome.method, outcome.quantity), len(self._ids)
+        if key not in self._series:
+            blank = np.full(size, np.nan), np.full(size, np.nan), np.full(size, ABSENT, np.int32)
+            self._series[key] = Series(*key, self._release(outcome.method), *blank)
+        if with_intervals and self._series[key].intervals is None:
+            self._series[key] = attrs.evolve(self._series[key], intervals=np.full((size, 2), np.nan))
+        return self._series[key]
+
+
+SIMULATED = "Monte Carlo 95 % interval "
+
+
+def _simulation_flags(simulated: Simulated, unit: str) -> list[Flag]:
+    def interval(row: int) -> str:
+        return f"{SIMULATED}{span(*simulated.interval[row], simulated.uncertainty[row])} {unit}"
+
+    def lost(row: int) -> str:
+        return f"{1 - simulated.usable[row]:.0%} of the Monte Carlo draws gave no result"
+
+    return [
+        Flag(simulated.usable > 0, Level.NOTE, interval),
+        Flag(simulated.usable < _USABLE_DRAWS, Level.WARNING, lost),
+    ]

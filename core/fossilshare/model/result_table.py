@@ -1,0 +1,79 @@
+"""Many results, column by column, so that a hundred thousand samples need no million objects."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from fossilshare.model.arrays import Array
+from fossilshare.model.results import Origin, Result, Status
+
+ABSENT = -1
+
+
+class Remark(NamedTuple):
+    """Everything about a result but its numbers. Many results share one."""
+
+    status: Status
+    origin: Origin
+    unit: str
+    notes: tuple[str, ...]
+    inputs: tuple[str, ...] = ()
+
+
+@attrs.frozen(eq=False)
+class Series:
+    """One quantity by one method, with an entry for every sample."""
+
+    method: str
+    quantity: str
+    plugin: str
+    values: Array
+    uncertainties: Array
+    remarks: NDArray[np.int32]
+    """Positions in the table's remarks, or `ABSENT`."""
+    intervals: Array | None = None
+    """From Monte Carlo: a row of low and high for each sample."""
+
+
+def _number(value: float) -> float | None:
+    return None if math.isnan(value) else float(value)
+
+
+@attrs.frozen(eq=False)
+class ResultTable:
+    """Iterates over `Result`s, sample by sample."""
+
+    ids: Sequence[str]
+    series: Sequence[Series]
+    remarks: Sequence[Remark]
+
+    def __iter__(self) -> Iterator[Result]:
+        for row in range(len(self.ids)):
+            yield from self.of_sample(row)
+
+    def of_sample(self, row: int) -> list[Result]:
+        return [self.result(series, row) for series in self.series if series.remarks[row] != ABSENT]
+
+    def result(self, series: Series, row: int) -> Result:
+        status, origin, unit, notes, inputs = self.remarks[series.remarks[row]]
+        value, uncertainty = _number(series.values[row]), _number(series.uncertainties[row])
+        result = Result(
+            *(self.ids[row], series.method, series.quantity, value, uncertainty, unit, origin, status, notes),
+            inputs=inputs,
+            plugin=series.plugin,
+        )
+        if series.intervals is None or uncertainty is None:
+            return result
+        return attrs.evolve(result, interval=(float(series.intervals[row, 0]), float(series.intervals[row, 1])))
+
+    def find(self, method: str, quantity: str) -> Series | None:
+        return next((each for each in self.series if (each.method, each.quantity) == (method, quantity)), None)
+
+    def remarks_with(self, *statuses: Status) -> list[Remark]:
+        return [remark for remark in self.remarks if remark.status in statuses]

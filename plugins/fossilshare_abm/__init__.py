@@ -1,0 +1,1 @@
+"""The adapted Balance Method."""

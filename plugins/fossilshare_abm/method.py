@@ -1,0 +1,189 @@
+"""The method `abm`: its declaration, the choice of balances, and its warnings."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from fossilshare import (
+    Array,
+    Case,
+    Flag,
+    Input,
+    Method,
+    Output,
+    Values,
+    chi_square_probability,
+    hookimpl,
+    model_error,
+    unlike_end_members,
+)
+from fossilshare_abm import reconciliation
+from fossilshare_abm.reconciliation import Balance
+
+ELEMENTS = ("C", "H", "O", "N", "S")
+MODEL_ERROR = "abm model error"
+
+# g/kg. A measured oxygen closes the sum this well only by chance; a stated uncertainty makes that likelier.
+_CLOSURE = {False: 1.2, True: 0.3}
+# The limits below are our choices.
+_POOR_FIT = 0.01
+_NO_FIT = 0.001
+_NOTABLE_PET = 0.05
+_NOTABLE_ASH_CARBON = 0.01
+
+
+def _oxygen_is_by_difference(x: Values) -> Array:
+    """True where the elements add up to the whole, with or without the chlorine."""
+    central = x.central
+    gap = 1000 - sum((central[element] for element in ELEMENTS if x.has(element)), np.zeros(1))
+    if x.has("Cl"):
+        gap = np.minimum(np.abs(gap), np.abs(gap - central["Cl"]))
+    return np.asarray(np.abs(gap) <= _CLOSURE[x.has_stated_uncertainty("O")])
+
+
+def _balance(x: Values, element: str) -> Balance:
+    sample, variance = x[element], x.uncertainty(element) ** 2
+    in_ash = f"{element} in ash"
+    if x.central[in_ash].any():
+        sample = np.where(x.central[in_ash] > 0, reconciliation.organic_content(sample, x[in_ash], x["ash"]), sample)
+        variance = variance + np.nan_to_num(x.uncertainty(in_ash) * x.central["ash"] / (1 - x.central["ash"])) ** 2
+    if element == "O":
+        # It repeats what the other elements say, and holds the chlorine too: an endless variance takes it out.
+        variance = np.where(_oxygen_is_by_difference(x), np.inf, variance)
+    biogenic, fossil = f"biogenic {element}", f"fossil {element}"
+    return Balance(sample, x[biogenic], x[fossil], variance, x.uncertainty(biogenic) ** 2, x.uncertainty(fossil) ** 2)
+
+
+def _compute(x: Values) -> dict[str, Array]:
+    balances = {element: _balance(x, element) for element in ELEMENTS if x.has(element)}
+    every = list(balances.values())
+    m = reconciliation.newton_step(every, x.start["m"]) if x.start else reconciliation.fossil_mass_share(every)
+    biogenic_carbon, fossil_carbon = balances["C"].reconciled(m)
+    share = m + x[MODEL_ERROR]
+    results = {
+        "fossil_mass_share": share,
+        "fossil_carbon_share": reconciliation.fossil_carbon_share(share, biogenic_carbon, fossil_carbon),
+    }
+    if x.start:
+        return results
+    used = {element: np.isfinite(balance.sample_variance) for element, balance in balances.items()}
+    chi_square = reconciliation.chi_square(every, m)
+    return results | {
+        "m": m,
+        "reconciled biogenic C": biogenic_carbon,
+        "reconciled fossil C": fossil_carbon,
+        "chi_square": chi_square,
+        "chi_square_probability": chi_square_probability(chi_square, np.sum(list(used.values()), axis=0) - 1),
+        **{f"organic {element}": balance.sample for element, balance in balances.items()},
+        **{f"residual_{element}": np.where(used[element], balances[element].residual(m), np.nan) for element in used},
+    }
+
+
+def _fit_flags(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
+    names = [element for element in ELEMENTS if x.has(element)]
+    worst = np.nanargmax([np.nan_to_num(np.abs(y[f"residual_{element}"])) for element in names], axis=0)
+    probability = y["chi_square_probability"]
+    at_edge = np.isclose(y["m"][:, None], reconciliation.SEARCH_RANGE, atol=1e-6).any(axis=1)
+    # A user's own end members may be too tight; the generic ones are wide enough for any ordinary fuel.
+    no_fit = at_edge | ((probability < _NO_FIT) & x.is_default("fossil C"))
+
+    def fit(row: int) -> str:
+        return f"χ² {y['chi_square'][row]:.1f}, mostly from {names[worst[row]]}"
+
+    yield Flag(no_fit, "invalid", lambda row: f"no mixture of the end members fits ({fit(row)})")
+    yield Flag(~no_fit & (probability < _POOR_FIT), "warning", lambda row: f"the end members fit poorly ({fit(row)})")
+
+
+def _review(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
+    for element in ELEMENTS:
+        lacks_ash = (x[f"{element} in ash"] > 0) & (x.has(element) and not x.has("ash"))
+        yield Flag(lacks_ash, "failed", f"{element} in ash is given, so the column ash [% dry] is needed too")
+    yield from _fit_flags(x, y)
+    yield Flag(unlike_end_members(x.material), "invalid", f"{x.material} is like neither end member")
+    yield Flag(x.sorted_share("coal") > 0, "warning", "the sorting shows coal, which is like neither end member")
+    yield Flag(
+        x.has("O") and _oxygen_is_by_difference(x), "note", "oxygen is by difference, so its balance is left out"
+    )
+    in_ash = 1 - y["organic C"] / x["C"]
+    yield Flag(
+        in_ash > _NOTABLE_ASH_CARBON, "warning", "the share is of the organic carbon: that in the ash is left out"
+    )
+    yield Flag(
+        x.sorted_share("PET") > _NOTABLE_PET,
+        "reads low",
+        "likely cause: the sorting shows PET, which abm reads as partly biogenic",
+    )
+    yield Flag(True, "reads low", "abm reads PET and other oxygen-rich plastics as partly biogenic")
+    yield Flag(True, "reads high", "abm reads fats and bio-based polyethylene as fossil")
+
+
+def _table_5_case() -> Case:
+    rows = {
+        "": "620±13 88±2 286±5 2.9±0.5 9.5±1",
+        "biogenic ": "476±3 65±1 497±4 3.6±0.5 5.1±1",
+        "fossil ": "771±6 109±1 103±2 7±0.5 8.4±0.5",
+    }
+    return Case(
+        {
+            kind + name: f"{cell} g/kg daf"
+            for kind, row in rows.items()
+            for name, cell in zip(ELEMENTS, row.split(), strict=True)
+        },
+        {"fossil_mass_share": "52.822 ± 0.05 %", "fossil_carbon_share": "64.434 ± 0.05 %"},
+        "Table 5's composites between its paper and plastics, by a general constrained least-squares solve",
+    )
+
+
+ABM = Method(
+    id="abm",
+    title="adapted Balance Method, from the elemental analysis",
+    citation="Schwarzböck et al. 2017, Proceedings Sardinia 2017, paper 236",
+    validity="Mixtures of paper, wood and textiles with common plastics. PET reads as partly biogenic and bio-based"
+    " polyethylene as fossil; coal, char, fats and sludge fit neither end member.",
+    inputs=[
+        *(Input(element, "g/kg", "daf", optional=element not in "CH") for element in ELEMENTS),
+        Input("Cl", "g/kg", "daf", optional=True),
+        Input("ash", "1", "dry", optional=True),
+        *(Input(f"{element} in ash", "g/kg") for element in ELEMENTS),
+        *(Input(f"{kind} {element}", "g/kg", "daf") for kind in ("biogenic", "fossil") for element in ELEMENTS),
+        model_error(MODEL_ERROR),
+    ],
+    outputs=[
+        *(
+            Output(
+                f"organic {e}",
+                "g/kg",
+                kind="step",
+                equation=f"{{{e}}} - {{{e} in ash}} × ash / (1 - ash)",
+                description="Eq. 1",
+            )
+            for e in ELEMENTS
+        ),
+        Output("m", "1", kind="step", equation="argmin Σ (x - (1 - m) b - m f)² / (ux² + (1 - m)² ub² + m² uf²)"),
+        Output("reconciled biogenic C", "g/kg", kind="step", equation="{biogenic C}, adjusted"),
+        Output("reconciled fossil C", "g/kg", kind="step", equation="{fossil C}, adjusted"),
+        Output("fossil_mass_share", "1", equation=f"{{m}} + {{{MODEL_ERROR}}}"),
+        Output(
+            "fossil_carbon_share",
+            "1",
+            equation="{m} × {reconciled fossil C} / ((1 - {m}) × {reconciled biogenic C} + {m} × {reconciled fossil C})",
+        ),
+        Output("chi_square", "1", kind="diagnostic", description="at the minimum"),
+        Output("chi_square_probability", "1", kind="diagnostic", description="of a χ² this large"),
+        *(
+            Output(f"residual_{element}", "1", kind="diagnostic", description="misfit in standard uncertainties")
+            for element in ELEMENTS
+        ),
+    ],
+    compute=_compute,
+    review=_review,
+    model_error=MODEL_ERROR,
+    cases=[_table_5_case()],
+)
+
+
+@hookimpl
+def fossilshare_methods() -> list[Method]:
+    return [ABM]

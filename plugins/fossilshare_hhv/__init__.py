@@ -1,0 +1,1 @@
+"""The simplified heating-value method."""
