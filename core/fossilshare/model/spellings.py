@@ -11,12 +11,14 @@ _UNITS: dict[str, tuple[str, ...]] = {
     "1": ("dimensionless", "-", "fraction", "frac", "mass fraction", "w/w", "ratio", "Anteil"),
     "%": ("percent", "percent", "per cent", "pct", "Prozent"),
     "wt%": (
-        *("percent", "wt.%", "wt-%", "%wt", "w%", "w-%", "weight%", "mass%", "%mass", "%w/w", "%m/m", "%(m/m)"),
-        *("%(w/w)", "%by mass", "%by weight", "m%", "m-%", "Gew.-%", "Gew%", "Ma.-%", "Ma%", "Masse-%", "Massen-%"),
+        *("percent", "%wt", "w%", "weight%", "%weight", "mass%", "%mass", "%w/w", "%m/m", "%by mass", "%by weight"),
+        *("wt pct", "wt percent", "weight percent", "mass percent", "m%", "Gew.-%", "Ma.-%", "Masse-%", "Massen-%"),
+        *("Gewichtsprozent", "Massenprozent"),
     ),
-    "% vol": ("volume_percent", "vol%", "vol.-%", "%v/v", "%(v/v)", "%by volume", "mol%"),
+    "% vol": ("volume_percent", "Vol.-%", "%v/v", "%by volume", "mol%"),
     "‰": ("permille", "permil", "per mille", "o/oo", "Promille"),
     "ppm": ("ppm", "ppmw"),
+    "µg": ("microgram", "ug"),
     "mg": ("milligram",),
     "g": ("gram", "grams"),
     "kg": ("kilogram", "kilograms"),
@@ -58,8 +60,10 @@ _UNITS: dict[str, tuple[str, ...]] = {
     "F14C": ("fraction_modern", "Fm", "fraction modern"),
     "dpm/g": ("dpm_per_gram", "dpm/gC"),
 }
-_COMPOUNDS = {"tpd": "t/d", "tph": "t/h", "tpa": "t/yr", "tpy": "t/yr"}
+_COMPOUNDS = {"tpd": "t/d", "tph": "t/h", "tpa": "t/yr", "tpy": "t/yr", "g/100g": "%"}
 _CASE_MATTERS = {"mg", "gg"}
+SELF_NAMING_UNITS = ("pMC", "dpm/g")
+"""Units that say what was measured, and so can be a whole header."""
 AMBIGUOUS_UNITS = {
     "ton": "t, short ton or long ton",
     "tons": "t, short ton or long ton",
@@ -71,22 +75,35 @@ BASIS_SPELLINGS: dict[Basis, tuple[str, ...]] = {
     Basis.AR: (
         *("ar", "a.r.", "as received", "as rec", "as delivered", "as fired", "wb", "w.b.", "wet", "wet basis"),
         *("wet weight", "fresh", "OS", "FM", "roh", "an", "Originalsubstanz", "Anlieferungszustand", "feucht"),
+        *("arb", "as recd", "as is", "wet mass", "fresh weight", "fresh mass", "Frischmasse", "Rohzustand"),
     ),
     Basis.AD: ("ad", "adb", "air dried", "air dry", "air dried basis", "as determined", "lutro", "lufttrocken"),
     Basis.DRY: (
         *("dry", "d", "db", "d.b.", "dry basis", "dry weight", "dry mass", "DM", "dw", "mf", "moisture free"),
         *("TS", "TM", "TR", "wf", "wasserfrei", "atro", "trocken"),
+        *("dry matter", "dry solids", "DS", "oven dry", "Trockensubstanz", "Trockenmasse", "Trockenrückstand"),
     ),
-    Basis.DAF: ("daf", "d.a.f.", "dry ash free", "dry and ash free", "maf", "waf", "wasser- und aschefrei"),
+    Basis.DAF: (
+        "daf",
+        "d.a.f.",
+        "dry ash free",
+        "dry and ash free",
+        "maf",
+        "waf",
+        "wasser- und aschefrei",
+        "dafb",
+        "moisture and ash free",
+    ),
 }
 
 
 def _squeezed(text: str) -> str:
-    return re.sub(r"[\s._]|(?<=\w)-|-(?=[\w%])", "", unicodedata.normalize("NFKC", text))
+    return re.sub(r"[\s._,()]|(?<=\w)-|-(?=[\w%])", "", unicodedata.normalize("NFKC", text))
 
 
 def _key(text: str) -> str:
     squeezed = _squeezed(text)
+    # MG and GG, as in a header in capitals, could be either of two units and so stay unknown.
     return squeezed if squeezed.casefold() in _CASE_MATTERS else squeezed.casefold()
 
 
@@ -100,6 +117,8 @@ def unit_symbol(text: str) -> str | None:
     if symbol := _SYMBOLS.get(_key(text)):
         return symbol
     parts = [_SYMBOLS.get(_key(part)) for part in re.split(r"/|\bper\b", text)]
+    if _key(text) in ("mg/kg", "mg/g") and text.isupper():
+        parts[0] = "mg"  # No content is given in tonnes per kilogram.
     return "/".join(filter(None, parts)) if len(parts) == 2 and all(parts) else None
 
 

@@ -53,13 +53,19 @@ def _gas_factor(gas: str) -> Input:
 
 
 _ANALYSIS = (
-    _content("C", "carbon", 0.6, "carbon", "total carbon", "TC", "Kohlenstoff", least=1.0),
+    _content("C", "carbon", 0.6, "carbon", "total carbon", "TC", "Kohlenstoff", "Gesamtkohlenstoff", least=1.0),
     _content("H", "hydrogen, without that of the moisture", 0.15, "hydrogen", "Wasserstoff", least=0.2),
     _content("O", "oxygen, without that of the moisture", 0.8, "oxygen", "Sauerstoff"),
-    _content("O by difference", "oxygen, as what the other analyses leave over", 1.0, "oxygen by difference", "O diff"),
-    _content("N", "nitrogen", 0.08, "nitrogen", "Stickstoff"),
-    _content("S", "sulfur", 0.03, "sulfur", "sulphur", "Schwefel"),
-    _content("Cl", "chlorine", 0.05, "chlorine", "Chlor"),
+    _content(
+        "O by difference",
+        "oxygen, as what the other analyses leave over",
+        1.0,
+        *(f"{word} {how}" for word in ("oxygen", "O") for how in ("by difference", "by diff", "diff", "calculated")),
+        *("Sauerstoff berechnet", "Sauerstoff Differenz"),
+    ),
+    _content("N", "nitrogen", 0.08, "nitrogen", "Stickstoff", "Gesamtstickstoff"),
+    _content("S", "sulfur", 0.03, "sulfur", "sulphur", "Schwefel", "Gesamtschwefel"),
+    _content("Cl", "chlorine", 0.05, "chlorine", "Chlor", "Gesamtchlor"),
     _content("ash", "ash", 0.4, "ash content", "Asche", "Aschegehalt"),
     _with_moisture("H", "hydrogen", 0.15),
     _with_moisture("O", "oxygen", 0.8),
@@ -79,7 +85,7 @@ _ANALYSIS = (
         "%",
         Basis.AR,
         description="dry matter per wet mass",
-        aliases=("dry solids", "total solids", "Trockensubstanz", "Trockenmasse", "Trockenrückstand"),
+        aliases=("dry solids", "total solids", "Trockensubstanz", "Trockenmasse", "Trockenrückstand", "DM", "TS", "TR"),
         valid=_PERCENT,
         plausible=(1.0, 100.0),
         uncertainty=0.7,
@@ -91,7 +97,11 @@ _ANALYSIS = (
         "MJ/kg",
         Basis.DRY,
         description="gross calorific value",
-        aliases=("GCV", "CV", "gross calorific value", "higher heating value", "Brennwert", "Ho", "Hs"),
+        aliases=(
+            *("GCV", "CV", "gross calorific value", "higher heating value", "Brennwert", "Ho", "Hs", "gross CV"),
+            *("CV gross", "calorific value gross", "gross heating value", "high heating value", "Qgr", "Qv,gr", "Ho,v"),
+            "oberer Heizwert",
+        ),
         valid=_POSITIVE,
         plausible=(0.1, 60.0),
         relative_uncertainty=0.01,
@@ -101,7 +111,11 @@ _ANALYSIS = (
         "MJ/kg",
         Basis.AR,
         description="net calorific value",
-        aliases=("LHV", "net calorific value", "lower heating value", "Heizwert", "Hu", "Hi"),
+        aliases=(
+            *("LHV", "net calorific value", "lower heating value", "Heizwert", "Hu", "Hi", "net CV", "CV net"),
+            *("calorific value net", "net heating value", "low heating value", "lower calorific value", "Qnet"),
+            *("Qp,net", "Hu,p", "unterer Heizwert"),
+        ),
         valid=(-2.5, math.inf),
         plausible=(-2.5, 60.0),
         relative_uncertainty=0.01,
@@ -127,7 +141,7 @@ _EMISSIONS = (
         "t",
         Basis.AR,
         description="mass of the batch, or its rate",
-        aliases=("tonnage", "fuel mass", "waste mass", "delivered mass", "Masse", "Menge"),
+        aliases=("tonnage", "fuel mass", "waste mass", "delivered mass", "net weight", "Masse", "Menge"),
         valid=_POSITIVE,
         relative_uncertainty=0.01,
         scaling=Scaling.AMOUNT,
@@ -240,5 +254,12 @@ SORTED_INPUTS = tuple(
     for unit, valid in (("%", _PERCENT), ("kg", _POSITIVE))
     for basis in (Basis.DRY, Basis.AR)
 )
+
+ALIASES_WITH_BASIS = {
+    **dict.fromkeys(("total moisture", "moisture total", "Gesamtwassergehalt", "Gesamtfeuchte"), "moisture [ar]"),
+    **dict.fromkeys(("inherent moisture", "residual moisture", "analysis moisture"), "moisture [ad]"),
+    **dict.fromkeys(("moisture in analysis sample", "Analysenfeuchte", "hygroskopische Feuchte"), "moisture [ad]"),
+}
+"""Headers that also say on which basis they are."""
 
 STANDARD_INPUTS = (*_ANALYSIS, *_EMISSIONS, *_FLUE_GAS, *SORTED_INPUTS, *END_MEMBER_INPUTS)

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from fossilshare.model.arrays import Array, Indices, Mask
 from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.table import Column, Replicates, Table
+from fossilshare.tables.overlaps import are_alike, in_unit
 from fossilshare.tables.wording import listed
 
 
@@ -55,7 +56,7 @@ def merge_replicates(table: Table, catalogue: Catalogue) -> Table:
     """One entry for each id: the means of its rows. An amount, such as a delivered mass, is never averaged."""
     if len(set(table.ids)) == len(table):
         return table
-    table = _split_by(_split_by(table, table.fuels, "fuels"), table.materials, "materials")
+    table = split_mixed_ids(table)
     groups = _Groups(table.ids)
     dated = ~np.isnat(table.dates)
     date_errors = {
@@ -67,7 +68,7 @@ def merge_replicates(table: Table, catalogue: Catalogue) -> Table:
     return attrs.evolve(
         table,
         ids=groups.ids,
-        columns=tuple(_merged(column, groups, table, catalogue) for column in table.columns),
+        columns=tuple(_merged(column, groups, table, catalogue) for column in _pooled(table.columns)),
         fuels=groups.labels(table.fuels),
         materials=groups.labels(table.materials),
         dates=dates,
@@ -75,8 +76,16 @@ def merge_replicates(table: Table, catalogue: Catalogue) -> Table:
     )
 
 
-def _split_by(table: Table, labels: Sequence[str], kind: str) -> Table:
+def is_amount(column: Column, catalogue: Catalogue) -> bool:
+    return column.name in catalogue and any(each.accepts_rate for each in catalogue.declarations(column.name))
+
+
+def split_mixed_ids(table: Table) -> Table:
     """Rows of different fuels or materials are no replicates, whatever their id."""
+    return _split_by(_split_by(table, table.fuels, "fuels"), table.materials, "materials")
+
+
+def _split_by(table: Table, labels: Sequence[str], kind: str) -> Table:
     names: dict[str, dict[str, str]] = {}
     for sample, label in zip(table.ids, labels, strict=True):
         if label:
@@ -92,13 +101,38 @@ def _split_by(table: Table, labels: Sequence[str], kind: str) -> Table:
     return attrs.evolve(table, ids=ids, messages=(*table.messages, message))
 
 
+def _pooled(columns: Sequence[Column]) -> list[Column]:
+    """Replicates in different units go into one column, or each column would average only some of them."""
+    pooled: list[Column] = []
+    for column in columns:
+        for position, first in enumerate(pooled):
+            own = ~np.isnan(column.values)
+            if are_alike(first, column) and np.isnan(first.values[own]).all():
+                values, uncertainties = in_unit(column, first.unit)
+                rows, numbers = (
+                    np.where(own, getattr(column.places, each), getattr(first.places, each))
+                    for each in ("rows", "columns")
+                )
+                pooled[position] = attrs.evolve(
+                    first,
+                    values=np.where(own, values, first.values),
+                    uncertainties=np.where(own, uncertainties, first.uncertainties),
+                    places=attrs.evolve(first.places, rows=rows, columns=numbers),
+                    errors={**column.errors, **first.errors},
+                    notes={**column.notes, **first.notes},
+                )
+                break
+        else:
+            pooled.append(column)
+    return pooled
+
+
 def _merged(column: Column, groups: _Groups, table: Table, catalogue: Catalogue) -> Column:
     present = ~np.isnan(column.values)
     first = groups.first(present)
     places = attrs.evolve(column.places, rows=column.places.rows[first], columns=column.places.columns[first])
     values, errors = groups.mean(column.values), groups.texts(column.errors)
-    is_amount = column.name in catalogue and any(each.accepts_rate for each in catalogue.declarations(column.name))
-    if is_amount and not column.unsettled:
+    if is_amount(column, catalogue) and not column.unsettled:
         clashes = {
             "dates": groups.differing(table.dates, present & ~np.isnat(table.dates)),
             "amounts": groups.differing(column.values, present),
@@ -110,6 +144,7 @@ def _merged(column: Column, groups: _Groups, table: Table, catalogue: Catalogue)
             for sample in samples
         } | errors
     values[list(errors)] = np.nan
+    singles = Replicates(groups.starts, column.values[groups.order])
     return attrs.evolve(
         column,
         values=values,
@@ -117,5 +152,5 @@ def _merged(column: Column, groups: _Groups, table: Table, catalogue: Catalogue)
         places=places,
         errors=errors,
         notes=groups.texts(column.notes),
-        replicates=None if is_amount or column.unsettled else Replicates(groups.starts, column.values[groups.order]),
+        replicates=None if is_amount(column, catalogue) or column.unsettled else singles,
     )

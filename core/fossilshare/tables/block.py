@@ -1,0 +1,50 @@
+"""One table of a sheet, brought into the same shape whatever its layout: fields with a cell for each record."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import attrs
+
+from fossilshare.model.arrays import Indices
+from fossilshare.model.table import Places
+from fossilshare.tables.meaning import Meaning, Role
+from fossilshare.tables.sheet import Cells
+
+
+@attrs.frozen(eq=False)
+class Field:
+    """A column of the file, or what would be one if the file had a row for each sample."""
+
+    meaning: Meaning
+    cells: Cells
+    places: Places
+
+    @property
+    def header(self) -> str:
+        return self.places.header
+
+    def meant(self, meaning: Meaning) -> Field:
+        return attrs.evolve(self, meaning=meaning)
+
+    def ignored(self, remark: str, *, near_miss: bool = False) -> Field:
+        return self.meant(Meaning(remark=remark, near_miss=near_miss))
+
+
+@attrs.frozen(eq=False)
+class Block:
+    """Records that are rows of a file, or columns, or lines gathered from the long form."""
+
+    file: str
+    fields: Sequence[Field]
+    rows: Indices
+    """The row in which each record starts, counted from 1."""
+    errors: dict[int, str] = attrs.field(factory=dict)
+    """Records none of whose cells can be trusted."""
+    messages: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def having(self, *roles: Role) -> list[Field]:
+        return [field for field in self.fields if field.meaning.role in roles]

@@ -1,0 +1,64 @@
+"""Bytes to text."""
+
+import codecs
+import re
+
+from fossilshare.model.errors import InputError
+
+# UTF-32 comes first, since its little-endian mark starts like that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_WESTERN = "cp1252"
+_SAMPLE_BYTES = 2**16
+_ESCAPED_BYTES = "[\udc80-\udcff]+"
+# Western languages seldom have three accented letters in a row; other scripts read as cp1252 nearly always do.
+_OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{3}")
+
+
+def decoded(name: str, content: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
+    """The text, and a message if its encoding had to be inferred."""
+    known = encoding or _unicode_form(content)
+    try:
+        return content.decode(known or "utf-8").lstrip("\ufeff"), ()
+    except LookupError:
+        raise InputError(f"unknown encoding '{encoding}': write one such as utf-8, utf-16 or cp1252") from None
+    except UnicodeError:
+        if known:
+            raise InputError(f"{name} is not valid {known}: name its encoding with --encoding") from None
+    text, inferred = _legacy(content.removeprefix(codecs.BOM_UTF8))
+    return text, (f"{name} is not UTF-8 and was read as {inferred}; if names look wrong, use --encoding",)
+
+
+def _unicode_form(content: bytes) -> str | None:
+    for mark, form in _MARKS.items():
+        if content.startswith(mark):
+            return form
+    # Without a mark, UTF-16 shows in the zero half of each Latin character.
+    sample = content[:_SAMPLE_BYTES]
+    even, odd = (sample[start::2].count(0) > len(sample) / 4 for start in (0, 1))
+    return None if even == odd else "utf-16-be" if even else "utf-16-le"
+
+
+def _legacy(content: bytes) -> tuple[str, str]:
+    text = content.decode("utf-8", "surrogateescape")
+    valid = len(text.encode("utf-8", "ignore"))
+    if valid - len(text.encode("ascii", "ignore")) > 2 * (len(content) - valid):
+        mended = re.sub(
+            _ESCAPED_BYTES, lambda run: run[0].encode("utf-8", "surrogateescape").decode(_WESTERN, "replace"), text
+        )
+        return mended, f"UTF-8 with some letters in {_WESTERN}"
+    encoding = _WESTERN
+    if foreign := _OTHER_SCRIPT.search(content):
+        import charset_normalizer
+
+        start = content.rfind(b"\n", 0, foreign.start()) + 1
+        lines = content[start : start + _SAMPLE_BYTES].splitlines()
+        best = charset_normalizer.from_bytes(b"\n".join(lines[:-1] or lines)).best()
+        # Whatever the names become, digits and separators must stay what they are.
+        if best and b"sample,;1.5".decode(best.encoding, "replace") == "sample,;1.5":
+            encoding = best.encoding
+    return content.decode(encoding, "replace"), encoding

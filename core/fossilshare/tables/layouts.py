@@ -1,0 +1,57 @@
+"""Telling which way round a sheet is."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import islice
+
+from fossilshare.tables.block import Block
+from fossilshare.tables.headers import Headers
+from fossilshare.tables.meaning import Meaning, Role
+from fossilshare.tables.numbers import is_number
+from fossilshare.tables.qualifiers import is_qualifier, stated
+from fossilshare.tables.sheet import Sheet, text_of
+from fossilshare.tables.side_layout import side_block
+from fossilshare.tables.wide_header import first_header_row
+from fossilshare.tables.wide_layout import wide_blocks
+
+_SEARCHED_ROWS = 200
+_SEARCHED_COLUMNS = 40
+# A lone letter is weak evidence, since samples are called C, H or S as well.
+_LETTER, _WORD = 1, 3
+
+
+def blocks_of(sheet: Sheet, headers: Headers) -> list[Block]:
+    """The tables on a sheet; none if nothing on it names an input."""
+    rows = list(islice((row for row in range(len(sheet.cells)) if (sheet.cells[row] != "").any()), _SEARCHED_ROWS))
+    header_row = first_header_row(sheet, rows, headers)
+    across = 0.0 if header_row is None else _evidence(sheet.texts(header_row), headers)
+    if across < 2 * _WORD:
+        for column in _name_columns(sheet, rows, headers, across):
+            if block := side_block(sheet, column, headers):
+                return [block]
+    return [] if header_row is None else wide_blocks(sheet, header_row, headers)
+
+
+def _name_columns(sheet: Sheet, rows: list[int], headers: Headers, across: float) -> list[int]:
+    """The columns that may hold the names of inputs, the likeliest first."""
+    texts = {
+        column: [text_of(cell) for cell in sheet.cells[rows, column] if not is_number(cell)]
+        for column in range(min(sheet.cells.shape[1], _SEARCHED_COLUMNS))
+    }
+    down = {column: _evidence(each, headers) for column, each in texts.items()}
+    titled = {column for column, each in texts.items() if any(headers.glance(t).role is Role.ANALYTE for t in each)}
+    likely = [column for column in down if down[column] > across or (column in titled and (down[column] or not across))]
+    return sorted(likely, key=lambda column: (column not in titled, -down[column]))
+
+
+def _is_unit(text: str) -> bool:
+    """`% TS` can be a header, for dry matter, but is far more often the unit of something else."""
+    return is_qualifier(text) and all(stated(text)[:2]) and stated(text.split()[0]).basis is None
+
+
+def _evidence(texts: Iterable[str], headers: Headers) -> float:
+    """How much a row or column looks like headers: the inputs that it names, times the share that is understood."""
+    meanings: dict[str, Meaning] = {text: headers.glance(text) for text in texts if text and not _is_unit(text)}
+    weight = sum(_LETTER if len(text) == 1 else _WORD for text, meaning in meanings.items() if meaning.is_input)
+    return weight * sum(meaning.role is not Role.IGNORE for meaning in meanings.values()) / max(len(meanings), 1)

@@ -1,0 +1,110 @@
+"""The part of a header that is not the name: unit and basis."""
+
+from __future__ import annotations
+
+import functools
+import re
+import unicodedata
+from typing import NamedTuple, TypeAlias
+
+from fossilshare.model.basis import Basis
+from fossilshare.model.spellings import basis_named, unit_symbol
+from fossilshare.model.units import conversion
+from fossilshare.tables.words import FILLERS, STANDARD_REFERENCE
+
+Tokens: TypeAlias = tuple[str, ...]
+
+NO_UNIT = "1"
+
+_TOKEN = re.compile(r"[^\W_]+|[%‰/°+<>±]|(?<=[\[(])-(?=[\]) ])|^-$")
+_FOOTNOTE = re.compile(r"(?<![mM⁻¹²³⁴-⁹])[¹²³⁴-⁹]⁾?(?=[\s\[(,)]|$)|[ᵃᵇᶜᵈ]⁾?")
+_INVERSE_UNIT = re.compile(r"[ ·⋅*.]([^\W\d_]+) ?\^?[-−–]1\b")
+# A small delta is the deviation that is not normalised, which letter case alone tells from the capital.
+_SMALL_DELTA = re.compile(r"(?<![^\W_])(?:δ|d|delta) ?(?=\d+[A-Za-z])")
+_GLUED_BASIS = re.compile(r"(.+?)(daf|waf|dry|db|wb|ar|ad|wf|TS|TM|TR|OS|DM)")
+_LONGEST_PHRASE = 5
+
+
+class Qualifiers(NamedTuple):
+    unit: str = ""
+    basis: Basis | None = None
+    unknown: Tokens = ()
+    """What is neither, or contradicts what came before."""
+
+
+@functools.lru_cache(maxsize=4096)
+def tokens_of(text: str) -> Tokens:
+    """The words and signs of a header, without punctuation, footnote marks and test standards."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", _FOOTNOTE.sub("", text)).replace("Δ", "Delta").replace("∆", "Delta")
+    if text.count(")") > text.count("("):
+        text = re.sub(r"(?<=[\s\]])\w\)", "", text)
+    text = _INVERSE_UNIT.sub(r"/\1", STANDARD_REFERENCE.sub("", text))
+    return tuple(_TOKEN.findall(_SMALL_DELTA.sub("small delta ", re.sub(r"\[1(?=[] ])", "[-", text))))
+
+
+def key_of(tokens: Tokens) -> str:
+    """What all spellings of a name have in common."""
+    key = "".join(tokens).casefold()
+    return key if key.isascii() else key.replace("ä", "ae").replace("ö", "oe").replace("ü", "ue")
+
+
+def unglued(tokens: Tokens) -> Tokens:
+    """`Cdaf` and `kgTS` as two tokens each."""
+    parts = (
+        match.groups() if not basis_named(token) and (match := _GLUED_BASIS.fullmatch(token)) else (token,)
+        for token in tokens
+    )
+    return tuple(part for group in parts for part in group)
+
+
+def same_unit(one: str, other: str) -> bool:
+    return conversion(one, other) == (1, 0) or conversion(other, one) == (1, 0)
+
+
+@functools.lru_cache(maxsize=4096)
+def qualifiers(tokens: Tokens, *, has_basis: bool = True) -> Qualifiers:
+    """Sort tokens into a unit and a basis. `d` and `FM` are units only for an input that has no basis."""
+    unit, basis, start = "", None, 0
+    unknown: list[str] = []
+    while start < len(tokens):
+        length, found = _next_phrase(tokens[start : start + _LONGEST_PHRASE], has_basis or bool(unit))
+        if isinstance(found, Basis) and basis in (None, found):
+            basis = found
+        elif found and not isinstance(found, Basis) and (both := _one_unit(unit, found)):
+            unit = both
+        elif found or tokens[start].casefold() not in FILLERS:
+            unknown += tokens[start : start + length]
+        start += length
+    return Qualifiers(unit, basis, tuple(unknown))
+
+
+def stated(text: str) -> Qualifiers:
+    """Unit and basis in a text that holds no name."""
+    return qualifiers(unglued(tokens_of(text)))
+
+
+def is_qualifier(text: str) -> bool:
+    """Whether a text is nothing but a unit, a basis or both."""
+    found = stated(text)
+    return not found.unknown and bool(found.unit or found.basis)
+
+
+def _next_phrase(tokens: Tokens, basis_first: bool) -> tuple[int, Basis | str | None]:
+    for length in range(len(tokens), 0, -1):
+        phrase = " ".join(tokens[:length])
+        if length > 1 and "-" in tokens[:length]:
+            continue
+        unit, basis = None if phrase.isdigit() else unit_symbol(phrase), basis_named(phrase)
+        if found := (basis or unit) if basis_first else (unit or basis):
+            return length, found
+    return 1, None
+
+
+def _one_unit(first: str, second: str) -> str | None:
+    """A dash or the word `fraction` gives way to a real unit, and `MJ_kg` is one unit."""
+    if first in ("", NO_UNIT):
+        return second
+    if second == NO_UNIT or same_unit(first, second):
+        return first
+    return unit_symbol(f"{first}/{second}") if first.isalnum() and second.isalnum() else None

@@ -1,0 +1,158 @@
+"""The names of the inputs run down the side: a column for each sample, or the long form with a line for each value."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from fossilshare.model.table import Places
+from fossilshare.tables.block import Block, Field
+from fossilshare.tables.headers import Headers, Heading
+from fossilshare.tables.meaning import LABELS, Meaning, Role
+from fossilshare.tables.qualifiers import is_qualifier
+from fossilshare.tables.ragged import misaligned_rows
+from fossilshare.tables.sheet import Cell, Sheet, as_cells, check_size, text_of, texts_of
+from fossilshare.tables.side_header import Page, ValueColumn, pages
+from fossilshare.tables.wording import listed
+
+
+class _Kind(NamedTuple):
+    """What becomes one field."""
+
+    heading: Heading
+    repeat: int
+    """Tells apart rows of one page that have the same name."""
+
+
+class _Entry(NamedTuple):
+    record: int
+    row: int
+    column: ValueColumn
+
+
+def side_block(sheet: Sheet, name_column: int, headers: Headers) -> Block | None:
+    """The table whose names stand in this column, if there is one."""
+    pivot = _Pivot(sheet, headers)
+    names = texts_of(sheet.labels(name_column))
+    for page in pages(sheet, name_column, names, headers):
+        pivot.add(page, names)
+    block = pivot.block()
+    return block if len(block) and block.having(Role.INPUT) else None
+
+
+class _Pivot:
+    """Gathers values into records. A second value of one kind for a sample opens a second record, a replicate."""
+
+    def __init__(self, sheet: Sheet, headers: Headers) -> None:
+        self._sheet, self._headers = sheet, headers
+        self._entries: dict[_Kind, list[_Entry]] = {}
+        self._records: dict[tuple[tuple[str, ...], int], int] = {}
+        self._first_rows: list[int] = []
+        self._counts: Counter[tuple[_Kind, tuple[str, ...]]] = Counter()
+        self._label_headers: dict[Role, str] = {}
+        self._errors: dict[int, str] = {}
+        self._messages: list[str] = []
+
+    def add(self, page: Page, names: list[str]) -> None:
+        errors, _ = misaligned_rows(self._sheet, page.header_row, np.array(page.rows, np.intp))
+        self._label_headers = page.label_headers | self._label_headers
+        repeats: Counter[Heading] = Counter()
+        for index, (row, heading, labels) in enumerate(self._lines(page, names)):
+            repeats[heading] += not page.is_long
+            for column in page.values:
+                if self._sheet.cells[row, column.number] == "" and not page.is_long:
+                    continue
+                above = " ".join(filter(None, (heading.above, column.stated)))
+                kind = _Kind(
+                    Heading(heading.text, heading.below, above) if column.stated else heading, repeats[heading]
+                )
+                record = self._record(kind, labels or column.labels, row)
+                self._entries.setdefault(kind, []).append(_Entry(record, row, column))
+                if index in errors:
+                    self._errors[record] = errors[index]
+        if page.left_out:
+            self._messages.append(
+                f"{self._sheet.name}: columns that are no samples are left out: {listed(page.left_out)}"
+            )
+
+    def _lines(self, page: Page, names: list[str]) -> Iterator[tuple[int, Heading, tuple[str, ...]]]:
+        """Each row's heading, and in the long form its labels. Blank names and ids continue from the row above."""
+        rows = page.rows
+        stated = [texts_of(self._sheet.labels(column)[rows]) for column in page.qualifier_columns]
+        labels = [
+            texts_of(self._sheet.labels(page.label_columns[role])[rows])
+            if role in page.label_columns
+            else [""] * len(rows)
+            for role in (LABELS if page.is_long else ())
+        ]
+        name, section, last = "", page.section, ("",) * len(labels)
+        for index, row in enumerate(rows):
+            name = names[row] or name
+            below = " ".join(filter(None, (column[index] for column in stated)))
+            own = tuple(column[index] for column in labels)
+            last = own if any(own[:1]) else tuple(new or old for new, old in zip(own, last, strict=True))
+            if not (page.is_long or below) and self._is_section(row, name, page):
+                section = name if self._headers.matters(name, "") else ""
+            yield row, Heading(name, below, section), last
+
+    def _is_section(self, row: int, name: str, page: Page) -> bool:
+        is_empty = all(self._sheet.cells[row, column.number] == "" for column in page.values)
+        return is_empty and (is_qualifier(name) or not self._headers.glance(name).is_input)
+
+    def _record(self, kind: _Kind, labels: tuple[str, ...], row: int) -> int:
+        self._counts[kind, labels] += 1
+        record = self._records.setdefault((labels, self._counts[kind, labels]), len(self._records))
+        if record == len(self._first_rows):
+            self._first_rows.append(row + 1)
+        return record
+
+    def block(self) -> Block:
+        rows = np.array(self._first_rows, np.intp)
+        check_size(self._sheet.name, len(rows), len(self._entries))
+        places = {
+            role: Places(self._sheet.name, header, rows, np.ones(len(rows), np.intp))
+            for role, header in self._label_headers.items()
+        }
+        fields = [
+            Field(Meaning(role), as_cells([labels[number] for labels, _ in self._records]), places[role])
+            for number, role in enumerate(LABELS)
+            if role in places
+        ]
+        meanings = self._headers.read_all([kind.heading for kind in self._entries])
+        for (header, meaning), entries in zip(meanings, self._entries.values(), strict=True):
+            if meaning.role not in LABELS:
+                fields += self._fields(header, meaning, entries)
+        return Block(self._sheet.name, fields, rows, self._errors, tuple(self._messages))
+
+    def _fields(self, header: str, meaning: Meaning, entries: list[_Entry]) -> Iterator[Field]:
+        yield self._field(header, meaning, [(each, each.column.number, self._value(each)) for each in entries])
+        cells = self._sheet.cells
+        spreads: dict[tuple[str, Meaning], list[tuple[_Entry, int, Cell]]] = {}
+        for entry in entries:
+            if meaning.is_input and (spread := entry.column.spread):
+                given = (entry, spread.number, cells[entry.row, spread.number])
+                spreads.setdefault((spread.header, spread.meaning), []).append(given)
+        for (suffix, spread_meaning), given_cells in spreads.items():
+            yield self._field(f"{header} {suffix}", spread_meaning, given_cells)
+
+    def _value(self, entry: _Entry) -> Cell:
+        """The cell, with a `<` that has a column of its own."""
+        cell: Cell = self._sheet.cells[entry.row, entry.column.number]
+        sign = "" if entry.column.signs is None else text_of(self._sheet.cells[entry.row, entry.column.signs])
+        return f"{sign}{text_of(cell)}" if sign not in ("", "=") and cell != "" else cell
+
+    def _field(self, header: str, meaning: Meaning, given: list[tuple[_Entry, int, Cell]]) -> Field:
+        count = len(self._first_rows)
+        cells, rows, columns = (
+            np.full(count, "", np.object_),
+            np.array(self._first_rows, np.intp),
+            np.ones(count, np.intp),
+        )
+        records = [entry.record for entry, _, _ in given]
+        cells[records] = as_cells([cell for _, _, cell in given])
+        rows[records] = [entry.row + 1 for entry, _, _ in given]
+        columns[records] = [column + 1 for _, column, _ in given]
+        return Field(meaning, cells, Places(self._sheet.name, header, rows, columns))
