@@ -9,21 +9,31 @@ from typing import TYPE_CHECKING
 from fossilshare.model.version import API_VERSION, __version__
 
 if TYPE_CHECKING:
+    from fossilshare.api.calibrate import calibrate
     from fossilshare.api.compare import compare
+    from fossilshare.api.explain import explain
     from fossilshare.api.site import read_site, update_site
     from fossilshare.api.write import write
     from fossilshare.cli.options import input_options, output_options
     from fossilshare.cli.output import emit
     from fossilshare.cli.session import Session
+    from fossilshare.engine.budget import Contribution
     from fossilshare.engine.comparison import Comparison
     from fossilshare.engine.hooks import hookimpl
     from fossilshare.engine.registry import Registry
+    from fossilshare.engine.totals import Total
     from fossilshare.model.arrays import Array
     from fossilshare.model.basis import Basis
     from fossilshare.model.combustion import oxygen_demand
-    from fossilshare.model.constants import COVERAGE_FACTOR, EVAPORATION_HEAT, MOLAR_MASS, MOLAR_VOLUME
+    from fossilshare.model.constants import (
+        COVERAGE_FACTOR,
+        EVAPORATION_HEAT,
+        HYDROGEN_IN_WATER,
+        MOLAR_MASS,
+        MOLAR_VOLUME,
+    )
     from fossilshare.model.document import Document, Figure, Grid, Section, Text
-    from fossilshare.model.end_members import model_error, unlike_end_members
+    from fossilshare.model.end_members import PUBLISHED_MATERIALS, model_error, unlike_end_members
     from fossilshare.model.entities import Facility, Fuel, Sample
     from fossilshare.model.errors import FossilshareError, InputError
     from fossilshare.model.inputs import Input
@@ -35,12 +45,22 @@ if TYPE_CHECKING:
     from fossilshare.model.statistics import chi_square_probability
     from fossilshare.model.table import SourceFile
     from fossilshare.model.units import quantity
+    from fossilshare.model.vocabulary import SORTED_COMPOUNDS
+    from fossilshare.reports.csv_file import csv_text
     from fossilshare.reports.files import write_file
     from fossilshare.reports.json_file import read_results
+    from fossilshare.tables.settings_text import read_text
 
 # Each name is imported when first used, so that a command pays only for what it needs.
 _MODULES = {
+    "tables.settings_text": ("read_text",),
+    "model.vocabulary": ("SORTED_COMPOUNDS",),
+    "reports.csv_file": ("csv_text",),
+    "engine.budget": ("Contribution",),
+    "engine.totals": ("Total",),
+    "api.calibrate": ("calibrate",),
     "api.compare": ("compare",),
+    "api.explain": ("explain",),
     "api.site": ("read_site", "update_site"),
     "cli.options": ("input_options", "output_options"),
     "cli.output": ("emit",),
@@ -51,9 +71,9 @@ _MODULES = {
     "model.arrays": ("Array",),
     "model.basis": ("Basis",),
     "model.combustion": ("oxygen_demand",),
-    "model.constants": ("COVERAGE_FACTOR", "EVAPORATION_HEAT", "MOLAR_MASS", "MOLAR_VOLUME"),
+    "model.constants": ("HYDROGEN_IN_WATER", "COVERAGE_FACTOR", "EVAPORATION_HEAT", "MOLAR_MASS", "MOLAR_VOLUME"),
     "model.document": ("Document", "Figure", "Grid", "Section", "Text"),
-    "model.end_members": ("model_error", "unlike_end_members"),
+    "model.end_members": ("PUBLISHED_MATERIALS", "model_error", "unlike_end_members"),
     "model.entities": ("Facility", "Fuel", "Sample"),
     "model.errors": ("FossilshareError", "InputError"),
     "model.inputs": ("Input",),
@@ -75,12 +95,16 @@ __all__ = [
     "API_VERSION",
     "COVERAGE_FACTOR",
     "EVAPORATION_HEAT",
+    "HYDROGEN_IN_WATER",
     "MOLAR_MASS",
     "MOLAR_VOLUME",
+    "PUBLISHED_MATERIALS",
+    "SORTED_COMPOUNDS",
     "Array",
     "Basis",
     "Case",
     "Comparison",
+    "Contribution",
     "Document",
     "Facility",
     "Figure",
@@ -103,11 +127,15 @@ __all__ = [
     "Session",
     "SourceFile",
     "Text",
+    "Total",
     "Values",
     "__version__",
+    "calibrate",
     "chi_square_probability",
     "compare",
+    "csv_text",
     "emit",
+    "explain",
     "hookimpl",
     "input_options",
     "model_error",
@@ -118,6 +146,7 @@ __all__ = [
     "quantity",
     "read_results",
     "read_site",
+    "read_text",
     "unlike_end_members",
     "update_site",
     "write",

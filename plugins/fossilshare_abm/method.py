@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fossilshare import (
     Array,
@@ -34,7 +35,7 @@ _NOTABLE_PET = 0.05
 _NOTABLE_ASH_CARBON = 0.01
 
 
-def _oxygen_is_by_difference(x: Values) -> Array:
+def _oxygen_is_by_difference(x: Values) -> NDArray[np.bool]:
     """True where the elements add up to the whole, with or without the chlorine."""
     central = x.central
     gap = 1000 - sum((central[element] for element in ELEMENTS if x.has(element)), np.zeros(1))
@@ -76,7 +77,11 @@ def _compute(x: Values) -> dict[str, Array]:
         "reconciled fossil C": fossil_carbon,
         "chi_square": chi_square,
         "chi_square_probability": chi_square_probability(chi_square, np.sum(list(used.values()), axis=0) - 1),
-        **{f"organic {element}": balance.sample for element, balance in balances.items()},
+        **{
+            f"organic {element}": balance.sample
+            for element, balance in balances.items()
+            if x[f"{element} in ash"].any()
+        },
         **{f"residual_{element}": np.where(used[element], balances[element].residual(m), np.nan) for element in used},
     }
 
@@ -106,7 +111,7 @@ def _review(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
     yield Flag(
         x.has("O") and _oxygen_is_by_difference(x), "note", "oxygen is by difference, so its balance is left out"
     )
-    in_ash = 1 - y["organic C"] / x["C"]
+    in_ash = 1 - y.get("organic C", x["C"]) / x["C"]
     yield Flag(
         in_ash > _NOTABLE_ASH_CARBON, "warning", "the share is of the organic carbon: that in the ash is left out"
     )
@@ -156,19 +161,20 @@ ABM = Method(
                 f"organic {e}",
                 "g/kg",
                 kind="step",
-                equation=f"{{{e}}} - {{{e} in ash}} × ash / (1 - ash)",
+                equation=f"{{{e}}} - {{{e} in ash}} × {{ash}} / (1 - {{ash}})",
                 description="Eq. 1",
             )
             for e in ELEMENTS
         ),
         Output("m", "1", kind="step", equation="argmin Σ (x - (1 - m) b - m f)² / (ux² + (1 - m)² ub² + m² uf²)"),
-        Output("reconciled biogenic C", "g/kg", kind="step", equation="{biogenic C}, adjusted"),
-        Output("reconciled fossil C", "g/kg", kind="step", equation="{fossil C}, adjusted"),
+        Output("reconciled biogenic C", "g/kg", kind="step", description="adjusted by its share of the misfit"),
+        Output("reconciled fossil C", "g/kg", kind="step", description="likewise"),
         Output("fossil_mass_share", "1", equation=f"{{m}} + {{{MODEL_ERROR}}}"),
         Output(
             "fossil_carbon_share",
             "1",
-            equation="{m} × {reconciled fossil C} / ((1 - {m}) × {reconciled biogenic C} + {m} × {reconciled fossil C})",
+            equation="{m} × {reconciled fossil C}"
+            " / ((1 - {m}) × {reconciled biogenic C} + {m} × {reconciled fossil C})",
         ),
         Output("chi_square", "1", kind="diagnostic", description="at the minimum"),
         Output("chi_square_probability", "1", kind="diagnostic", description="of a χ² this large"),

@@ -94,7 +94,7 @@ def fossil_mass_share(balances: Sequence[Balance]) -> Array:
         previous, m = m, np.where((newton >= low) & (newton <= high), newton, (low + high) / 2)
         if not (np.abs(m - previous) > _TOLERANCE).any():
             break
-    return m
+    return np.asarray(m)
 
 
 def fossil_carbon_share(m: Array, biogenic_carbon: Array, fossil_carbon: Array) -> Array:

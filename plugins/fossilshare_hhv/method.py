@@ -41,7 +41,7 @@ HHV = Method(
     id="hhv",
     title="simplified method, from the gross calorific value",
     citation="Ariyaratne et al. 2012, Fuel 98, 41-47, doi:10.1016/j.fuel.2012.03.035",
-    validity="A fuel whose biomass and plastics have known, steady heating values. PET and PVC read as mostly biogenic.",
+    validity="Biomass and plastics with known, steady heating values. PET and PVC read as mostly biogenic.",
     inputs=[
         Input("HHV", "MJ/kg", "daf"),
         Input("biogenic HHV", "MJ/kg", "daf"),

@@ -10,12 +10,13 @@ from typing import Any
 from fossilshare.model.entities import Facility, Given, measurements
 from fossilshare.model.version import FORMAT_VERSION
 from fossilshare.reports.files import write_file
-from fossilshare.tables.site import parse_site, site_text
+from fossilshare.tables.settings_text import read_text
+from fossilshare.tables.site import parse_site
 
 
 def read_site(path: str | os.PathLike[str]) -> Facility:
     """The facility that a site file describes."""
-    return parse_site(site_text(path)[0], os.fspath(path))
+    return parse_site(read_text(path)[0], os.fspath(path))
 
 
 def update_site(path: str | os.PathLike[str], inputs: Mapping[str, Mapping[str, Given]]) -> None:
@@ -26,7 +27,7 @@ def update_site(path: str | os.PathLike[str], inputs: Mapping[str, Mapping[str, 
     import tomlkit
 
     name = os.fspath(path)
-    text = site_text(path)[0] if Path(path).exists() else f"format = {FORMAT_VERSION}\n"
+    text = read_text(path)[0] if Path(path).exists() else f"format = {FORMAT_VERSION}\n"
     known = {word.casefold(): fuel.name for fuel in parse_site(text, name).fuels for word in (*fuel.aliases, fuel.name)}
     document = tomlkit.parse(text)
     for fuel, values in inputs.items():
@@ -39,8 +40,10 @@ def update_site(path: str | os.PathLike[str], inputs: Mapping[str, Mapping[str, 
         for word, value in measurements(values).items():
             entry = tomlkit.inline_table()
             entry.update({"value": str(value), "source": value.source})
+            if shared := value.covariation:
+                entry.update({"group": shared.label, "loadings": [round(each, 4) for each in shared.loadings]})
             spelled = next((key for key in table if key.casefold() == word.casefold()), word)
-            table[spelled] = entry if value.source else str(value)
+            table[spelled] = entry if value.source or value.covariation else str(value)
     changed = tomlkit.dumps(document)
     parse_site(changed, name)
     write_file(path, changed)

@@ -20,7 +20,8 @@ from fossilshare.model.table import SourceFile, Table
 from fossilshare.tables.options import ReadOptions
 from fossilshare.tables.reading import read_table
 from fossilshare.tables.samples import table_of_samples
-from fossilshare.tables.site import parse_site, site_text
+from fossilshare.tables.settings_text import read_text
+from fossilshare.tables.site import parse_site
 
 Source: TypeAlias = "str | os.PathLike[str] | Sample"
 Sources: TypeAlias = "Source | Iterable[Source]"
@@ -52,7 +53,7 @@ def open_site(site: str | os.PathLike[str] | Facility | None) -> tuple[Facility,
     """The facility, and its file if it has one."""
     if site is None or isinstance(site, Facility):
         return site or Facility(), ()
-    text, file = site_text(site)
+    text, file = read_text(site)
     return parse_site(text, file.name), (file,)
 
 
@@ -66,13 +67,14 @@ def open_study(sources: Iterable[Sources], **options: Unpack[Options]) -> Study:
     overrides = measurements(options.get("overrides") or {})
     table = _read(_flattened(sources), catalogue, _read_options(options, facility, registry))
     facility = attrs.evolve(facility, fuels=(*facility.fuels, *table.own_fuels))
-    shared = SharedInputs(catalogue, overrides, facility, registry.fuels)
+    complete = all(plugin.state == "active" for plugin in registry.plugins)
+    shared = SharedInputs(catalogue, overrides, facility, registry.fuels, complete)
     if fuel := options.get("fuel"):
         table = attrs.evolve(table, fuels=[own or fuel for own in table.fuels])
     recorded = {f"set {name}": str(value) for name, value in overrides.items()}
     recorded |= {f"column {header}": meaning for header, meaning in (options.get("columns") or {}).items()}
     recorded |= {name.replace("_", "-"): value for name, value in options.items() if isinstance(value, str)}
-    messages = (*registry.failures, *table.messages, *_fuel_messages(table, facility, shared, fuel))
+    messages = (*registry.failures, *table.messages, *shared.ignored, *_fuel_messages(table, facility, shared, fuel))
     gwp = gwp_set(options.get("gwp", DEFAULT_GWP))
     files = (*table.files, *site_files)
     return Study(table, shared, facility, registry, gwp, files, recorded, messages, options.get("progress"))

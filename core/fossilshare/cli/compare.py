@@ -4,21 +4,12 @@ from __future__ import annotations
 
 import click
 
-from fossilshare.api.examples import SHOWCASE, example_path
 from fossilshare.cli.main import NOTHING_COMPUTED
-from fossilshare.cli.options import input_options, output_options
+from fossilshare.cli.options import files_or_example, input_options, output_options
 from fossilshare.cli.output import emit, tell
 from fossilshare.cli.session import Session
-from fossilshare.model.errors import InputError
 from fossilshare.reports.comparison_document import comparison_document, skip_reasons
 from fossilshare.reports.formats import format_for
-
-
-def files_or_example(files: tuple[str, ...], example: bool) -> tuple[str, ...]:
-    """The files to read."""
-    if bool(files) == example:
-        raise InputError("name one or more files, or use --example")
-    return files or (str(example_path(SHOWCASE)),)
 
 
 @click.command("compare")

@@ -49,7 +49,7 @@ def _fail(message: str) -> click.exceptions.Exit:
 def _drop_standard_output() -> None:
     """Python would try to flush it again on exit, and complain."""
     if sys.stdout is sys.__stdout__:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
 
 
 class _Commands(click.Group):

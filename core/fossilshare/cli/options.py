@@ -8,7 +8,9 @@ from typing import Any, TypeAlias
 
 import click
 
+from fossilshare.api.examples import SHOWCASE, example_path
 from fossilshare.cli.session import Session
+from fossilshare.model.errors import InputError
 from fossilshare.reports.formats import FORMATS
 
 Callback: TypeAlias = Callable[..., Any]
@@ -65,8 +67,20 @@ def plugin_options(command: Callback) -> Callback:
     return _into_session(_SITE | _PLUGINS, command)
 
 
+def format_option(command: Callback) -> Callback:
+    """Add `--format` alone, for a command whose `-o` is no report."""
+    formats = click.Choice(FORMATS, case_sensitive=False)
+    return click.option("--format", "output_format", type=formats, help="A table by default.")(command)
+
+
 def output_options(command: Callback) -> Callback:
     """Add `--format` and `-o`. The command receives `output_format` and `output`, to pass to `emit`."""
     output = click.option("-o", "--output", metavar="FILE", help="Write here; the extension sets the format.")
-    formats = click.Choice(FORMATS, case_sensitive=False)
-    return click.option("--format", "output_format", type=formats, help="A table by default.")(output(command))
+    return format_option(output(command))
+
+
+def files_or_example(files: tuple[str, ...], example: bool) -> tuple[str, ...]:
+    """The files to read, for a command that has `--example`."""
+    if bool(files) == example:
+        raise InputError("name one or more files, or use --example")
+    return files or (str(example_path(SHOWCASE)),)

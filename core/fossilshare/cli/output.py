@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING
 
 import click
 
+from fossilshare.cli.main import NOTHING_COMPUTED
 from fossilshare.model.errors import OutputError
 from fossilshare.reports.formats import format_for, write_document, writer
 from fossilshare.reports.printable import printable
 
 if TYPE_CHECKING:
     from fossilshare.model.document import Document, Section
+    from fossilshare.model.results import Result
 
 _MOST_MESSAGES = 12
 
@@ -44,3 +46,13 @@ def emit(document: Document, output_format: str | None = None, output: str | Non
         raise OutputError("a workbook is no text: name a file with -o")
     else:
         writer(chosen)(document, sys.stdout.buffer)
+
+
+def exit_as_results_say(results: Iterable[Result]) -> None:
+    """With 2 if none has a value, and 1 if any failed."""
+    statuses = {result.status for result in results}
+    if not statuses & {"ok", "warning"}:
+        tell("error", ["nothing could be computed: 'fossilshare check' shows how the columns were read"])
+        raise click.exceptions.Exit(NOTHING_COMPUTED)
+    if "failed" in statuses:
+        raise click.exceptions.Exit(1)

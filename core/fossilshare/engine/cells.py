@@ -92,9 +92,11 @@ def read(given: Given, declared: Input, rows: Indices, period: str, dry_fraction
 def _parts(given: Given, uncertainty: Array) -> dict[Source, Array]:
     if not uncertainty.any():
         return {}
-    if shared := given.covariation:
+    if not isinstance(given.data, Column) and (shared := given.data.covariation):
         loadings = enumerate(shared.loadings)
-        return {Source(shared.label, True, "", number): uncertainty * each for number, each in loadings if each}
+        return {
+            Source(shared.label, True, given.owner, number): uncertainty * each for number, each in loadings if each
+        }
     return {Source(given.name, not isinstance(given.data, Column), f"{given.owner} {given.basis}"): uncertainty}
 
 

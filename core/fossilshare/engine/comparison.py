@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import difflib
 import functools
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -19,9 +20,12 @@ from fossilshare.engine.outcomes import Outcome, outcomes, quantities_of
 from fossilshare.engine.problems import Unavailable
 from fossilshare.engine.recorder import InputLog, Recorder
 from fossilshare.engine.study import Study
+from fossilshare.engine.totals import Terms, Total, measurements_of, summed, weighted_terms
 from fossilshare.engine.uncertain import Uncertain
 from fossilshare.model.arrays import Indices
 from fossilshare.model.errors import InputError
+from fossilshare.model.inputs import Input
+from fossilshare.model.measurement import Measurement
 from fossilshare.model.quantities import CARBON_SHARE, CONSENSUS, QUANTITIES
 from fossilshare.model.result_table import ABSENT, ResultTable
 from fossilshare.model.results import InputRecord, Provenance, Result, Status
@@ -82,6 +86,15 @@ class Comparison:
         return [self._study.table.ids[row] for row in self._rows.tolist()]
 
     @functools.cached_property
+    def dates(self) -> dict[str, datetime.datetime]:
+        """Of the samples that have one. Raises `InputError` if one cannot be read or is ambiguous."""
+        table = self._study.table
+        if unreadable := sorted(table.date_errors.keys() & self._rows.tolist()):
+            raise InputError(table.date_errors[unreadable[0]])
+        dated = zip(self.samples, table.dates[self._rows].tolist(), strict=True)
+        return {sample: date for sample, date in dated if date is not None}
+
+    @functools.cached_property
     def methods(self) -> list[str]:
         """Those with a value for any sample, the consensus last."""
         return list(dict.fromkeys(each.method for each in self._table.series if np.isfinite(each.values).any()))
@@ -109,6 +122,30 @@ class Comparison:
             return self._for_sample(sample, lambda calculation: budget(calculation.amount(method, quantity)))
         except Unavailable:
             return []
+
+    def totals(
+        self, terms: Terms, method: str = CONSENSUS, weights: Mapping[str, float] | None = None
+    ) -> dict[str, Total]:
+        """Sums over the samples, in which common errors add up and the samples' own average out.
+
+        Each term is a quantity, an `Input`, or a product of several: `{"heat": ("net_calorific_value", mass)}`.
+        With `weights`, only the samples that it names are added, each times its weight. Units are not converted.
+        Raises `InputError` if one of the samples lacks a term.
+        """
+        if method != CONSENSUS:
+            self._study.registry.method(method)
+        weights = dict.fromkeys(self.samples, 1.0) if weights is None else weights
+        if not weights:
+            raise InputError("there is no sample to add up")
+        ids, rows = self._study.table.ids, np.array([self._row(sample) for sample in weights])
+        by_row = np.zeros(len(ids))
+        by_row[rows] = list(weights.values())
+        work = functools.partial(weighted_terms, method=method, terms=terms, weights=by_row, ids=ids)
+        return summed(list(terms), self._study.each_block(work, self._plan, np.sort(rows)))
+
+    def input_values(self, declared: Input) -> dict[str, Measurement]:
+        """An input in the declared unit and basis, for each sample that has a usable one, even if no method ran."""
+        return self._by_sample(lambda calculation: measurements_of(calculation, declared))
 
     def pairs(self, quantity: str = CARBON_SHARE) -> dict[str, list[verdict.Pair]]:
         """For each sample, the difference between every two methods and its uncertainty."""

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Mapping, Sequence
 
 import attrs
 import numpy as np
 
 from fossilshare.engine import calls
-from fossilshare.engine.problems import Unsettled, Unusable, refuse
+from fossilshare.engine.problems import Missing, Unsettled, Unusable, give_up, refuse
 from fossilshare.engine.resolve import Resolver
 from fossilshare.engine.uncertain import Uncertain, chained
 from fossilshare.engine.values import MethodValues, gather
@@ -38,7 +39,7 @@ class Evaluation:
 
     def require(self, output: Output) -> None:
         """If the function left an output out for a faulty input, raise that fault."""
-        for key in output.needs if output.name not in self.outputs else ():
+        for key in output.needs if output.name not in self.amounts else ():
             if isinstance(problem := self.values.problems.get(key), Unusable) and not isinstance(problem, Unsettled):
                 raise problem
 
@@ -54,19 +55,38 @@ def evaluate(method: Method, resolver: Resolver, plugin: str) -> Evaluation:
         raised = np.isin(np.arange(len(values)), list(errors))
         refuse(raised, lambda row: f"{plugin} failed: {errors[row]}")
         flags += calls.review(method, attrs.evolve(values, fatal=frozenset(), read=set()), outputs)
-        for flag in flags:
-            if flag.level is Level.FAILED:
-                refuse(np.asarray(flag.rows), flag.text)
-        amounts = _propagated(method, values, outputs)
+        _end_flagged_rows(flags)
+        amounts = _defined(method, _propagated(method, values, outputs), plugin)
     except PluginError as error:
         raise Unusable(f"{plugin} failed: {error}") from None
-    for name, amount in amounts.items():
-        if _output(method, name).kind == "result":
-            unfit = ~np.isfinite(amount.value + amount.uncertainty)
-            refuse(unfit, f"{plugin} gives no finite {name} (NaN) for these inputs")
     remarks = [flag for flag in flags if flag.level not in _CAUSES]
-    amounts = {name: amount.with_lineage(*remarks) for name, amount in amounts.items()}
+    amounts = {
+        name: amount.with_lineage(*(flag for flag in remarks if not flag.outputs or name in flag.outputs))
+        for name, amount in amounts.items()
+    }
     return Evaluation(values, outputs, _in_standard_units(method, amounts), [f for f in flags if f.level in _CAUSES])
+
+
+def _end_flagged_rows(flags: Sequence[Flag]) -> None:
+    for flag in flags:
+        if flag.level is Level.FAILED:
+            refuse(np.asarray(flag.rows), flag.text)
+        elif flag.level is Level.SKIPPED:
+            reason = flag.text if isinstance(flag.text, str) else flag.text(int(np.argmax(flag.rows)))
+            give_up(np.asarray(flag.rows), Missing(reason=reason))
+
+
+def _defined(method: Method, amounts: Mapping[str, Uncertain], plugin: str) -> dict[str, Uncertain]:
+    """Without the outputs that may be undefined and are. Any other result that is no number fails."""
+    defined = {}
+    for name, amount in amounts.items():
+        output, undefined = _output(method, name), ~np.isfinite(amount.value + amount.uncertainty)
+        if output.kind == "result" and not (output.optional or output.needs):
+            refuse(undefined, f"{plugin} gives no finite {name} (NaN) for these inputs")
+        with contextlib.suppress(Missing):
+            give_up(undefined, Missing())
+            defined[name] = amount
+    return defined
 
 
 def _output(method: Method, name: str) -> Output:
@@ -91,7 +111,8 @@ def _propagated(method: Method, values: MethodValues, outputs: Mapping[str, Arra
     narrow = {key for output in method.outputs for key in output.needs}
     amounts = {}
     for output in method.outputs:
-        used = (amount for key, amount in inputs.items() if key not in narrow or key in output.needs)
+        inert = {key for key, slope in slopes.items() if output.name in slope and not slope[output.name].any()}
+        used = (amount for key, amount in inputs.items() if key not in narrow or key in set(output.needs) - inert)
         lineage = [item for amount in used for item in amount.lineage]
         if output.name in results:
             moving = [(inputs[key], slope[output.name]) for key, slope in slopes.items() if slope[output.name].any()]

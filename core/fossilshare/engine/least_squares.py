@@ -17,7 +17,7 @@ _SAME = 1e-3
 
 
 def _variances(covariance: Array) -> Array:
-    return np.einsum("nii->ni", covariance)
+    return np.diagonal(covariance, axis1=1, axis2=2)
 
 
 def without_repeats(values: Array, covariance: Array, active: Mask) -> Mask:
@@ -54,7 +54,7 @@ def weights(covariance: Array, active: Mask) -> Array:
         fewer = active[rows]
         fewer[np.arange(len(rows)), result[rows].argmin(axis=1)] = False
         result[rows] = weights(covariance[rows], fewer)
-    return np.nan_to_num(result)
+    return np.where(np.isfinite(result), result, 0.0)
 
 
 def consistency(values: Array, covariance: Array, active: Mask) -> tuple[Array, Array]:

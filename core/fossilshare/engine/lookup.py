@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import functools
 from collections.abc import Iterable, Mapping
 
@@ -10,8 +11,8 @@ import attrs
 from fossilshare.model.basis import Basis
 from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.entities import Facility, Fuel
-from fossilshare.model.errors import InputError
-from fossilshare.model.inputs import Covariation, Input
+from fossilshare.model.errors import InputError, UnknownInputError
+from fossilshare.model.inputs import Input
 from fossilshare.model.measurement import Measurement
 from fossilshare.model.results import Tier
 from fossilshare.model.table import Column
@@ -30,7 +31,6 @@ class Given:
     """Who gave a shared value: `--set`, a fuel, the facility or a default's source."""
     assumption: str = ""
     """What to call it among a result's assumptions, if the user did not give it."""
-    covariation: Covariation | None = None
 
     def place(self, sample: int) -> str:
         if isinstance(self.data, Column):
@@ -43,14 +43,13 @@ def default_of(declared: Input) -> Given | None:
     """An input's declared default."""
     if declared.default is None:
         return None
-    value = Measurement(declared.default, declared.unit, declared.default_uncertainty, declared.basis)
+    value = Measurement(
+        declared.default, declared.unit, declared.default_uncertainty, declared.basis, covariation=declared.covariation
+    )
     # Model errors, absent corrections and fixed conventions are no guess at a measurement.
     is_guess = declared.default != 0 and declared.uncertainty != 0
     assumption = declared.covariation.label if declared.covariation else declared.name if is_guess else ""
-    return Given(
-        declared.name, declared.unit, declared.basis, Tier.DEFAULT, value, declared.source, assumption,
-        declared.covariation,
-    )  # fmt: skip
+    return Given(declared.name, declared.unit, declared.basis, Tier.DEFAULT, value, declared.source, assumption)
 
 
 def _key(name: str) -> str:
@@ -61,9 +60,16 @@ class SharedInputs:
     """The values that do not come from a sample's own row. All are checked when it is made."""
 
     def __init__(
-        self, catalogue: Catalogue, overrides: Mapping[str, Measurement], facility: Facility, presets: Iterable[Fuel]
+        self,
+        catalogue: Catalogue,
+        overrides: Mapping[str, Measurement],
+        facility: Facility,
+        presets: Iterable[Fuel],
+        complete: bool,
     ) -> None:
-        self._catalogue = catalogue
+        """The catalogue is not `complete` if a plugin is off. Inputs unknown to it may then be that plugin's."""
+        self._catalogue, self._complete = catalogue, complete
+        self.ignored: list[str] = []
         self._presets = {_key(name): fuel for fuel in presets for name in (*fuel.aliases, fuel.name)}
         self._own = {_key(name): fuel for fuel in facility.fuels for name in (*fuel.aliases, fuel.name)}
         self._overrides = self._given(overrides, Tier.SET, "--set")
@@ -72,6 +78,13 @@ class SharedInputs:
         self._of_material = functools.cache(self._material_inputs)
         for fuel in facility.fuels:
             self._of_fuel(_key(fuel.name))
+
+    def overridden(self, values: Mapping[str, Measurement]) -> SharedInputs:
+        """A copy in which these values go before all others that samples share."""
+        changed = copy.copy(self)
+        kept = [given for given in self._overrides if given.name not in values]
+        changed._overrides = [*self._given(values, Tier.SET, "--set"), *kept]
+        return changed
 
     def fuel(self, name: str) -> Fuel | None:
         """The facility's fuel of this name, or else the preset. Blanks in the former are filled from its preset."""
@@ -122,6 +135,9 @@ class SharedInputs:
             try:
                 name, unit, basis = self._catalogue.interpret(word, value)
             except InputError as error:
+                if isinstance(error, UnknownInputError) and tier is not Tier.SET and not self._complete:
+                    self.ignored.append(f"{owner}: '{word}' is ignored, as no active method reads it")
+                    continue
                 raise InputError(f"{owner}: {error}") from None
             if (name, basis) in found:
                 raise InputError(f"{owner}: {name} is given twice: keep one")

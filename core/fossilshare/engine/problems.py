@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterable
 
+import numpy as np
+
 from fossilshare.model.arrays import Mask
 
 
@@ -40,14 +42,14 @@ class Split(Exception):
         super().__init__()
 
 
-def give_up(rows: Mask, problem: Unavailable) -> None:
+def give_up(rows: Mask | np.bool, problem: Unavailable) -> None:
     """End whatever is being computed, for these rows only."""
     if rows.all():
         raise problem
     if rows.any():
-        raise Split(rows)
+        raise Split(np.asarray(rows))
 
 
-def refuse(rows: Mask, message: str | Callable[[int], str]) -> None:
+def refuse(rows: Mask | np.bool, message: str | Callable[[int], str]) -> None:
     """Fail whatever is being computed, for these rows only."""
     give_up(rows, Unusable(message))

@@ -86,8 +86,9 @@ class Recorder:
     def _series_for(self, outcome: Outcome, with_intervals: bool) -> Series:
         key, size = (outcome.method, outcome.quantity), len(self._ids)
         if key not in self._series:
-            blank = np.full(size, np.nan), np.full(size, np.nan), np.full(size, ABSENT, np.int32)
-            self._series[key] = Series(*key, self._release(outcome.method), *blank)
+            values, uncertainties = np.full((2, size), np.nan)
+            absent = np.full(size, ABSENT, np.int32)
+            self._series[key] = Series(*key, self._release(outcome.method), values, uncertainties, absent)
         if with_intervals and self._series[key].intervals is None:
             self._series[key] = attrs.evolve(self._series[key], intervals=np.full((size, 2), np.nan))
         return self._series[key]
@@ -98,7 +99,8 @@ SIMULATED = "Monte Carlo 95 % interval "
 
 def _simulation_flags(simulated: Simulated, unit: str) -> list[Flag]:
     def interval(row: int) -> str:
-        return f"{SIMULATED}{span(*simulated.interval[row], simulated.uncertainty[row])} {unit}"
+        low, high = simulated.interval[row]
+        return f"{SIMULATED}{span(low, high, simulated.uncertainty[row])} {unit}"
 
     def lost(row: int) -> str:
         return f"{1 - simulated.usable[row]:.0%} of the Monte Carlo draws gave no result"

@@ -10,7 +10,7 @@ from typing import Any
 import attrs
 
 from fossilshare.model.basis import Basis, Scaling
-from fossilshare.model.errors import InputError, PluginError
+from fossilshare.model.errors import InputError, PluginError, UnknownInputError
 from fossilshare.model.inputs import Input
 from fossilshare.model.measurement import Measurement
 from fossilshare.model.spellings import unit_symbol
@@ -89,7 +89,7 @@ class Catalogue:
             return name
         close = difflib.get_close_matches(word.casefold(), self._names, n=1)
         hint = f"did you mean '{self._names[close[0]]}'?" if close else "'fossilshare methods ID' lists the inputs"
-        raise InputError(f"unknown input '{word}': {hint}")
+        raise UnknownInputError(f"unknown input '{word}': {hint}")
 
     @functools.cached_property
     def _names(self) -> dict[str, str]:

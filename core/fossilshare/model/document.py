@@ -25,6 +25,9 @@ class Text:
     """The unrounded number that a workbook stores in its place."""
 
 
+Rows: TypeAlias = list[list[str | Text]]
+
+
 @attrs.frozen(eq=False)
 class Grid:
     """A table. Put units in the header."""

@@ -10,7 +10,8 @@ import numpy as np
 from fossilshare.model.arrays import Array
 from fossilshare.model.basis import Basis, Scaling
 from fossilshare.model.combustion import oxygen_demand
-from fossilshare.model.inputs import Covariation, Input
+from fossilshare.model.covariation import covarying
+from fossilshare.model.inputs import Input
 
 ELEMENTS = ("C", "H", "O", "N", "S")
 PROPERTIES = (*ELEMENTS, "HHV")
@@ -21,7 +22,7 @@ _UNKNOWN = math.nan
 # C, H, O, N, S in g/kg and the gross calorific value in MJ/kg, all dry and ash-free.
 # Schwarzböck et al. 2017, Table 5, gives its own analyses and those of Kost 2001.
 # CSIRO: means from Hla et al., doi:10.25919/3yhq-8a44, CC BY 4.0.
-PUBLISHED: dict[str, dict[str, tuple[float, ...]]] = {
+PUBLISHED_MATERIALS: dict[str, dict[str, tuple[float, ...]]] = {
     "biogenic": {
         "paper, Schwarzböck": (476, 65, 497, 3.6, 5.1, _UNKNOWN),
         "paper, Kost": (467, 65, 443, 2, 1, _UNKNOWN),
@@ -45,8 +46,12 @@ PUBLISHED: dict[str, dict[str, tuple[float, ...]]] = {
 # Our assumption for the standard uncertainty of an end member that a user gives without one, in the same units.
 _TYPICAL = {"biogenic": (5, 1, 7, 1, 1, 0.2), "fossil": (10, 2, 7, 2, 1, 0.4)}
 
-# Our assumption for what a short list cannot show: each property also varies by itself, by half of that.
-_OWN_VARIATION = 0.5
+# Our assumption: a fuel blends two of these in random proportion, which leaves E[w² + (1 - w)²] = 2/3 of the
+# variance.
+_BLENDING = 2 / 3
+
+# Our assumption for how far heat per mole of oxygen varies, which the filled-in heating values cannot show.
+_HEAT_SCATTER = 0.02
 
 
 def _with_heating_values(materials: Array) -> Array:
@@ -58,15 +63,17 @@ def _with_heating_values(materials: Array) -> Array:
 
 def generic_end_member(kind: str) -> tuple[Array, Array]:
     """Mean and covariance of `PROPERTIES` for `biogenic` or `fossil` matter."""
-    materials = _with_heating_values(np.array(list(PUBLISHED[kind].values()), np.float64))
-    own = _OWN_VARIATION * np.array(_TYPICAL[kind])
-    return materials.mean(axis=0), np.cov(materials, rowvar=False) + np.diag(own**2)
+    materials = _with_heating_values(np.array(list(PUBLISHED_MATERIALS[kind].values()), np.float64))
+    mean = materials.mean(axis=0)
+    # Laboratories differ too: each property also varies by itself, by its typical uncertainty.
+    own = np.array(_TYPICAL[kind]) ** 2
+    own[-1] += (_HEAT_SCATTER * mean[-1]) ** 2
+    return mean, _BLENDING * np.cov(materials, rowvar=False) + np.diag(own)
 
 
 def _inputs(kind: str) -> list[Input]:
     mean, covariance = generic_end_member(kind)
-    spread = np.sqrt(np.diag(covariance))
-    loadings = np.linalg.cholesky(covariance) / spread[:, None]
+    spread, covariations = np.sqrt(np.diag(covariance)), covarying(f"generic {kind} end member", covariance)
     return [
         Input(
             f"{kind} {name}",
@@ -77,9 +84,9 @@ def _inputs(kind: str) -> list[Input]:
             uncertainty=_TYPICAL[kind][index],
             default=round(float(mean[index]), 1),
             default_uncertainty=round(float(spread[index]), 1),
-            source=f"generic: mean and spread of {len(PUBLISHED[kind])} published {kind} materials",
+            source=f"generic: mean and spread of {len(PUBLISHED_MATERIALS[kind])} published {kind} materials",
             scaling=Scaling.FIXED,
-            covariation=Covariation(f"generic {kind} end member", tuple(loadings[index].tolist())),
+            covariation=covariations[index],
         )
         for index, name in enumerate(PROPERTIES)
     ]

@@ -9,6 +9,10 @@ class InputError(FossilshareError, ValueError):
     """A file, option or value cannot be used."""
 
 
+class UnknownInputError(InputError):
+    """A name is that of no input."""
+
+
 class OutputError(FossilshareError):
     """A result cannot be written."""
 

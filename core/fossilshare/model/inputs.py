@@ -7,6 +7,7 @@ from collections.abc import Iterable
 import attrs
 
 from fossilshare.model.basis import Basis, Scaling
+from fossilshare.model.covariation import Covariation
 from fossilshare.model.measurement import as_basis
 from fossilshare.model.spellings import unit_symbol
 
@@ -19,18 +20,6 @@ def texts(given: Iterable[str]) -> tuple[str, ...]:
 def symbol(unit: str) -> str:
     """Our symbol for a unit, or a plugin's own unit as it is."""
     return unit_symbol(unit) or unit
-
-
-@attrs.frozen
-class Covariation:
-    """How a default moves together with other defaults.
-
-    Its error is `loadings` times independent standard normal errors, which every default with this `label` shares.
-    The squares of the loadings sum to 1.
-    """
-
-    label: str
-    loadings: tuple[float, ...]
 
 
 @attrs.frozen(cache_hash=True)

@@ -8,6 +8,7 @@ import re
 import attrs
 
 from fossilshare.model.basis import Basis
+from fossilshare.model.covariation import Covariation
 from fossilshare.model.errors import InputError
 from fossilshare.model.spellings import basis_named, split_unit_and_basis, unit_symbol
 from fossilshare.model.units import Quantity, conversion, quantity, value_and_symbol
@@ -41,6 +42,8 @@ class Measurement:
     basis: Basis | None = attrs.field(default=None, converter=as_basis)
     source: str = ""
     """Where the figure comes from, for the audit trail."""
+    covariation: Covariation | None = attrs.field(default=None, kw_only=True, repr=False)
+    """Set by `calibrate`; it counts for values that samples share."""
 
     def __attrs_post_init__(self) -> None:
         if not math.isfinite(self.value):

@@ -69,7 +69,7 @@ class Output:
     """A result has an uncertainty and is compared. A diagnostic, such as χ², is only listed. A step appears only in
     `explain`. The function may leave the last two out while `Values.start` is set."""
     optional: bool = attrs.field(default=False, kw_only=True)
-    """The function leaves it out when an optional input is absent."""
+    """The function may leave it out, or give NaN in rows where it is not defined."""
     needs: tuple[str, ...] = attrs.field(default=(), converter=texts, kw_only=True)
     """Keys of optional inputs that matter only to some outputs, this one among them; it makes the output optional.
     A faulty value of one looks absent to the function, and fails these outputs and no others."""
@@ -86,6 +86,8 @@ class Level(enum.StrEnum):
     """Outside the method's validity range: a warning, and the result stays out of the consensus."""
     FAILED = "failed"
     """There is no result."""
+    SKIPPED = "skipped"
+    """The method does not apply to these rows; the text is a plain string. Of this and FAILED, the first counts."""
     READS_LOW = "reads low"
     """A cause, shown only if the method finds less fossil carbon than the others. The first that applies is used."""
     READS_HIGH = "reads high"
@@ -100,6 +102,8 @@ class Flag:
     level: Level = attrs.field(converter=Level)
     text: str | Callable[[int], str]
     """A short phrase, or a function that makes one for a row."""
+    outputs: tuple[str, ...] = attrs.field(default=(), converter=texts, kw_only=True)
+    """The outputs that a note or warning is about; all if left out."""
 
 
 class Role(enum.StrEnum):

@@ -14,8 +14,8 @@ from fossilshare.model.document import Document, Section, Text
 from fossilshare.model.quantities import CARBON_SHARE, CONSENSUS
 from fossilshare.model.result_table import ABSENT
 from fossilshare.model.results import Origin, Result, Status
+from fossilshare.reports.wording import ALL_SAMPLES
 
-ALL_SAMPLES = "all samples"
 _IN_FULL = 3
 _HEADLINES = (CARBON_SHARE, "net_calorific_value", "gross_calorific_value")
 
@@ -44,7 +44,7 @@ def skip_reasons(comparison: Comparison) -> dict[str, dict[str, None]]:
 
 def _unit(comparison: Comparison, quantity: str) -> str:
     table = table_of(comparison)
-    return next(table.remarks[each.remarks.max()].unit for each in table.series if each.quantity == quantity)
+    return next(table.remarks[int(each.remarks.max())].unit for each in table.series if each.quantity == quantity)
 
 
 def _summary(comparison: Comparison, biases: Mapping[str, Sequence[Bias]]) -> list[Section]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from fossilshare.engine.outcomes import quantities_of
 from fossilshare.engine.registry import Registry
 from fossilshare.model.catalogue import completed
-from fossilshare.model.document import Grid, Section, Text
+from fossilshare.model.document import Grid, Rows, Section, Text
 from fossilshare.model.inputs import Input
 from fossilshare.model.method import Method
 from fossilshare.model.quantities import QUANTITIES
@@ -13,13 +13,13 @@ from fossilshare.reports.wording import label
 
 
 def method_list(registry: Registry) -> list[Section]:
-    rows = [[Text(method.id, "strong"), method.title] for method in registry.methods.values()]
+    rows: Rows = [[Text(method.id, "strong"), method.title] for method in registry.methods.values()]
     hint = Text("'fossilshare methods ID' shows what one needs.", "faint")
     return [Section("", [Grid(("method", "what it is"), rows)]), Section("", [hint])]
 
 
 def fuel_list(registry: Registry) -> list[Section]:
-    rows = [[Text(fuel.name, "strong"), fuel.source] for fuel in registry.fuels]
+    rows: Rows = [[Text(fuel.name, "strong"), fuel.source] for fuel in registry.fuels]
     return [Section("", [Grid(("preset", "source"), rows)])]
 
 
@@ -51,7 +51,7 @@ def method_page(registry: Registry, name: str) -> list[Section]:
     facts = [["source", method.citation], ["validity", method.validity], ["plugin", registry.plugin_of(name).release]]
     facts += [["materials", ", ".join(method.materials)]] * bool(method.materials)
     own = [output for output in method.outputs if output.kind != "step"]
-    rows = [
+    rows: Rows = [
         [
             each.name,
             QUANTITIES[each.name].unit if each.name in QUANTITIES else each.unit,

@@ -11,7 +11,7 @@ from fossilshare.engine import verdict
 from fossilshare.engine.bias import Bias
 from fossilshare.engine.comparison import Comparison, table_of
 from fossilshare.model.constants import COVERAGE_FACTOR
-from fossilshare.model.document import Grid, Section, Text
+from fossilshare.model.document import Grid, Rows, Section, Text
 from fossilshare.model.quantities import CONSENSUS
 from fossilshare.model.result_table import ABSENT, ResultTable, Series
 from fossilshare.model.results import Status
@@ -48,7 +48,9 @@ def _lines(table: ResultTable, series: Sequence[Series], rows: Sequence[int]) ->
     ranked = sorted(
         series, key=lambda each: (each.method != CONSENSUS, -np.isfinite(each.values).sum(), _typical(each))
     )
-    room, columns, marks = WIDTH - max(map(len, ["sample", *ids])), {}, []
+    room = WIDTH - max(map(len, ["sample", *ids]))
+    columns: dict[str, Sequence[Text]] = {}
+    marks: list[str] = []
     for each in ranked:
         cells, used = zip(*(_cell(table, each, row) for row in rows), strict=True)
         room -= 2 + max(len(each.method) + 1, *(len(cell.text) for cell in cells))
@@ -67,7 +69,7 @@ def _typical(series: Series) -> float:
 
 def summary_grid(table: ResultTable, quantity: str) -> tuple[Grid, list[Text]]:
     """Each method across the samples, and the legend."""
-    rows: list[list[str | Text]] = []
+    rows: Rows = []
     used = []
     for series in _valued(table, quantity):
         values = series.values[np.isfinite(series.values)]
@@ -102,7 +104,7 @@ def agreement_line(table: ResultTable, quantity: str) -> list[Text]:
 
 def bias_section(biases: Sequence[Bias], unit: str) -> list[Section]:
     """Each method against the reference."""
-    rows = []
+    rows: Rows = []
     for each in biases:
         decimals = decimals_for(each.rmse, each.rmse)
         bias = Text(
@@ -160,13 +162,13 @@ def _samples_by_remark(table: ResultTable, series: Series, status: Status) -> di
 
 def _trouble_section(comparison: Comparison, quantities: Sequence[str]) -> list[Section]:
     kinds = sorted(trouble(comparison, quantities), key=lambda kind: (kind[1].tone != "bad", -len(kind[2])))
-    rows = [
+    rows: Rows = [
         [who, Text(f"{wording.some([_clipped(each) for each in samples])}: {example.text}", example.tone)]
         for who, example, samples in kinds[:_MOST_KINDS]
     ]
     more = [Text(f"{len(kinds) - len(rows)} more kinds are in the CSV.", "faint")] * (len(kinds) > len(rows))
     lines = wording.assumption_lines([note for remark in table_of(comparison).remarks for note in remark.notes])
-    parts = [*[Grid(("", ""), rows)] * bool(rows), *more, *lines]
+    parts: list[Grid | Text] = [*[Grid(("", ""), rows)] * bool(rows), *more, *lines]
     return [Section("Notes (figures are of the first sample named)" if rows else "Notes", parts)] if parts else []
 
 

@@ -9,7 +9,7 @@ from fossilshare.engine.calculation import Calculation
 from fossilshare.engine.comparison import Comparison, for_sample
 from fossilshare.engine.problems import Unavailable
 from fossilshare.model.constants import COVERAGE_FACTOR
-from fossilshare.model.document import Grid, Section, Text
+from fossilshare.model.document import Grid, Rows, Section, Text
 from fossilshare.model.quantities import CONSENSUS, QUANTITIES
 from fossilshare.model.results import Result, Status
 from fossilshare.model.rounding import decimals_for, fixed, plus_minus, span
@@ -87,7 +87,7 @@ def _verdict(consensus: Result | None, standing: _Standing) -> list[Text | Grid]
         if len(ranked) <= _MOST_PAIRS
         else [pair for pair in ranked if not pair.agree][:_MOST_PAIRS] or ranked[:1]
     )
-    rows = [
+    rows: Rows = [
         [
             f"  {pair.first} - {pair.second}",
             f"{fixed(pair.difference, (decimals := decimals_for(pair.difference, pair.uncertainty)))}",
@@ -124,7 +124,7 @@ def _other_quantities(results: Sequence[Result], shown: Sequence[str]) -> list[S
         standard = [each for each in standard if each.quantity != "total_co2e"]
     few_methods = len({each.method for each in results if each.value is not None} - {CONSENSUS}) <= 2
     own = [each for name, each in best.items() if name not in QUANTITIES and (few_methods or not standard)]
-    rows = [
+    rows: Rows = [
         [wording.label(each.quantity), wording.cell(each), each.unit, wording.marks(each), Text(each.method, "faint")]
         for each in (*standard, *own)
     ]
@@ -145,7 +145,7 @@ def _notes(results: Sequence[Result], shown: Sequence[str], findings: Sequence[s
             ):
                 said.setdefault(note, Text(note, "bad" if each.status is Status.FAILED else "plain"))
                 by.setdefault(note, {})[each.method + " failed" * (each.status is Status.FAILED)] = None
-    rows = [[wording.some(list(by[note]), 1) or "sample", text] for note, text in said.items()]
+    rows: Rows = [[wording.some(list(by[note]), 1) or "sample", text] for note, text in said.items()]
     parts = [Grid(("", ""), rows)] * bool(rows)
     lines = wording.assumption_lines([note for each in results for note in each.notes])
     return [Section("Notes", [*parts, *lines])] if parts or lines else []

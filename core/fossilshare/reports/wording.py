@@ -12,6 +12,7 @@ from fossilshare.model.result_table import Remark
 from fossilshare.model.results import Origin, Result, Status
 from fossilshare.model.rounding import plus_minus
 
+ALL_SAMPLES = "all samples"
 MARKS = {"d": "derived from another quantity", "a": "uses assumed values", "!": "warning", "x": "not in the consensus"}
 
 

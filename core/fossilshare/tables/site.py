@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import hashlib
-import os
+import math
 import tomllib
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
-from fossilshare.model import limits
+import attrs
+
+from fossilshare.model.covariation import Covariation
 from fossilshare.model.entities import Facility, Fuel
 from fossilshare.model.errors import InputError
 from fossilshare.model.measurement import Measurement
-from fossilshare.model.table import SourceFile
 from fossilshare.model.version import FORMAT_VERSION
 
 _FACILITY_KEYS = {"format": int, "name": str, "disabled": list} | dict.fromkeys(
@@ -23,22 +22,7 @@ _FUEL_KEYS = {"inputs": dict, "zero_rated": bool, "aliases": list} | dict.fromke
     ("material", "preset", "method", "category", "source"), str
 )
 _KINDS = {int: "a whole number", str: "text in quotes", list: "a list of texts", dict: "a table", bool: "true or false"}
-
-
-def site_text(path: str | os.PathLike[str]) -> tuple[str, SourceFile]:
-    """A site file's text and checksum."""
-    try:
-        with Path(path).open("rb") as file:
-            content = file.read(limits.SITE_FILE_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"cannot read the site file {path}: {error.strerror}") from None
-    if len(content) > limits.SITE_FILE_BYTES:
-        raise InputError(f"{path} is larger than a site file may be, {limits.SITE_FILE_BYTES // 2**20} MiB")
-    try:
-        text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeDecodeError:
-        raise InputError(f"the site file {path} is not UTF-8 text: save it as UTF-8") from None
-    return text, SourceFile(os.fspath(path), hashlib.sha256(content).hexdigest())
+_LOADINGS_ROUNDING = 0.01
 
 
 def parse_site(text: str, name: str) -> Facility:
@@ -79,12 +63,20 @@ def _fuel(name: str, fields: object, file: str) -> Fuel:
 
 
 def _inputs(table: Mapping[str, Any], place: str) -> dict[str, Measurement]:
-    inputs = {}
-    for name, entry in table.items():
-        fields = entry if isinstance(entry, dict) else {"value": str(entry)}
-        _check_keys(fields, {"value": str, "source": str}, f"{place}, '{name}'")
-        try:
-            inputs[name] = Measurement.parse(fields.get("value", ""), fields.get("source", ""))
-        except InputError as error:
-            raise InputError(f"{place}, '{name}': {error}") from None
-    return inputs
+    entries = {name: entry if isinstance(entry, dict) else {"value": str(entry)} for name, entry in table.items()}
+    return {name: _measurement(fields, f"{place}, '{name}'") for name, fields in entries.items()}
+
+
+def _measurement(fields: dict[str, Any], place: str) -> Measurement:
+    loadings = fields.pop("loadings", None)
+    _check_keys(fields, {"value": str, "source": str, "group": str}, place)
+    try:
+        value = Measurement.parse(fields.get("value", ""), fields.get("source", ""))
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+    if loadings is None and "group" not in fields:
+        return value
+    numeric = isinstance(loadings, list) and all(type(each) in (int, float) for each in loadings)
+    if not (numeric and "group" in fields and abs(math.hypot(*loadings) - 1) < _LOADINGS_ROUNDING):
+        raise InputError(f"{place}: 'group' goes with 'loadings', numbers whose squares sum to 1: or remove both")
+    return attrs.evolve(value, covariation=Covariation(fields["group"], tuple(map(float, loadings))))

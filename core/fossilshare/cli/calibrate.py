@@ -1,0 +1,34 @@
+"""`fossilshare calibrate`."""
+
+from __future__ import annotations
+
+import shlex
+
+import click
+
+from fossilshare.api.calibrate import calibrate
+from fossilshare.api.site import update_site
+from fossilshare.cli.options import format_option, input_options
+from fossilshare.cli.output import emit, tell
+from fossilshare.cli.session import Session
+from fossilshare.reports.calibration_document import calibration_document
+from fossilshare.reports.files import refuse_input_as_output
+
+
+@click.command("calibrate")
+@click.argument("files", nargs=-1, required=True)
+@click.option("-o", "--output", metavar="SITE", help="The site file to create or update; its other content stays.")
+@click.option("--reference", metavar="ID", help="The method to trust; by default the most precise in the files.")
+@format_option
+@input_options
+def command(
+    session: Session, files: tuple[str, ...], output: str | None, reference: str | None, output_format: str | None
+) -> None:
+    """Fit a fuel's end members to samples that also have a 14C or dissolution result."""
+    calibrations = calibrate(files, reference=reference, **session.options)
+    if output:
+        refuse_input_as_output(output, files)
+        update_site(output, {each.fuel: each.inputs for each in calibrations})
+    emit(calibration_document(calibrations), output_format)
+    outcome = f"use it with --site {shlex.quote(output)}" if output else "nothing was written: name a site file with -o"
+    tell("note", [outcome])

@@ -1,0 +1,35 @@
+"""`fossilshare explain`."""
+
+from __future__ import annotations
+
+import click
+
+from fossilshare.api.explain import explain
+from fossilshare.cli.options import files_or_example, input_options, output_options
+from fossilshare.cli.output import emit, exit_as_results_say
+from fossilshare.cli.session import Session
+
+
+@click.command("explain")
+@click.argument("files", nargs=-1)
+@click.option("--example", is_flag=True, help="Use the packaged synthetic fuel.")
+@click.option("--sample", metavar="ID", help="The sample; by default the first.")
+@click.option("--method", "methods", multiple=True, metavar="ID", help="Only this method, in full. Repeatable.")
+@click.option("--quantity", metavar="NAME", help="By default the fossil carbon share.")
+@output_options
+@input_options
+def command(
+    session: Session,
+    files: tuple[str, ...],
+    example: bool,
+    sample: str | None,
+    methods: tuple[str, ...],
+    quantity: str | None,
+    output_format: str | None,
+    output: str | None,
+) -> None:
+    """Show one sample's inputs and their origin, each equation with its numbers, and the uncertainty budget."""
+    sources = files_or_example(files, example)
+    document = explain(sources, sample=sample, methods=methods, quantity=quantity, **session.options)
+    emit(document, output_format, output)
+    exit_as_results_say(document.results)

@@ -1,0 +1,190 @@
+"""A fuel's own end members from reference samples, and how well the methods do with them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import attrs
+import numpy as np
+
+from fossilshare.engine import mixing
+from fossilshare.engine.calculation import Calculation
+from fossilshare.engine.references import References, per_row, references
+from fossilshare.engine.study import Study
+from fossilshare.model.arrays import Array, Indices
+from fossilshare.model.constants import COVERAGE_FACTOR
+from fossilshare.model.covariation import Covariation, covarying
+from fossilshare.model.end_members import END_MEMBER_INPUTS, KINDS, PROPERTIES
+from fossilshare.model.errors import InputError
+from fossilshare.model.measurement import Measurement
+from fossilshare.model.method import Method, Role
+from fossilshare.model.results import Provenance
+from fossilshare.model.table import Column, Places
+
+LEAST_SAMPLES = 3
+# Up to this many samples, each is left out by itself; more are left out in this many groups.
+MOST_FOLDS = 30
+_PROBE = 0.01
+
+
+@attrs.frozen
+class Performance:
+    """A method against the reference, in points."""
+
+    method: str
+    samples: int
+    bias_before: float
+    rmse_before: float
+    bias_after: float
+    """Each sample is predicted from a fit without it."""
+    rmse_after: float
+    uncertainty_after: float
+    """The typical standard uncertainty of a result with the calibration."""
+
+
+@attrs.frozen(eq=False)
+class Calibration:
+    """What `fossilshare.calibrate` finds for one fuel."""
+
+    fuel: str
+    """Empty if the samples name none; the inputs then belong to the facility."""
+    reference: str
+    quantity: str
+    """The share that the reference measures, and `performance` refers to."""
+    samples: tuple[str, ...]
+    inputs: Mapping[str, Measurement]
+    """For `update_site`, a `Fuel` or `overrides`."""
+    performance: tuple[Performance, ...]
+    warnings: tuple[str, ...]
+    provenance: Provenance
+
+
+def student_factor(degrees_of_freedom: int) -> float:
+    """How much wider Student's 95 % interval is than the normal one (Abramowitz and Stegun 26.7.5)."""
+    z2 = COVERAGE_FACTOR**2
+    terms = (1, (z2 + 1) / 4, (5 * z2**2 + 16 * z2 + 3) / 96, (3 * z2**3 + 19 * z2**2 + 17 * z2 - 15) / 384)
+    return float(sum(term / degrees_of_freedom**power for power, term in enumerate(terms)))
+
+
+def _best_reference(study: Study, rows: Indices, chosen: str | None) -> References:
+    methods = study.registry.methods.values()
+    candidates = [study.registry.method(chosen)] if chosen else [m for m in methods if m.role is Role.REFERENCE]
+    if any(method.model_error for method in candidates):
+        raise InputError(f"{chosen} rests on the end members itself, so it cannot be their reference")
+    found = [each for method in candidates if (each := references(study, rows, method))]
+    if enough := [each for each in found if len(each.rows) >= LEAST_SAMPLES]:
+        return min(enough, key=lambda each: each.typical_uncertainty)
+    raise InputError(
+        f"calibrating needs at least {LEAST_SAMPLES} samples with a result of {' or '.join(m.id for m in candidates)}"
+        f" and with C or HHV and ash, and there are {max((len(each.rows) for each in found), default=0)}"
+    )
+
+
+def _fitted(known: References) -> list[int]:
+    """The positions of the end members to keep: what was measured, and the carbon, which converts every share."""
+    measured = np.isfinite(known.observed.properties).any(axis=0) | (np.array(PROPERTIES) == "C")
+    return [int(position) for position in np.flatnonzero(np.tile(measured, len(KINDS)))]
+
+
+def _measurements(known: References, source: str) -> dict[str, Measurement]:
+    fit, kept = mixing.fit(known.observed), _fitted(known)
+    covariations = covarying("calibrated end members", fit.covariance[np.ix_(kept, kept)])
+    inputs = {}
+    for position, shared in zip(kept, covariations, strict=True):
+        like, spread = END_MEMBER_INPUTS[position], np.sqrt(fit.covariance[position, position])
+        figures = round(fit.mean[position], 2), like.unit, round(spread, 2)
+        inputs[like.name] = Measurement(*figures, like.basis, source, covariation=shared)
+    return inputs
+
+
+def _with_columns(study: Study, columns: list[Column]) -> Study:
+    """With these end members in the rows, in place of any that the file has."""
+    names = {each.name for each in END_MEMBER_INPUTS}
+    kept = [column for column in study.table.columns if column.name not in names]
+    return attrs.evolve(study, table=attrs.evolve(study.table, columns=(*kept, *columns)))
+
+
+def _left_out(study: Study, known: References) -> Study:
+    """Each reference sample gets the end members of a fit without it."""
+    size = len(study.table)
+    means, spreads = np.full((2, len(END_MEMBER_INPUTS), size), np.nan)
+    folds = np.arange(len(known.rows)) % MOST_FOLDS
+    for fold in np.unique(folds):
+        fit, rows = mixing.fit(known.observed.only(folds != fold)), known.rows[folds == fold]
+        means[:, rows], spreads[:, rows] = fit.mean[:, None], np.sqrt(np.diag(fit.covariance))[:, None]
+    nowhere = Places("", "end member", np.zeros(size, np.intp), np.zeros(size, np.intp))
+    fitted = ((END_MEMBER_INPUTS[position], position) for position in _fitted(known))
+    return _with_columns(study, [Column(e.name, e.unit, e.basis, means[i], spreads[i], nowhere) for e, i in fitted])
+
+
+def _errors(study: Study, known: References, method: Method) -> Array:
+    quantity = known.observed.quantity
+    values = per_row(study, known.rows, 1, lambda calculation: [calculation.amount(method.id, quantity).value])[0]
+    return np.asarray(values - 100 * known.observed.shares)
+
+
+def _rms(values: Array) -> float:
+    return float(np.sqrt(np.mean(values**2)))
+
+
+def _assess(
+    studies: tuple[Study, Study], known: References, inputs: Mapping[str, Measurement], method: Method
+) -> tuple[Performance, float] | None:
+    """A method's errors, and the model error that makes its intervals as wide as those errors demand."""
+    before, after = (_errors(study, known, method) for study in studies)
+    if (count := int((both := np.isfinite(before + after)).sum())) < LEAST_SAMPLES:
+        return None
+
+    def predicted(calculation: Calculation) -> list[Array]:
+        amount = calculation.amount(method.id, known.observed.quantity)
+        probed = sum((part for source, part in amount.parts.items() if source.label == method.model_error), np.zeros(1))
+        return [np.sqrt(np.maximum(amount.uncertainty**2 - probed**2, 0)), probed / _PROBE]
+
+    probe = {method.model_error: Measurement(0, "1", _PROBE)}
+    calibrated = attrs.evolve(_with_columns(studies[0], []), shared=studies[0].shared.overridden({**inputs, **probe}))
+    expected, slope = map(_rms, per_row(calibrated, known.rows[both], 2, predicted))
+    unexplained = max((student_factor(count - 1) * _rms(after[both])) ** 2 - expected**2, 0)
+    extra = float(np.sqrt(unexplained + known.common_uncertainty**2))
+    figures = before[both].mean(), _rms(before[both]), after[both].mean(), _rms(after[both]), np.hypot(expected, extra)
+    return Performance(method.id, count, *map(float, figures)), extra / slope
+
+
+def _warnings(study: Study, performance: list[Performance]) -> list[str]:
+    names = {each.name for each in END_MEMBER_INPUTS}
+    shadowing = any(column.name in names for column in study.table.columns)
+    return [
+        *["the file has end members in its rows, which go before those of a site file: remove them"] * shadowing,
+        *(
+            f"the calibration does not improve {each.method}"
+            for each in performance
+            if each.rmse_after > each.rmse_before
+        ),
+    ]
+
+
+def calibrate_fuel(study: Study, fuel: str, rows: Indices, reference: str | None) -> Calibration:
+    """Raises `InputError` if these rows have too few reference results."""
+    known = _best_reference(study, rows, reference)
+    source = f"calibrated on {len(known.rows)} samples against {known.method}"
+    inputs = _measurements(known, source)
+    studies, performance, model_errors = (study, _left_out(study, known)), [], {}
+    for method in study.registry.methods.values():
+        if method.model_error and (assessed := _assess(studies, known, inputs, method)):
+            performance.append(assessed[0])
+            # The methods share the reference's error and much of the rest, so the consensus must not average it.
+            shared = Covariation("calibration residual", (1.0,))
+            model_errors[method.model_error] = Measurement(
+                0, "%", round(100 * assessed[1], 2), None, source, covariation=shared
+            )
+    if not performance:
+        raise InputError("no method that uses end members runs on the reference samples: 'fossilshare check' says why")
+    return Calibration(
+        fuel,
+        known.method,
+        known.observed.quantity,
+        tuple(study.table.ids[row] for row in known.rows.tolist()),
+        inputs | model_errors,
+        tuple(performance),
+        (*study.messages, *_warnings(study, performance)),
+        study.provenance("calibrate", {"reference": reference} if reference else {}),
+    )
