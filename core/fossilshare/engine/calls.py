@@ -2,81 +2,132 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, TypeVar
 
 import attrs
 import numpy as np
 
 from fossilshare.engine.faults import PLUGIN_FAULTS, describe, foreign_code
-from fossilshare.engine.problems import Unavailable
+from fossilshare.engine.problems import Unavailable, refuse
 from fossilshare.engine.values import MethodValues
 from fossilshare.model.arrays import Array
 from fossilshare.model.errors import PluginError
 from fossilshare.model.method import Flag, Method
 
+T = TypeVar("T")
 
-def _checked(method: Method, returned: object, values: MethodValues) -> dict[str, Array]:
+
+def checked_outputs(method: Method, returned: object, size: int) -> dict[str, Array]:
+    """Read-only copies of what a function returned. Raises `PluginError` if that breaks the contract."""
     if not isinstance(returned, Mapping):
         raise PluginError(f"it returned {type(returned).__name__}, not a mapping from outputs to arrays")
     if unknown := set(returned) - {output.name for output in method.outputs}:
         raise PluginError(f"it returned '{min(map(str, unknown))}', which it does not declare")
     outputs: dict[str, Array] = {}
     for output in method.outputs:
-        if output.name not in returned:
-            if output.optional or output.needs or output.kind != "result":
-                continue
+        if output.name in returned:
+            outputs[output.name] = _checked_array(output.name, returned[output.name], size)
+        elif output.kind == "result" and not (output.optional or output.needs):
             raise PluginError(f"it did not return {output.name}")
-        array = returned[output.name]
-        if hasattr(array, "m_as") or (array := np.asarray(array)).dtype.kind not in "fiub":
-            raise PluginError(f"its {output.name} is not an array of bare real numbers")
-        if array.shape != (len(values),):
-            raise PluginError(f"its {output.name} has the shape {array.shape}, not one value for each row")
-        outputs[output.name] = array.astype(np.float64)
     return outputs
 
 
-def call(method: Method, values: MethodValues) -> tuple[dict[str, Array], dict[int, str]]:
-    """The outputs, and why some rows have none. Raises `PluginError` if what is returned breaks the contract.
+def _checked_array(name: str, given: Any, size: int) -> Array:
+    # Converting a pint quantity would drop its unit.
+    has_unit = hasattr(given, "m_as") or (isinstance(given, list | tuple) and any(hasattr(x, "m_as") for x in given))
+    try:
+        array = None if has_unit else np.asarray(given)
+    except PLUGIN_FAULTS:
+        array = None
+    if array is None or array.dtype.kind not in "fiub":
+        raise PluginError(f"its {name} is not an array of bare real numbers")
+    if array.shape != (size,):
+        raise PluginError(f"its {name} has the shape {array.shape}, not one value for each row")
+    if array.dtype.kind == "f" and array.dtype.itemsize < np.dtype(np.float64).itemsize:
+        raise PluginError(f"its {name} is {array.dtype}, which is too coarse to propagate uncertainty: use float64")
+    numbers = array.astype(np.float64)
+    if hasattr(given, "filled"):  # What lies under the mask of a masked array is no value.
+        numbers[np.ma.getmaskarray(given)] = np.nan
+    return _read_only(numbers)
 
-    If the function raises, the rows are halved until the culprits are alone.
-    """
+
+def _read_only(array: Array) -> Array:
+    array.flags.writeable = False
+    return array
+
+
+def _in_parts(
+    function: Callable[[MethodValues], T], values: MethodValues, errors: dict[int, str]
+) -> Iterator[tuple[MethodValues, T]]:
+    """Apply a plugin's function. If it raises, the rows are halved until the culprits are alone in `errors`."""
     first, stop, _ = values.window.indices(values.size)
     try:
         with foreign_code():
-            returned = method.compute(values)
+            returned = function(values)
     except Unavailable:
         raise
     except PLUGIN_FAULTS as error:
         if len(values) == 1:
-            return {}, {first: describe(error)}
+            errors[first] = describe(error, trace=not errors)
+            return
     else:
-        return _checked(method, returned, values), {}
+        yield values, returned
+        return
     middle = (first + stop) // 2
-    halves = [attrs.evolve(values, window=window, start=None) for window in (slice(first, middle), slice(middle, stop))]
-    (left, left_errors), (right, right_errors) = (call(method, half) for half in halves)
-    blanks = [np.full(len(half), np.nan) for half in halves]
-    joined = {name: np.concatenate([left.get(name, blanks[0]), right.get(name, blanks[1])]) for name in left | right}
-    return joined, left_errors | right_errors
+    for window in (slice(first, middle), slice(middle, stop)):
+        yield from _in_parts(function, attrs.evolve(values, window=window, start=None), errors)
 
 
-def review(method: Method, values: MethodValues, outputs: Mapping[str, Array]) -> list[Flag]:
-    """The method's flags, with their texts worked out. Raises `PluginError` if the review is faulty."""
-    if method.review is None:
-        return []
-    flags: list[Flag] = []
-    try:
-        with foreign_code():
-            for flag in method.review(values, {name: _read_only(array) for name, array in outputs.items()}):
-                rows = np.broadcast_to(np.asarray(flag.rows, bool), len(values))
-                if callable(flag.text):
-                    texts = {row: str(flag.text(row)) for row in np.flatnonzero(rows).tolist()}
-                    flag = attrs.evolve(flag, text=texts.__getitem__)
-                if rows.any():
-                    flags.append(attrs.evolve(flag, rows=rows))
-    except PLUGIN_FAULTS as error:
-        raise PluginError(f"its review failed with {describe(error)}") from None
+def call(method: Method, values: MethodValues) -> tuple[dict[str, Array], dict[int, str]]:
+    """The outputs, and why some rows have none. Raises `PluginError` if what is returned breaks the contract."""
+
+    def compute(part: MethodValues) -> object:
+        returned = method.compute(part)
+        return dict(returned) if isinstance(returned, Mapping) else returned
+
+    errors: dict[int, str] = {}
+    joined: dict[str, Array] = {}
+    for part, returned in _in_parts(compute, values, errors):
+        outputs = checked_outputs(method, returned, len(part))
+        if part is values:
+            return outputs, errors
+        for name, array in outputs.items():
+            if name not in joined:
+                joined[name] = np.full(values.size, np.nan)
+            joined[name][part.window] = array
+    return {name: _read_only(array[values.window]) for name, array in joined.items()}, errors
+
+
+def flags_for(method: Method, values: MethodValues, outputs: Mapping[str, Array]) -> list[Flag]:
+    """The flags that apply to any of these rows, with their texts worked out. Raises whatever the review raises."""
+    flags = []
+    for flag in method.review(values, outputs) if method.review else ():
+        if not isinstance(flag, Flag) or not (isinstance(flag.text, str) or callable(flag.text)):
+            raise PluginError("it must yield Flag(rows, level, text)")
+        rows = np.asarray(flag.rows, bool)
+        if rows.shape not in ((), (1,), (len(values),)):
+            raise PluginError(f"the rows of a flag have the shape {rows.shape}, not one value for each row")
+        rows = np.broadcast_to(rows, len(values))
+        if callable(flag.text):
+            texts = {row: str(flag.text(row)) for row in np.flatnonzero(rows).tolist()}
+            flag = attrs.evolve(flag, text=texts.__getitem__)
+        if rows.any():
+            flags.append(attrs.evolve(flag, rows=rows))
     return flags
 
 
-def _read_only(array: Array) -> Array:
-    return np.broadcast_to(array, array.shape)
+def review(method: Method, values: MethodValues, outputs: Mapping[str, Array], plugin: str = "") -> list[Flag]:
+    """The method's flags. Rows on which its review raises fail, in the name of `plugin`."""
+
+    def flags_of(part: MethodValues) -> list[Flag]:
+        return flags_for(method, part, {name: array[part.window] for name, array in outputs.items()})
+
+    errors: dict[int, str] = {}
+    parts = list(_in_parts(flags_of, values, errors))
+    if errors:
+        raised = np.isin(np.arange(len(values)), list(errors))
+        refuse(raised, lambda row: f"{plugin or method.id} failed in its review: {errors[row]}")
+    if len(parts) > 1:
+        raise PluginError("its review works on single rows but not on several: use numpy's array operations")
+    return parts[0][1]

@@ -3,24 +3,57 @@
 import contextlib
 import logging
 import sys
-from collections.abc import Iterator
+import threading
+
+from fossilshare.model.errors import FossilshareError, PluginError
 
 PLUGIN_FAULTS = (Exception, SystemExit)
+
+_LONGEST_REASON = 300
 
 log = logging.getLogger("fossilshare")
 
 
-@contextlib.contextmanager
-def foreign_code() -> Iterator[None]:
+class _Diversion:
+    """Threads may enter and leave in any order, so only the last to leave puts standard output back."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._inside = 0
+        self._standard_output = sys.stdout
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._inside:
+                self._standard_output, sys.stdout = sys.stdout, sys.stderr
+            self._inside += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._inside -= 1
+            if not self._inside:
+                sys.stdout = self._standard_output
+
+
+_DIVERSION = _Diversion()
+
+
+def foreign_code() -> contextlib.AbstractContextManager[None]:
     """What a plugin prints must not land among the results."""
-    with contextlib.redirect_stdout(sys.stderr):
-        yield
+    return _DIVERSION
 
 
-def describe(error: BaseException) -> str:
+def describe(error: BaseException, *, trace: bool = True) -> str:
     """An exception in one line. Its traceback goes to the log, which `--debug` shows."""
-    log.debug("a plugin failed", exc_info=error)
-    text = " ".join(str(error).split())
+    if trace and (error.__cause__ or not isinstance(error, PluginError)):
+        log.debug("a plugin failed", exc_info=error)
+    if isinstance(error, FossilshareError):
+        return str(error)
+    text = ""
+    with contextlib.suppress(*PLUGIN_FAULTS):  # Its __str__ is the plugin's code too.
+        text = " ".join(str(error).split())
+    if len(text) > _LONGEST_REASON:
+        text = f"{text[:_LONGEST_REASON]}..."
     if isinstance(error, SystemExit):
         return f"it tried to exit ({text or 'no reason given'})"
     return f"{type(error).__name__}: {text}" if text else type(error).__name__
