@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import shlex
 from collections.abc import Sequence
+from itertools import islice
 
 import attrs
 
@@ -15,7 +16,7 @@ from fossilshare.tables.block import Field
 from fossilshare.tables.meaning import Meaning, Role
 from fossilshare.tables.numbers import is_number, means_no_value
 from fossilshare.tables.options import ReadOptions
-from fossilshare.tables.sheet import texts_of
+from fossilshare.tables.sheet import as_cells, texts_of
 from fossilshare.tables.wording import quoted
 
 _SAMPLED_CELLS = 50
@@ -61,7 +62,7 @@ def _in_doubt(field: Field, doubt: str) -> Field:
 
 
 def _first_texts(field: Field) -> list[str]:
-    texts = texts_of(field.cells[field.cells != ""][:_SAMPLED_CELLS])
+    texts = texts_of(as_cells(list(islice((cell for cell in field.cells if cell != ""), _SAMPLED_CELLS))))
     return [text for text in texts if not means_no_value(text)]
 
 
@@ -104,12 +105,14 @@ def _with_group_basis(field: Field, fields: list[Field], catalogue: Catalogue) -
     if not meaning.is_input or meaning.group_basis is None:
         return field
     first = catalogue.declarations(meaning.name)[0]
-    if meaning.basis or first.basis is None:
+    is_water = first.implied_basis is not None and not first.accepts_rate
+    groups = {each.meaning.group_basis for each in fields if each.meaning.word == meaning.word}
+    has_twin = is_water and Basis.AR in groups
+    if first.basis is None or (meaning.basis and not has_twin):
         return field
     if first.implied_basis is None or meaning.group_basis in (Basis.AR, Basis.AD):
         return field.meant(attrs.evolve(meaning, basis=meaning.group_basis))
     # Under `dry`, certificates print a dash or a zero for the moisture; or the total moisture, for want of a place.
-    bases = {each.meaning.basis or each.meaning.group_basis for each in fields if each.meaning.names == meaning.names}
-    if bases & {Basis.AR, Basis.AD} and not first.accepts_rate:
+    if is_water and groups & {Basis.AR, Basis.AD}:
         return field.ignored(f"{meaning.name} is taken from its other column")
     return _in_doubt(field, f"under '{meaning.group_basis}' it may be meant on that basis or as received")

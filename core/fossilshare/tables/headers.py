@@ -14,7 +14,7 @@ from fossilshare.model.errors import InputError
 from fossilshare.tables.lexicon import Lexicon
 from fossilshare.tables.meaning import Meaning, Role
 from fossilshare.tables.options import ReadOptions
-from fossilshare.tables.qualifiers import NO_UNIT, is_qualifier, stated
+from fossilshare.tables.qualifiers import NO_UNIT, is_qualifier, stated, stated_among_words
 from fossilshare.tables.wording import quoted
 from fossilshare.tables.words import OTHER_MATTER
 
@@ -93,7 +93,7 @@ class Headers:
 
     def matters(self, group: str, text: str) -> bool:
         """Whether a heading over several columns changes the meaning of one of them."""
-        unit, basis, unknown = stated(group)
+        unit, basis, unknown = stated_among_words(group)
         return bool(unit or basis or _names_other_matter(unknown)) or self.glance(f"{group} {text}").is_input
 
     def read_all(self, headings: Sequence[Heading]) -> list[tuple[str, Meaning]]:
@@ -112,7 +112,7 @@ class Headers:
             return self._completed(given, heading)
         if not is_repeat and (given := self._mapping(heading.text)):
             # A mapping of the name alone must not flatten rows that differ in unit or basis.
-            unit, basis, _ = stated(f"{heading.above} {heading.below}")
+            unit, basis, _ = stated_among_words(f"{heading.above} {heading.below}")
             given = (
                 attrs.evolve(given, unit=unit or given.unit, basis=basis or given.basis) if given.is_input else given
             )
@@ -125,7 +125,7 @@ class Headers:
         if not given.is_input:
             return given
         own = self.lexicon.read(str(heading))
-        unit, basis = (own.unit, own.basis) if own.is_input else stated(str(heading))[:2]
+        unit, basis = (own.unit, own.basis) if own.is_input else stated_among_words(str(heading))[:2]
         unit = unit if unit and unit != NO_UNIT and self.lexicon.fits(given.name, unit) else ""
         return attrs.evolve(given, unit=given.unit or unit, basis=given.basis or basis)
 
@@ -149,7 +149,7 @@ class Headers:
             return whole
         if not own.is_input:
             return own
-        unit, basis, unknown = stated(heading.above)
+        unit, basis, unknown = stated_among_words(heading.above)
         if _names_other_matter(unknown):
             return attrs.evolve(own, doubt=f"under {quoted(heading.above)} it may not be the fuel's {own.name}")
         unit = unit if unit and unit != NO_UNIT and self.lexicon.fits(own.name, unit) else ""

@@ -144,7 +144,7 @@ def _uncertainty(meaning: Meaning) -> str:
     symbol = "U95" if meaning.coverage == COVERAGE_FACTOR else "u" if meaning.names else "±"
     words = [
         f"{symbol}({meaning.name})" if meaning.names else symbol,
-        "" if meaning.coverage in (1, COVERAGE_FACTOR) else f"k={meaning.coverage:g}",
+        "" if meaning.coverage in (1, COVERAGE_FACTOR) else f"{meaning.coverage:g} sigma",
         "relative" if meaning.relative else "",
     ]
     return header_for(" ".join(filter(None, words)), meaning.unit, meaning.basis)

@@ -20,8 +20,6 @@ from fossilshare.tables.wording import listed, quoted
 
 def joined(tables: Sequence[Table], catalogue: Catalogue) -> Table:
     """Tables with the same columns follow one another; others stand side by side. Nothing is averaged."""
-    if len(tables) == 1:
-        return tables[0]
     stacked = split_mixed_ids(
         Table(
             [each for table in tables for each in table.ids],

@@ -11,24 +11,31 @@ from fossilshare.tables.meaning import Meaning, Role
 from fossilshare.tables.numbers import is_number
 from fossilshare.tables.qualifiers import is_qualifier, stated
 from fossilshare.tables.sheet import Sheet, text_of
-from fossilshare.tables.side_layout import side_block
 from fossilshare.tables.wide_header import first_header_row
 from fossilshare.tables.wide_layout import wide_blocks
 
 _SEARCHED_ROWS = 200
 _SEARCHED_COLUMNS = 40
 # A lone letter is weak evidence, since samples are called C, H or S as well.
-_LETTER, _WORD = 1, 3
+_LETTER, _WORD = 0.5, 3
 
 
 def blocks_of(sheet: Sheet, headers: Headers) -> list[Block]:
     """The tables on a sheet; none if nothing on it names an input."""
     rows = list(islice((row for row in range(len(sheet.cells)) if (sheet.cells[row] != "").any()), _SEARCHED_ROWS))
     header_row = first_header_row(sheet, rows, headers)
-    across = 0.0 if header_row is None else _evidence(sheet.texts(header_row), headers)
-    if across < 2 * _WORD:
+    titles = [] if header_row is None else sheet.texts(header_row)
+    meanings = [headers.glance(title) for title in titles]
+    across = _evidence(titles, headers)
+    has_units = any(each.is_input and each.unit for each in meanings)
+    has_analytes = any(each.role is Role.ANALYTE for each in meanings)
+    if across < 2 * _WORD and (has_analytes or not has_units):
+        from fossilshare.tables.side_layout import side_block
+
+        # Ash and water are materials too.
+        taken = [column for column, each in enumerate(meanings) if each.role in (Role.FUEL, Role.MATERIAL)]
         for column in _name_columns(sheet, rows, headers, across):
-            if block := side_block(sheet, column, headers):
+            if column not in taken and (block := side_block(sheet, column, headers)):
                 return [block]
     return [] if header_row is None else wide_blocks(sheet, header_row, headers)
 

@@ -111,7 +111,9 @@ class Lexicon:
     def _input(self, header: str) -> Meaning | None:
         tokens = tokens_of(header)
         brackets_last = tokens_of(" ".join([_BRACKETS.sub(" ", header), *_BRACKETS.findall(header)]))
-        for arrangement in dict.fromkeys((tokens, brackets_last, unglued(tokens))):
+        for arrangement in dict.fromkeys(
+            (tokens, brackets_last, unglued(tokens, lambda stem: stem.casefold() in self._inputs))
+        ):
             for named, word, rest in self._names_in(arrangement):
                 if meaning := self._qualified(named, word, rest):
                     return meaning

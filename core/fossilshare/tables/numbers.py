@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable
 
 import attrs
 import numpy as np
@@ -30,6 +29,10 @@ _CELL = re.compile(
     rf"(?P<limit><=?|≤|>=?|≥)? ?(?P<value>[-+]?{_DIGITS}) ?(?P<unit>{_UNIT})?"
     rf"(?: ?(?P<open>\()?(?:±|\+/?-) ?(?P<spread>{_DIGITS}) ?(?P<last_unit>{_UNIT})?(?(open)\)))?(?P<mark> ?[*†]+)?"
 )
+_USUAL_CELL = {
+    mark: re.compile(rf"(-?[0-9]{{1,15}}(?:[{mark}][0-9]+)?)(?: ?± ?([0-9]{{1,15}}(?:[{mark}][0-9]+)?))?")
+    for mark in (POINT, COMMA)
+}
 _LONGEST_NUMBER = 100
 _LEADING_SIGN = re.compile(r"^(?:±|\+/?-) ?")
 _STARTS_AS_NUMBER = re.compile(r"\s*[<>≤≥±]?=?\s*[-+−–]?[.,]?\d[\d.,' \xa0]*(?:$|[\s%‰±*(+]|[eE][-+]?\d)")
@@ -120,20 +123,22 @@ class NumberColumn:
 
     def _plain_values(self, mark: str | None) -> Array | None:
         """The fast path: nothing but bare numbers and empty cells."""
-        cells: Iterable[Cell] = self._cells
         if self._text.translate(_NOT_PLAIN).strip(mark or ""):
             return None
-        if not self._all_text and any(isinstance(cell, Percent) for cell in cells):
-            return None
-        if mark == COMMA and self.has_comma:
-            cells = [cell.replace(COMMA, POINT) if isinstance(cell, str) else cell for cell in cells]
-        if not self._all_text or "\n\n" in f"\n{self._text}\n":
-            cells = [math.nan if cell == "" else cell for cell in cells]
+        cells = self._cells
         try:
-            values = np.fromiter(map(float, cells), np.float64, len(self._cells))
+            if self._all_text:
+                # Numpy parses one long line faster than Python does the cells.
+                line = f"\n{self._text}\n".replace(COMMA, POINT).replace("\n", COMMA)
+                line = line.replace(",,", ",nan,").replace(",,", ",nan,")[1:-1]
+                values = np.loadtxt([line], delimiter=COMMA, ndmin=1)
+            elif self._text.strip() or any(isinstance(cell, Percent) for cell in cells):
+                return None
+            else:
+                values = np.array([math.nan if isinstance(cell, str) else cell for cell in cells])
         except ValueError:
             return None
-        return None if np.isinf(values).any() else values
+        return None if len(values) != len(cells) or np.isinf(values).any() else values
 
 
 def read_cell(cell: Cell, mark: str | None, *, insist: bool = False) -> Reading | None:
@@ -142,6 +147,8 @@ def read_cell(cell: Cell, mark: str | None, *, insist: bool = False) -> Reading 
         if math.isinf(cell):
             raise _no_number(str(cell))
         return None if math.isnan(cell) else Reading(float(cell), unit="%" if isinstance(cell, Percent) else "")
+    if mark and (simple := _USUAL_CELL[mark].fullmatch(cell)):
+        return Reading(float(simple[1].replace(mark, POINT)), float((simple[2] or "nan").replace(mark, POINT)))
     text = text_of(cell).translate(_PLAIN_FORMS)
     if means_no_value(text):
         return None

@@ -13,7 +13,6 @@ from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.table import Column
 from fossilshare.model.units import conversion
 from fossilshare.tables.columns import ReadColumn
-from fossilshare.tables.qualifiers import same_unit
 from fossilshare.tables.scales import Lack
 from fossilshare.tables.wording import quoted
 
@@ -96,8 +95,8 @@ def _pair(old: ReadColumn, new: ReadColumn, catalogue: Catalogue) -> tuple[ReadC
     is_additive = catalogue.declarations(one.name)[0].additive
     if is_additive and old.field.meaning.mapped and new.field.meaning.mapped:
         return attrs.evolve(old, column=_sum(one, other)), None
-    is_one_unit = same_unit(one.unit, other.unit)
-    if (is_additive and both.any()) or (differing.any() and (is_one_unit or differing.sum() > both.sum() / 2)):
+    either = ~np.isnan(one.values) | ~np.isnan(other.values)
+    if (is_additive and both.any()) or differing.sum() > either.sum() / 2:
         return _rival(old, new), _rival(new, old)
     notable = both & ~differing & (np.abs(one.values - converted) > _NOTABLE_DIFFERENCE * np.abs(converted))
     notes = {

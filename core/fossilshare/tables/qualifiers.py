@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import re
 import unicodedata
+from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 from fossilshare.model.basis import Basis
@@ -49,13 +50,14 @@ def key_of(tokens: Tokens) -> str:
     return key if key.isascii() else key.replace("ä", "ae").replace("ö", "oe").replace("ü", "ue")
 
 
-def unglued(tokens: Tokens) -> Tokens:
-    """`Cdaf` and `kgTS` as two tokens each."""
-    parts = (
-        match.groups() if not basis_named(token) and (match := _GLUED_BASIS.fullmatch(token)) else (token,)
-        for token in tokens
-    )
-    return tuple(part for group in parts for part in group)
+def unglued(tokens: Tokens, is_name: Callable[[str], bool] = lambda _: False) -> Tokens:
+    """`kgTS` and `Cdaf` as two tokens each, but not `char` or `lead`."""
+    parts: list[str] = []
+    for token in tokens:
+        match = _GLUED_BASIS.fullmatch(token)
+        is_glued = match and (is_name(match[1]) or (len(match[1]) > 1 and unit_symbol(match[1])))
+        parts += match.groups() if match and is_glued else [token]
+    return tuple(parts)
 
 
 def same_unit(one: str, other: str) -> bool:
@@ -82,6 +84,14 @@ def qualifiers(tokens: Tokens, *, has_basis: bool = True) -> Qualifiers:
 def stated(text: str) -> Qualifiers:
     """Unit and basis in a text that holds no name."""
     return qualifiers(unglued(tokens_of(text)))
+
+
+def stated_among_words(text: str) -> Qualifiers:
+    """The same in a text with other words, where `an` is no basis and two bases are none."""
+    if not (found := stated(text)).unknown:
+        return found
+    found = qualifiers(tuple(token for token in unglued(tokens_of(text)) if token.casefold() not in ("an", "d")))
+    return found._replace(basis=None) if qualifiers(found.unknown).basis else found
 
 
 def is_qualifier(text: str) -> bool:

@@ -18,7 +18,6 @@ from fossilshare.tables.dates import DATE_ORDERS
 from fossilshare.tables.files import file_content, sheets
 from fossilshare.tables.headers import Headers
 from fossilshare.tables.interpret import UNSETTLED, table_of
-from fossilshare.tables.join import joined
 from fossilshare.tables.layouts import blocks_of
 from fossilshare.tables.meaning import Role
 from fossilshare.tables.numbers import DECIMAL_MARKS
@@ -50,7 +49,11 @@ def read_table(paths: Sequence[str | os.PathLike[str]], catalogue: Catalogue, op
     if options.id_column and not has_id_column:
         known = [reading.header for table in tables for reading in table.readings]
         raise InputError(f"no column is called {quoted(options.id_column)}: give --id one of {listed(known)}")
-    table = joined(tables, catalogue)
+    table = tables[0]
+    if len(tables) > 1:
+        from fossilshare.tables.join import joined
+
+        table = joined(tables, catalogue)
     unread = [each.header for each in table.readings if not each.meaning or each.remark.startswith(UNSETTLED)]
     messages += [*table.messages, *headers.misspelt(unread)]
     return attrs.evolve(table, files=tuple(files), messages=tuple(dict.fromkeys(messages)))

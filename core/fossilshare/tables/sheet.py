@@ -22,6 +22,7 @@ Cells: TypeAlias = NDArray[np.object_]
 ALIGNED = " "
 """The separator of text whose columns are lined up with blanks."""
 
+_PLAIN = re.compile("[ -<>-~]*")
 _TERMINAL_CODES = re.compile(r"\x1b\[[0-9;]*m")
 _INVISIBLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u200b-\u200f\u202a-\u202e\u2066-\u2069\ufeff]")
 
@@ -69,7 +70,7 @@ def text_of(cell: Cell) -> str:
     """A cell as one clean line; a stored number as a spreadsheet shows it."""
     if not isinstance(cell, str):
         return f"{cell:.15g}"
-    if cell.isascii() and cell.isprintable() and "  " not in cell and not cell.startswith("="):
+    if _PLAIN.fullmatch(cell) and "  " not in cell:
         return cell.strip()
     # Exports write ="0042" to keep a spreadsheet from dropping the zeros.
     text = cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell
@@ -77,7 +78,10 @@ def text_of(cell: Cell) -> str:
 
 
 def texts_of(cells: Cells) -> list[str]:
-    return [text_of(cell) for cell in cells.tolist()]
+    given = cells.tolist()
+    if set(map(type, given)) == {str} and _PLAIN.fullmatch(joined := "/".join(given)) and "  " not in joined:
+        return list(map(str.strip, given))
+    return [text_of(cell) for cell in given]
 
 
 def as_cells(cells: Sequence[Cell]) -> Cells:

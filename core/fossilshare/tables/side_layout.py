@@ -15,8 +15,7 @@ from fossilshare.tables.meaning import LABELS, Meaning, Role
 from fossilshare.tables.qualifiers import is_qualifier
 from fossilshare.tables.ragged import misaligned_rows
 from fossilshare.tables.sheet import Cell, Sheet, as_cells, check_size, text_of, texts_of
-from fossilshare.tables.side_header import Page, ValueColumn, pages
-from fossilshare.tables.wording import listed
+from fossilshare.tables.side_pages import Page, ValueColumn, pages
 
 
 class _Kind(NamedTuple):
@@ -54,7 +53,7 @@ class _Pivot:
         self._counts: Counter[tuple[_Kind, tuple[str, ...]]] = Counter()
         self._label_headers: dict[Role, str] = {}
         self._errors: dict[int, str] = {}
-        self._messages: list[str] = []
+        self._unused: dict[str, None] = {}
 
     def add(self, page: Page, names: list[str]) -> None:
         errors, _ = misaligned_rows(self._sheet, page.header_row, np.array(page.rows, np.intp))
@@ -73,10 +72,7 @@ class _Pivot:
                 self._entries.setdefault(kind, []).append(_Entry(record, row, column))
                 if index in errors:
                     self._errors[record] = errors[index]
-        if page.left_out:
-            self._messages.append(
-                f"{self._sheet.name}: columns that are no samples are left out: {listed(page.left_out)}"
-            )
+        self._unused |= dict.fromkeys(page.unused)
 
     def _lines(self, page: Page, names: list[str]) -> Iterator[tuple[int, Heading, tuple[str, ...]]]:
         """Each row's heading, and in the long form its labels. Blank names and ids continue from the row above."""
@@ -125,7 +121,8 @@ class _Pivot:
         for (header, meaning), entries in zip(meanings, self._entries.values(), strict=True):
             if meaning.role not in LABELS:
                 fields += self._fields(header, meaning, entries)
-        return Block(self._sheet.name, fields, rows, self._errors, tuple(self._messages))
+        fields += [self._field(title, Meaning(), []) for title in self._unused]
+        return Block(self._sheet.name, fields, rows, self._errors)
 
     def _fields(self, header: str, meaning: Meaning, entries: list[_Entry]) -> Iterator[Field]:
         yield self._field(header, meaning, [(each, each.column.number, self._value(each)) for each in entries])

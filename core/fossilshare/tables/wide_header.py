@@ -11,8 +11,9 @@ from fossilshare.tables.meaning import LABELS, Meaning, Role
 from fossilshare.tables.numbers import is_number, means_no_value
 from fossilshare.tables.qualifiers import is_qualifier, stated
 from fossilshare.tables.sheet import Sheet
+from fossilshare.tables.words import SUMMARY
 
-_MOST_ROWS_BELOW = 4
+_MOST_ROWS_BELOW = 6
 
 
 @attrs.frozen
@@ -68,8 +69,12 @@ def read_header(sheet: Sheet, row: int, headers: Headers) -> WideHeader:
     names = _spread(sheet, row)
     lower: list[list[str]] = []
     end = row + 1
-    while end < len(sheet.cells) and len(lower) < _MOST_ROWS_BELOW and _continues(names, sheet, end, headers):
-        lower.append(_spread(sheet, end))
+    while end < min(len(sheet.cells), row + 1 + _MOST_ROWS_BELOW):
+        caption = next(filter(None, sheet.texts(end)), "")
+        if not (headers.glance(caption).role is Role.ASIDE and SUMMARY.fullmatch(caption)):
+            if not _continues(names, sheet, end, headers):
+                break
+            lower.append(_spread(sheet, end))
         end += 1
     below = [" ".join(dict.fromkeys(filter(None, texts))) for texts in zip(*lower, strict=True)] or [""] * len(names)
     for column in range(1, len(names)):
@@ -99,8 +104,6 @@ def _continues(names: list[str], sheet: Sheet, row: int, headers: Headers) -> bo
     if any(map(is_number, sheet.cells[row])):
         return False
     pairs = [(name, text) for name, text in zip(names, sheet.texts(row), strict=True) if text]
-    if any(headers.glance(text).role is Role.ASIDE for _, text in pairs[:1]):
-        return False
     labelled = [text for name, text in pairs if headers.glance(name).role in LABELS]
     others = [(name, text) for name, text in pairs if headers.glance(name).role not in LABELS]
     if any(

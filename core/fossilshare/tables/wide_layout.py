@@ -110,7 +110,7 @@ class _Body:
         captions = [texts[column] for column in self._captions if texts[column]]
         if not self._captions:
             return not after_gap and any(re.search(r"\d|^[#=]", texts[column]) for column in self._inputs)
-        if not captions:
+        if not captions or (self._sheet.widths is not None and self._sheet.widths[row] == 1 < len(texts)):
             return False
         is_alone = sum(map(bool, texts)) == 1
         if not _PROSE.match(captions[0]):
@@ -122,7 +122,9 @@ class _Body:
         found: dict[int, str] = {}
         for column in self._captions:
             cells = self._sheet.cells[rows, column].tolist()
-            words = {cell for cell in set(cells) if isinstance(cell, str) and SUMMARY.fullmatch(cell.strip())}
+            # Most ids are one word that ends in a digit, which is quick to rule out.
+            words = {cell for cell in cells if isinstance(cell, str) and not (cell.isalnum() and cell[-1].isdigit())}
+            words = {word for word in words if SUMMARY.fullmatch(word.strip())}
             found |= {index: cell for index, cell in enumerate(cells) if cell in words} if words else {}
         if len(found) == 1 and (index := min(found)) < len(rows) - 1:
             # Among other samples and described like them, `Average` is the name of one.
@@ -136,7 +138,8 @@ class _Body:
     def block(self) -> Block:
         sheet = self._sheet
         rows = self._without_summaries(np.concatenate([np.empty(0, np.intp), *self.runs]))
-        cells, numbers = sheet.cells[rows], rows + 1
+        is_unbroken = len(rows) and rows[-1] - rows[0] == len(rows) - 1
+        cells, numbers = sheet.cells[rows[0] : rows[-1] + 1] if is_unbroken else sheet.cells[rows], rows + 1
         fields = []
         for column, (header, meaning) in enumerate(self.header.columns):
             is_label = meaning.role in (*LABELS, Role.BASIS, Role.UNIT) and sheet.spans

@@ -9,13 +9,17 @@ def _list(words: str) -> tuple[str, ...]:
     return tuple(word.strip() for word in words.split(","))
 
 
-SURE_ID_WORDS = _list(
+CLIENT_ID_WORDS = _list(
     "sample, sample id, sample name, sample code, sample identification, client sample id, customer sample id,"
     "client id, sample no, sample number, sample nr, sample ref, sample reference, sample label, samples, specimen,"
-    "Probe, Proben-ID, Probenbezeichnung, Probenname, Probenkennung, Probennummer, Proben-Nr, Probe-Nr, Proben,"
+    "Probe, Proben-ID, Probenbezeichnung, Probenname, Probenkennung, Probennummer, Proben-Nr, Probe-Nr, Proben"
+)
+SURE_ID_WORDS = CLIENT_ID_WORDS + _list(
     "id, lab id, lab sample id, laboratory id, lab no, lab number, lab code, Labornummer, Labor-Nr"
 )
 """Rows that share a value in such a column are replicates. Any other column must tell all rows apart."""
+
+PLAIN_DATE_WORDS = _list("date, Datum")
 
 ROLE_WORDS: dict[Role, tuple[str, ...]] = {
     Role.SAMPLE: SURE_ID_WORDS
@@ -23,8 +27,9 @@ ROLE_WORDS: dict[Role, tuple[str, ...]] = {
         "batch, batch id, batch no, lot, lot no, delivery, delivery id, delivery no, Charge, Chargen-Nr, Lieferung,"
         "sample description, name, Bezeichnung"
     ),
-    Role.DATE: _list(
-        "date, Datum, timestamp, date time, date/time, Zeitstempel, Datum/Uhrzeit, Datum/Zeit, delivery date,"
+    Role.DATE: PLAIN_DATE_WORDS
+    + _list(
+        "timestamp, date time, date/time, Zeitstempel, Datum/Uhrzeit, Datum/Zeit, delivery date,"
         "date of delivery, Lieferdatum, sampling date, sample date, date sampled, date of sampling, Probenahmedatum,"
         "Probenahme, Entnahmedatum"
     ),
@@ -85,7 +90,7 @@ STANDARD_REFERENCE = re.compile(
 UNCERTAINTY_WORDS = re.compile(
     r"(?i)±|\+ ?/? ?-|(?<![^\W_])(?:(?:measurement|standard|std\.?|combined|abs(?:olute)?\.?) )?(?:"
     r"(?P<expanded>u ?95|95 ?%(?: ?ci)?|ci ?95|ci(?= ?95)|expanded|erweiterte?|erw\.)|k ?= ?(?P<k>[123](?:[.,]\d+)?)"
-    r"|(?P<sigmas>[123]) ?(?:σ|sigma|sd|s)|(?P<relative>rel(?:ative?)?|rsd)|(?P<weak>u|std|se)"
+    r"|(?P<sigmas>[123](?:\.\d+)?) ?(?:σ|sigma|sd|s)|(?P<relative>rel(?:ative?)?|rsd)|(?P<weak>u|std|se)"
     r"|uncertainty|uncert|unc|error|err|(?:mess|standard)?unsicherheit|mu|fehler|σ|sigma|s\.? ?d\.?|stdev|dev|deviation"
     r"|stabw|standardabweichung)(?![^\W_])"
 )

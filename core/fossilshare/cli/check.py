@@ -1,0 +1,38 @@
+"""`fossilshare check`."""
+
+from __future__ import annotations
+
+import sys
+
+import click
+
+from fossilshare.cli.options import files_or_example, input_options
+from fossilshare.cli.output import show, tell
+from fossilshare.cli.session import Session
+from fossilshare.engine.comparison import study_of
+from fossilshare.model.document import Section
+from fossilshare.reports.check_view import check_sections, mapping_text
+
+
+@click.command("check")
+@click.argument("files", nargs=-1)
+@click.option("--example", is_flag=True, help="Use the packaged synthetic fuel.")
+@click.option("--mapping", "only_mapping", is_flag=True, help="Print only the mapping for the site file.")
+@input_options
+def command(session: Session, files: tuple[str, ...], example: bool, only_mapping: bool) -> None:
+    """Show how each column of FILES is read, what looks implausible and which methods can run.
+
+    It ends with a mapping to paste into the site file, which then stands in for --column, --unit, --basis and --id.
+    """
+    comparison = session.compare(files_or_example(files, example))
+    mapping = mapping_text(study_of(comparison).table)
+    tell("warning", comparison.messages)
+    if only_mapping:
+        # A site file is UTF-8, whatever the terminal's encoding.
+        sys.stdout.buffer.write(f"{mapping}\n".encode())
+        return
+    show([*check_sections(comparison), Section("For the site file", [])])
+    # Printed as it is, since a wrapped line would be no TOML.
+    click.echo(mapping.encode(sys.stdout.encoding, "replace").decode(sys.stdout.encoding))
+    if comparison.failures:
+        raise click.exceptions.Exit(1)

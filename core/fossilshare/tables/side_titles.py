@@ -1,0 +1,122 @@
+"""The rows above the first input, where the names of the inputs run down the side, and the samples that they name."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from pathlib import PurePath
+
+from fossilshare.model.table import column_letters
+from fossilshare.tables.headers import Headers
+from fossilshare.tables.meaning import LABELS, Role
+from fossilshare.tables.numbers import is_number, means_no_value
+from fossilshare.tables.qualifiers import is_qualifier, stated
+from fossilshare.tables.sheet import Sheet, text_of
+from fossilshare.tables.words import CLIENT_ID_WORDS, PLAIN_DATE_WORDS
+
+TITLE_ROLES = (Role.ANALYTE, Role.UNIT, Role.RESULT)
+_MOST_ROWS = 200
+
+
+def named_sample(text: str, headers: Headers) -> str:
+    """The id in a letterhead's `Sample: RDF 7`."""
+    label, _, sample = text.partition(":")
+    return sample.strip() if sample and headers.glance(label).role is Role.SAMPLE else ""
+
+
+class Titles:
+    """The top of one page."""
+
+    def __init__(self, sheet: Sheet, name_column: int, names: list[str], headers: Headers, top: range) -> None:
+        self._sheet, self._name_column, self._names, self._headers = sheet, name_column, names, headers
+        self._top = {row: texts for row in top[:_MOST_ROWS] if any(texts := sheet.texts(row))}
+        counts = {
+            row: sum(headers.glance(text).role in TITLE_ROLES for text in texts) for row, texts in self._top.items()
+        }
+        if any(counts.values()):
+            self.row: int | None = max(counts, key=counts.__getitem__)
+        else:
+            self.row = next(filter(self._heads_values, reversed(self._top)), None)
+        self.texts = [""] * sheet.cells.shape[1] if self.row is None else self._top[self.row]
+        self.end = top.stop if self.row is None else self.row + 1
+
+    def _heads_values(self, row: int) -> bool:
+        others = [text for column, text in enumerate(self._top[row]) if text and column != self._name_column]
+        role = self._headers.glance(self._names[row]).role
+        if not others or not self._names[row] or role in LABELS:
+            return bool(others) and role in (Role.IGNORE, Role.SAMPLE)
+        return not any(is_number(text) or is_qualifier(text) or means_no_value(text) for text in others)
+
+    def split(self, text: str) -> tuple[str, str]:
+        """`RDF 7 (dry)` as its two parts. One letter is a sample's name, though `d` can be a basis."""
+        for gap in re.finditer(r"^|[\s,_(\[]+", text):
+            rest = text[gap.end() :].strip(")] ")
+            is_stated = len(rest) > 1 and is_qualifier(rest)
+            if is_stated and (stated(rest).basis or self._headers.glance(text).role is Role.RESULT):
+                return text[: gap.start()], rest
+        return text, ""
+
+    def samples(self, columns: list[int], page_end: int) -> tuple[dict[Role, list[str]], list[str]]:
+        """The labels of each column of values, and the basis that its title states."""
+        label_rows = self._label_rows(columns, page_end)
+        id_rows = label_rows.pop(Role.SAMPLE, [])
+        rows = [row for row in self._top if row == self.row or row in id_rows or not self._names[row]]
+        texts = {row: self._texts(row, columns) for row in (*rows, *id_rows)}
+        bases = [""] * len(columns)
+        for row in rows:
+            parts = [self.split(text) for text in texts[row]]
+            if all(rest for _, rest in parts):
+                texts[row] = [name for name, _ in parts]
+                bases = [f"{earlier} {rest}".strip() for earlier, (_, rest) in zip(bases, parts, strict=True)]
+        # The client's name for a sample is the one that another laboratory's file will have too.
+        clients = [row for row in id_rows if self._headers.glance(self._names[row]).rank < len(CLIENT_ID_WORDS)]
+        ordered = [*clients, *(row for row in rows if row == self.row), *id_rows, *reversed(rows)]
+        labels = {Role.SAMPLE: self._ids([texts[row] for row in ordered], columns, per_basis=any(bases))}
+        for role, (row, *_) in label_rows.items():
+            labels[role] = _carried(self._texts(row, columns), labels[Role.SAMPLE])
+        return labels, bases
+
+    def _texts(self, row: int, columns: list[int]) -> list[str]:
+        return [text_of(self._sheet.cells[row, column]) for column in columns]
+
+    def _label_rows(self, columns: list[int], page_end: int) -> dict[Role, list[int]]:
+        found: dict[Role, list[tuple[int, int]]] = {}
+        for row in dict.fromkeys([*self._top, *range(self.end, page_end)]):
+            meaning = self._headers.glance(self._names[row])
+            if meaning.role not in LABELS or not (filled := sum(map(bool, self._texts(row, columns)))):
+                continue
+            # One date above the table is that of the report.
+            is_letterhead = meaning.role is Role.DATE and 0 <= meaning.rank < len(PLAIN_DATE_WORDS) and row < self.end
+            if not (is_letterhead and filled == 1):
+                found.setdefault(meaning.role, []).append((meaning.rank, row))
+        return {role: [row for _, row in sorted(ranked)] for role, ranked in found.items()}
+
+    def _ids(self, rows: list[list[str]], columns: list[int], *, per_basis: bool) -> list[str]:
+        for texts in rows:
+            ids = [self._as_id(text) for text in texts]
+            if all(ids := _carried(ids, [""] * len(ids)) if per_basis else ids):
+                return ids
+        if len(columns) == 1 or per_basis:
+            return [self._letterhead_sample() or PurePath(self._sheet.name.partition(", sheet")[0]).stem] * len(columns)
+        return [self._as_id(self.texts[column]) or f"column {column_letters(column + 1)}" for column in columns]
+
+    def _as_id(self, text: str) -> str:
+        return "" if self._headers.glance(text).role in (Role.RESULT, Role.SAMPLE) else text
+
+    def _letterhead_sample(self) -> str:
+        found = []
+        for row, texts in self._top.items():
+            filled = [text for text in texts if text] if row != self.row else []
+            for text, following in zip(filled, [*filled[1:], ""], strict=False):
+                meaning = self._headers.glance(text.partition(":")[0])
+                if meaning.role is Role.SAMPLE and (sample := named_sample(text, self._headers) or following):
+                    found.append((meaning.rank, sample))
+        return min(found)[1] if found else ""
+
+
+def _carried(texts: list[str], ids: Sequence[str]) -> list[str]:
+    """An empty cell continues the one to its left, within one sample."""
+    for index in range(1, len(texts)):
+        if not texts[index] and ids[index] == ids[index - 1]:
+            texts[index] = texts[index - 1]
+    return texts
