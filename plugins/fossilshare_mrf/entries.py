@@ -1,0 +1,117 @@
+"""Nested tables to checked entries, each of which knows where it came from."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from collections.abc import Collection, Iterator, Mapping
+from typing import Any, TypeAlias
+
+import attrs
+
+from fossilshare import InputError
+from fossilshare_mrf.schema import ANY_NAME, STATUSES, Choice, Node, Number
+
+Key: TypeAlias = tuple[str, ...]
+
+_NAME = re.compile(r"\w[\w-]{0,39}")
+_LABELS: Mapping[str, Node] = {"status": Choice(STATUSES), "source": str}
+_KINDS: Mapping[object, str] = {str: "text in quotes", bool: "true or false", list: "a list of names in quotes"}
+
+
+@attrs.frozen
+class Origin:
+    """A file or an option."""
+
+    name: str
+    tier: str
+    """As `InputRecord` has it: `default` for the package's data, `facility` for a file, `set` for an option."""
+    status: str = "user"
+    source: str = ""
+    row: int | None = None
+    """In a CSV file."""
+
+    @property
+    def is_users(self) -> bool:
+        return self.tier != "default"
+
+    def place(self, key: Key) -> str:
+        within = f"row {self.row}" if self.row else ".".join(key)
+        return f"{self.name}, {within}" if within else self.name
+
+
+@attrs.frozen
+class Entry:
+    """One value of a plant."""
+
+    key: Key
+    value: Any
+    origin: Origin
+    unit: str | None = None
+    """None unless the value is a number."""
+
+    @property
+    def name(self) -> str:
+        return ".".join(self.key)
+
+    @property
+    def place(self) -> str:
+        return self.origin.place(self.key)
+
+
+def unknown(place: str, kind: str, name: object, known: Collection[str]) -> InputError:
+    """The error for a name that is not among the known ones."""
+    close = difflib.get_close_matches(str(name).casefold(), known, n=3, cutoff=0.7)
+    fix = f"did you mean {' or '.join(close)}?" if close else f"choose from {', '.join(known)}"
+    return InputError(f"{place}: unknown {kind} '{name}': {fix}")
+
+
+def checked_number(value: object, number: Number, place: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        unit = "" if number.unit == "1" else f" (it is read as {number.unit})"
+        raise InputError(
+            f"{place}: {value!r} is no number: write one with a decimal point, no quotes and no unit{unit}"
+        )
+    if not number.least <= value <= number.most:
+        fix = number.hint if number.hint and value > number.most else "correct it"
+        raise InputError(f"{place}: {value} is not between {number.least:g} and {number.most:g}: {fix}")
+    return float(value)
+
+
+def _checked(value: object, node: Node, place: str) -> object:
+    if isinstance(node, Number):
+        return checked_number(value, node, place)
+    if isinstance(node, Choice):
+        if value not in node.options:
+            raise unknown(place, "value", value, node.options)
+    elif type(value) is not node or (isinstance(value, list) and not all(isinstance(each, str) for each in value)):
+        raise InputError(f"{place}: must be {_KINDS[node]}")
+    return value
+
+
+def _child(node: Mapping[str, Node], name: str, place: str) -> Node:
+    if ANY_NAME not in node:
+        if name not in node:
+            raise unknown(place, "key", name, node)
+        return node[name]
+    if not _NAME.fullmatch(name):
+        raise InputError(f"{place}: '{name}' is no name: use up to 40 letters, digits, hyphens and underscores")
+    return node[ANY_NAME]
+
+
+def flatten(given: object, node: Node, origin: Origin, key: Key = ()) -> Iterator[Entry]:
+    """A table's `status` and `source` hold for all that is in it; a value with its own is `{ value = ..., ... }`."""
+    place = origin.place(key)
+    if isinstance(given, Mapping):
+        labels = {name: _checked(given[name], kind, place) for name, kind in _LABELS.items() if name in given}
+        origin = attrs.evolve(origin, **labels)  # type: ignore[arg-type]
+        given = {name: value for name, value in given.items() if name not in _LABELS}
+    if not isinstance(node, Mapping):
+        value = given["value"] if isinstance(given, dict) and list(given) == ["value"] else given
+        yield Entry(key, _checked(value, node, place), origin, node.unit if isinstance(node, Number) else None)
+    elif isinstance(given, dict):
+        for name, value in given.items():
+            yield from flatten(value, _child(node, name, place), origin, (*key, name))
+    else:
+        example = next(iter(node)).replace(ANY_NAME, "NAME")
+        raise InputError(f"{place}: must be a table, as in {'.'.join((*key, example))} = ...")

@@ -1,0 +1,137 @@
+"""A plant from its name or file, a composition and single settings."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import attrs
+
+from fossilshare import InputError, SourceFile, read_text
+from fossilshare_mrf import files
+from fossilshare_mrf.entries import Entry, Origin
+from fossilshare_mrf.flowsheet import read_equipment, read_flowsheet
+from fossilshare_mrf.fractions import composition_shares, read_fractions
+from fossilshare_mrf.plant import CONVEYOR, ROLLING_STOCK, Building, Emissions, Operation, Plant, Prices
+from fossilshare_mrf.references import check_definitions, check_flowsheet, check_references
+from fossilshare_mrf.settings import Settings
+
+NameOrPath: TypeAlias = str | os.PathLike[str]
+Option: TypeAlias = tuple[str, str, object]
+"""What messages call it, a dotted key, and the value."""
+
+
+def load_plant(
+    plant: NameOrPath,
+    composition: NameOrPath | Mapping[str, float] | None = None,
+    settings: Mapping[str, object] | None = None,
+) -> Plant:
+    """A packaged plant by name, or a TOML file. Raises `fossilshare.InputError`.
+
+    `composition` is a packaged one's name, a CSV or TOML file, or shares in % by fraction.
+    `settings` holds dotted keys of the plant file, such as `{"units.magnet.removes.ferrous": 0.9}`.
+    """
+    return load_with_options(plant, composition, [("settings", *item) for item in (settings or {}).items()])
+
+
+def load_with_options(
+    plant: NameOrPath, composition: NameOrPath | Mapping[str, float] | None, options: Iterable[Option]
+) -> Plant:
+    read: list[SourceFile] = []
+    layers = [*files.shared_layers(), *_plant_layers(plant, read)]
+    if composition is not None:
+        layers.append(_composition_layer(composition, read))
+    for option in options:
+        layers += _option_layers(*option)
+    settings = Settings()
+    for layer in layers:
+        settings.add(layer)
+    built = _build(settings, os.fspath(plant))
+    return attrs.evolve(
+        built,
+        parameters=tuple(entry for entry in settings.used() if entry.unit),
+        without_effect=tuple(filter(_is_slip, settings.unused())),
+        files=tuple(read),
+    )
+
+
+def _is_slip(unused: Entry) -> bool:
+    """A user's number or switch is meant to change something; figures for pickers are kept in reserve."""
+    is_setting = unused.unit is not None or isinstance(unused.value, bool)
+    return unused.origin.is_users and is_setting and unused.key[2:3] != ("picking",)
+
+
+def _is_file(given: NameOrPath, folder: str) -> bool:
+    """A packaged name goes first, so that a stray file cannot stand in for it."""
+    if isinstance(given, str) and given in files.packaged_names(folder):
+        return False
+    return bool(Path(given).suffix) or os.path.isfile(given)  # noqa: PTH113 (it is False for too long a name)
+
+
+def _read(path: NameOrPath, read: list[SourceFile]) -> tuple[str, Origin]:
+    text, file = read_text(path)
+    read.append(file)
+    return text, Origin(file.name, "facility")
+
+
+def _plant_layers(plant: NameOrPath, read: list[SourceFile]) -> Iterator[list[Entry]]:
+    if not _is_file(plant, "plants"):
+        return files.packaged_plant(plant, "PLANT")
+    text, origin = _read(plant, read)
+    return files.plant_layers(files.parse_toml(text, origin.name), origin)
+
+
+def _composition_layer(given: NameOrPath | Mapping[str, float], read: list[SourceFile]) -> list[Entry]:
+    if isinstance(given, Mapping):
+        return files.toml_composition({"composition": given}, Origin("given shares", "set"))
+    if not _is_file(given, "compositions"):
+        return files.packaged_composition(given, "--composition")
+    text, origin = _read(given, read)
+    if Path(given).suffix.casefold() == ".toml":
+        return files.toml_composition(files.parse_toml(text, origin.name), origin)
+    return files.csv_composition(text, origin)
+
+
+def _option_layers(option: str, key: str, value: object) -> Iterator[list[Entry]]:
+    content: Any = value
+    for name in reversed(key.split(".")):
+        content = {name: content}
+    if not content.keys().isdisjoint(("extends", "status", "source")):
+        raise InputError(f"{option}: '{key}' belongs in a plant file")
+    return files.plant_layers(content, Origin(option, "set"))
+
+
+def _build(settings: Settings, given: str) -> Plant:
+    check_definitions(settings)
+    fractions = read_fractions(settings)
+    check_references(settings, fractions)
+    check_flowsheet(settings)
+    if not settings.has("delivery", "rest_to"):
+        raise InputError(f'{given}: there is no flowsheet: write extends = "single-stream", or give delivery.rest_to')
+    if not settings.table("composition"):
+        raise InputError(f"{given}: there is no composition: name one in the file or with --composition")
+    if not (name := settings.get("name", default=Path(given).stem).strip()):
+        raise InputError(f"{settings.latest_origin(('name',), ())}: the name is empty: give one")
+    for each in (alternatives := settings.get("alternative_compositions", default=())):
+        files.packaged_composition(each, settings.under("alternative_compositions")[0].place)
+    switches = settings.under("materials")
+    return Plant(
+        name=name,
+        description=settings.get("description", default=""),
+        fractions=fractions,
+        composition=composition_shares(settings.under("composition"), fractions),
+        composition_name=settings.latest_origin(("composition",)),
+        alternative_compositions=tuple(dict.fromkeys(alternatives)),
+        contaminant_limit=settings.get("delivery", "contaminant_limit"),
+        not_recovered=tuple(entry.key[1] for entry in switches if not entry.value),
+        flowsheet=read_flowsheet(settings, fractions),
+        conveyor=read_equipment(settings, CONVEYOR),
+        rolling_stock=read_equipment(settings, ROLLING_STOCK),
+        operation=Operation(**settings.table("operation")),
+        prices=Prices(**settings.table("prices")),
+        building=Building(**settings.table("building")),
+        emissions=Emissions(**settings.table("emissions")),
+        notes=tuple(filter(None, settings.table("notes").values())),
+    )

@@ -1,0 +1,155 @@
+"""A plant, checked and ready to evaluate. Fields have the names, and so the units, of the plant file's keys."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import attrs
+
+from fossilshare import Array, SourceFile
+from fossilshare_mrf.entries import Entry
+from fossilshare_mrf.fractions import Fractions
+
+DELIVERY, CONVEYOR, ROLLING_STOCK, BUILDING = "delivery", "conveyor", "rolling-stock", "building"
+DEFAULT_EQUIPMENT = "default"
+
+
+@attrs.frozen
+class Equipment:
+    max_throughput_t_per_h: float
+    capacity_used: float
+    motor_kw: float
+    motor_load: float
+    diesel_l_per_t: float
+    investment_usd: float
+    installation_share: float
+    maintenance_usd_per_year: float
+    lifetime_years: float
+    labourers: float
+    drivers: float
+
+
+@attrs.frozen(eq=False)
+class Unit:
+    """A step of the flowsheet, which splits its inflow in two."""
+
+    name: str
+    equipment: Equipment
+    efficiencies: Array
+    removed_to: str | None
+    """None if it removes nothing."""
+    rest_to: str
+    allocate_to_removed: bool
+    conveyed: bool
+    picking_kg_per_h: float | None
+    """Of one picker, where pickers replace the machine."""
+
+
+@attrs.frozen
+class Bale:
+    width_m: float
+    length_m: float
+    height_m: float
+    straps: float
+
+
+@attrs.frozen
+class Baling:
+    baler: str
+    equipment: Equipment
+    bale: Bale
+    t_per_m3: float
+
+
+@attrs.frozen
+class Outlet:
+    """Where material leaves the plant."""
+
+    name: str
+    kind: str
+    materials: frozenset[str]
+    """Those that a product is meant for, and that count as recovered in it."""
+    baling: Baling | None
+
+
+@attrs.frozen
+class Operation:
+    hours_per_day: float
+    days_per_year: float
+    discount_rate: float
+
+
+@attrs.frozen
+class Prices:
+    electricity_usd_per_kwh: float
+    diesel_usd_per_l: float
+    wire_usd_per_kg: float
+    labourer_usd_per_h: float
+    driver_usd_per_h: float
+    fringe_share: float
+    management_share: float
+
+
+@attrs.frozen
+class Building:
+    floor_m2_per_short_ton_day: float
+    office_share: float
+    office_kwh_per_m2_day: float
+    hall_kwh_per_m2_day: float
+    lifetime_years: float
+    construction_usd_per_m2: float
+    paving_usd_per_m2: float
+    paved_per_floor_area: float
+    grading_usd_per_m2: float
+    graded_per_floor_area: float
+    engineering_share: float
+    land_usd_per_m2: float
+    land_per_floor_area: float
+    connections_usd: float
+    capacity_short_tons_per_day: float
+
+
+@attrs.frozen
+class Emissions:
+    diesel_kg_co2e_per_l: float
+    wire_kg_co2e_per_kg: float
+    grid_kg_co2e_per_kwh: float | None = None
+
+
+@attrs.frozen(eq=False)
+class Flowsheet:
+    """Only the units and outlets that material can reach."""
+
+    delivery: Mapping[str, Array]
+    """The share of each fraction that is tipped at each unit or outlet."""
+    units: tuple[Unit, ...]
+    """Each one after all that feed it."""
+    outlets: tuple[Outlet, ...]
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Plant:
+    """What `load_plant` returns."""
+
+    name: str
+    description: str
+    fractions: Fractions
+    composition: Array
+    """Tonnes of each fraction in a tonne delivered."""
+    composition_name: str
+    alternative_compositions: tuple[str, ...]
+    contaminant_limit: float | None
+    not_recovered: tuple[str, ...]
+    flowsheet: Flowsheet
+    conveyor: Equipment
+    rolling_stock: Equipment
+    operation: Operation
+    prices: Prices
+    building: Building
+    emissions: Emissions
+    notes: tuple[str, ...]
+    parameters: tuple[Entry, ...] = ()
+    """Every number that was used."""
+    without_effect: tuple[Entry, ...] = ()
+    """What the user gave and the plant does not use."""
+    files: tuple[SourceFile, ...] = ()
