@@ -105,6 +105,8 @@ def flags_for(method: Method, values: MethodValues, outputs: Mapping[str, Array]
     for flag in method.review(values, outputs) if method.review else ():
         if not isinstance(flag, Flag) or not (isinstance(flag.text, str) or callable(flag.text)):
             raise PluginError("it must yield Flag(rows, level, text)")
+        if unknown := set(flag.outputs) - {output.name for output in method.outputs}:
+            raise PluginError(f"a flag is about '{min(unknown)}', which is no output")
         rows = np.asarray(flag.rows, bool)
         if rows.shape not in ((), (1,), (len(values),)):
             raise PluginError(f"the rows of a flag have the shape {rows.shape}, not one value for each row")

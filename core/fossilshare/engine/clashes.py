@@ -53,7 +53,7 @@ def _check_preset(fuel: Fuel, catalogue: Catalogue) -> None:
     if fuel.preset:
         raise PluginError(f"the preset '{fuel.name}' cannot rest on another preset")
     try:
-        SharedInputs(catalogue, {}, Facility(fuels=[fuel]), ())
+        SharedInputs(catalogue, {}, Facility(fuels=[fuel]), (), complete=True)
     except InputError as error:
         raise PluginError(f"in the preset for {error}") from None
 

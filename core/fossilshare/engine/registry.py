@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
@@ -31,14 +32,14 @@ class Registry:
     def __init__(self) -> None:
         self.plugins: list[Plugin] = []
         self._disabled: frozenset[str] = frozenset()
-        self._troubles: dict[str, None] = {}
+        self._troubles: dict[str, Plugin | None] = {}
 
     @classmethod
     def installed(cls, files: Iterable[str | os.PathLike[str]] = (), disabled: Iterable[str] = ()) -> Registry:
         """The installed plugins and these files. `disabled` names plugins, distributions or methods."""
         registry, names = cls(), texts(disabled)
         paths = [files] if isinstance(files, str | os.PathLike) else files
-        registry._load([*installed_plugins(), *plugin_files(paths)], names)
+        registry.load([*installed_plugins(), *plugin_files(paths)], names)
         return registry.without(names)
 
     def register(self, plugin: object, version: str = "") -> None:
@@ -81,8 +82,11 @@ class Registry:
 
     @property
     def readers(self) -> list[Reader]:
-        report = self._troubles.setdefault
-        return [guarded(reader, str(plugin), report) for plugin in self._active for reader in plugin.offer.readers]
+        return [
+            guarded(reader, str(plugin), functools.partial(self._note, plugin))
+            for plugin in self._active
+            for reader in plugin.offer.readers
+        ]
 
     @property
     def fuels(self) -> list[Fuel]:
@@ -92,7 +96,12 @@ class Registry:
     @property
     def failures(self) -> list[str]:
         """A message for each plugin, command or reader that could not be used."""
-        return [*(f"{each} failed: {each.reason}" for each in self.plugins if each.state == "failed"), *self._troubles]
+        return list(self.owned_failures)
+
+    @property
+    def owned_failures(self) -> dict[str, Plugin | None]:
+        failed = {f"{plugin} failed: {plugin.reason}": plugin for plugin in self.plugins if plugin.state == "failed"}
+        return {**failed, **self._troubles}
 
     def plugin_of(self, method: str) -> Plugin:
         """The plugin that supplies a method."""
@@ -112,31 +121,41 @@ class Registry:
 
     def commands(self, taken: Iterable[str] = ()) -> dict[str, click.Command]:
         """The plugins' commands, by name. They are only imported now."""
-        owners = dict.fromkeys(taken, PROJECT)
-        commands: dict[str, click.Command] = {}
+        return {str(command.name): command for command, _ in self.owned_commands(taken)}
+
+    def owned_commands(self, taken: Iterable[str] = ()) -> list[tuple[click.Command, Plugin]]:
+        """A plugin whose commands are faulty keeps the rest of what it offers."""
+        names = dict.fromkeys(taken, PROJECT)
+        owned: list[tuple[click.Command, Plugin]] = []
         for plugin in self._active:
             try:
                 with foreign_code():
-                    offered = {str(command.name): command for command in plugin.offer.commands()}
-                if clashes := [name for name in offered if name in owners]:
-                    raise PluginError(f"the command '{clashes[0]}' already belongs to {owners[clashes[0]]}")
+                    offered = plugin.offer.commands()
+                if clashes := [str(command.name) for command in offered if command.name in names]:
+                    raise PluginError(f"the command '{clashes[0]}' already belongs to {names[clashes[0]]}")
             except PLUGIN_FAULTS as error:
-                self._troubles[f"the commands of {plugin} failed: {describe(error)}"] = None
+                self._note(plugin, f"the commands of {plugin} failed: {describe(error)}")
             else:
-                commands |= offered
-                owners |= dict.fromkeys(offered, str(plugin))
-        return commands
+                owned += [(command, plugin) for command in offered]
+                names |= {str(command.name): str(plugin) for command in offered}
+        return owned
+
+    def _note(self, plugin: Plugin, trouble: str) -> None:
+        self._troubles[trouble] = plugin
 
     @property
     def _active(self) -> list[Plugin]:
         return [plugin for plugin in self.plugins if plugin.state == "active"]
 
-    def _load(self, candidates: Sequence[Candidate], disabled: Sequence[str]) -> None:
-        """A disabled plugin is imported only for the sake of an active one of its distribution, which may refer to
-        its inputs. It comes last, so that it wins no clash."""
+    def load(self, candidates: Sequence[Candidate], disabled: Sequence[str] = ()) -> None:
+        """Add each as active or failed.
+
+        A disabled plugin is imported only for the sake of an active one of its distribution, which may refer to
+        its inputs. It comes last, so that it wins no clash.
+        """
         found = [(Plugin(each.name, each.distribution, each.version), each.load) for each in candidates]
         in_use = {plugin.distribution for plugin, _ in found if not plugin.is_named_in(disabled)}
-        read = []
+        read = list(self.plugins)
         for plugin, load in sorted(found, key=lambda pair: pair[0].is_named_in(disabled)):
             try:
                 read.append(_with_offer(plugin, load) if plugin.distribution in in_use else plugin)

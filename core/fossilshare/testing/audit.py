@@ -1,0 +1,57 @@
+"""What `plugin check` does: the conformance kit on the chosen plugins, as a report."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from fossilshare.engine.loader import plugin_files
+from fossilshare.engine.plugin import Plugin
+from fossilshare.engine.registry import Registry
+from fossilshare.model.document import Grid, Section, Text
+from fossilshare.model.errors import InputError
+from fossilshare.reports.wording import counted
+from fossilshare.testing.conformance import check_method
+
+
+def audit(registry: Registry, names: Sequence[str], core_commands: Iterable[str]) -> tuple[list[Section], bool]:
+    """The report, and whether all is well. `names` are methods, plugins, distributions or files; none means all."""
+    loaded = {(plugin.distribution, plugin.version) for plugin in registry.plugins}
+    files = plugin_files(name for name in names if name.endswith(".py"))
+    registry.load([file for file in files if (file.distribution, file.version) not in loaded])
+    registry.commands(core_commands)
+    plugins, methods = _chosen(registry, [Path(name).name if name.endswith(".py") else name for name in names])
+    failures = [message for message, owner in registry.owned_failures.items() if owner in plugins]
+    found = {method: check_method(method, registry) for method in methods}
+    rows: list[list[str | Text]] = [
+        [Text(method, "strong"), registry.plugin_of(method).release, _verdict(len(violations))]
+        for method, violations in found.items()
+    ]
+    rows += [
+        [f"({plugin.name})", plugin.release, Text("loads; no methods", "good")]
+        for plugin in plugins
+        if names and not plugin.offer.methods and plugin not in registry.owned_failures.values()
+    ]
+    sections = [Section("", [Grid(("method", "plugin", "result"), rows)])] if rows else []
+    sections += [
+        Section(method, [Grid(("", ""), [[Text(each.rule, "bad"), each.message] for each in violations])])
+        for method, violations in found.items()
+        if violations
+    ]
+    sections += [Section("Failures", [Text(failure, "bad") for failure in failures])] * bool(failures)
+    return sections, not failures and not any(found.values())
+
+
+def _verdict(violations: int) -> Text:
+    return Text(counted(violations, "violation"), "bad") if violations else Text("conforms", "good")
+
+
+def _chosen(registry: Registry, names: Sequence[str]) -> tuple[list[Plugin], list[str]]:
+    plugins = [plugin for plugin in registry.plugins if plugin.state != "disabled"]
+    active = registry.methods
+    for name in names:
+        if name not in active and not any(plugin.is_named_in([name]) for plugin in plugins):
+            hint = "install it with pip first, or name its .py file" if Path(name).is_dir() else "see 'plugin list'"
+            raise InputError(f"no method or plugin '{name}' is active: {hint}")
+    whole = [plugin for plugin in plugins if not names or plugin.is_named_in(names)]
+    return whole, [method for method in active if method in names or registry.plugin_of(method) in whole]
