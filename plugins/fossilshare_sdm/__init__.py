@@ -1,0 +1,1 @@
+"""The selective dissolution method, by weight, calorific value and carbon."""
