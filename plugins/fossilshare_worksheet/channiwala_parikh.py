@@ -1,0 +1,26 @@
+"""The method `channiwala-parikh`."""
+
+from fossilshare import Case, Method, hookimpl
+from fossilshare_worksheet import heat
+from fossilshare_worksheet.correlation import Correlation
+
+CHANNIWALA_PARIKH = Correlation(
+    id="channiwala-parikh",
+    title="calorific value by Channiwala and Parikh, and CO2 factors",
+    citation="Channiwala and Parikh 2002, from a secondary account; worksheet of Kim et al. 2013, Table 2",
+    validity="Solid fuels from biomass to plastics. A calorimeter's value goes first.",
+    contents=("C", "H", "oxygen", "N", "S", "ash"),
+    gross=heat.channiwala_parikh,
+    equation="0.3491 × {C} + 1.1783 × {H} + 0.1005 × {S} - 0.1034 × {oxygen} - 0.0151 × {N} - 0.0211 × {ash}",
+    scatter=0.085,
+    case=Case(
+        {"C": "50 % dry", "H": "6 % dry", "O": "40 % dry", "N": "1 % dry", "S": "1 % dry", "ash": "2 % dry"},
+        {"gross_calorific_value_dry": "20.432 ± 0.0001 MJ/kg"},
+        "by hand: 17.455 + 7.0698 + 0.1005 - 4.136 - 0.0151 - 0.0422",
+    ),
+).method()
+
+
+@hookimpl
+def fossilshare_methods() -> list[Method]:
+    return [CHANNIWALA_PARIKH]
