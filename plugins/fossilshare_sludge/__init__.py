@@ -1,0 +1,1 @@
+"""Greenhouse gases from burning sewage sludge, in three ways."""

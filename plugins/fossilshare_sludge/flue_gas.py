@@ -1,0 +1,58 @@
+"""The method `sludge-flue-gas`: CO2 from the flue gas's volume, CO2 content and 14C (Eq. 4)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+from fossilshare import MOLAR_MASS, MOLAR_VOLUME, Array, Case, Flag, Input, Method, Output, Values, hookimpl
+from fossilshare_sludge import sludge
+
+_BIOGENIC = "flue gas biogenic carbon share"
+_CO2_DENSITY = (MOLAR_MASS["C"] + 2 * MOLAR_MASS["O"]) / MOLAR_VOLUME
+"""kg/Nm3."""
+
+
+def total_co2(volume: Array, concentration: Array) -> Array:
+    """Eq. 4 in t, from Nm3 of dry gas and its CO2 in % by volume."""
+    return volume * concentration / 100 * _CO2_DENSITY / 1000
+
+
+def _compute(x: Values) -> dict[str, Array]:
+    return {
+        "fossil_carbon_share": sludge.fossil_carbon_share(x[_BIOGENIC]),
+        "total_co2": total_co2(x["flue gas volume"], x["flue gas CO2"]),
+    }
+
+
+def _review(x: Values, _: Mapping[str, Array]) -> Iterator[Flag]:
+    yield sludge.fraction_as_percent(_BIOGENIC, x[_BIOGENIC])
+    yield Flag(True, "reads high", "the flue gas also holds the CO2 of any auxiliary oil or gas")
+
+
+FLUE_GAS = Method(
+    id="sludge-flue-gas",
+    title="sewage sludge, from the flue gas's CO2 and 14C",
+    citation=f"{sludge.CITATION}, Eq. 4",
+    validity="Sewage sludge. The gas is dry and at 0 °C and 101.325 kPa; the CO2 of auxiliary fuel counts too.",
+    inputs=[Input(_BIOGENIC, "1"), Input("flue gas volume", "Nm3"), Input("flue gas CO2", "% vol", "dry")],
+    outputs=[
+        Output("fossil_carbon_share", "1", equation=f"1 - {{{_BIOGENIC}}}"),
+        Output("total_co2", "t", equation=f"{{flue gas volume}} × {{flue gas CO2}} / 100 × {_CO2_DENSITY:.4f} / 1000"),
+    ],
+    compute=_compute,
+    review=_review,
+    materials=sludge.MATERIALS,
+    cases=[
+        Case(
+            {"flue gas volume": "380000 Nm3", "flue gas CO2": "6.54 % vol dry", _BIOGENIC: "76.56 %"},
+            {"fossil_co2": "11.443 ± 0.01 t"},
+            "Eq. 4 by hand, with the means of Tables 4 and 7 and a gas volume of ours",
+            sludge.MATERIALS[0],
+        )
+    ],
+)
+
+
+@hookimpl
+def fossilshare_methods() -> list[Method]:
+    return [FLUE_GAS]
