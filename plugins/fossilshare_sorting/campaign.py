@@ -1,0 +1,198 @@
+"""From the files of a sorting campaign to its end members in every variant.
+
+Two private methods hand their inputs back, so that the core reads, converts and checks them as for any other.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from fossilshare import (
+    Array,
+    Comparison,
+    Input,
+    InputError,
+    Measurement,
+    Method,
+    Output,
+    Result,
+    Session,
+    SourceFile,
+    Values,
+    compare,
+)
+from fossilshare_sorting import shares, study
+from fossilshare_sorting.compounds import COMBUSTIBLE, GERMAN
+from fossilshare_sorting.end_members import VARIANTS, EndMembers, Estimate, Sorting, end_members, study_sorting
+from fossilshare_sorting.materials import ANALYSES, ELEMENTS, Composition
+from fossilshare_sorting.sorting import COMPOUND_INPUTS, ash_free
+
+# Our assumption: a compound varies from batch to batch by half as much as from fuel to fuel.
+_WITHIN_A_FUEL = 0.5
+_MATERIALS = {word.casefold(): name for name in ANALYSES for word in (name, GERMAN.get(name, name))}
+_MATERIALS |= {"plastic": "plastics", "cardboard": "paper", "cotton": "natural fibres"}
+
+
+class Campaign(NamedTuple):
+    name: str
+    variants: Mapping[str, EndMembers]
+    files: Sequence[SourceFile]
+    notes: Sequence[str]
+    warnings: Sequence[str]
+
+
+def _sorted(x: Values) -> dict[str, Array]:
+    dry = {compound: mass for compound, mass in shares.dry_masses(x).items() if compound in COMBUSTIBLE}
+    measured = [compound for compound in dry if not x.is_default(f"fossil share of {compound}")]
+    return {
+        **{f"matter {compound}": ash_free(x, compound, mass) for compound, mass in dry.items()},
+        **{f"fossil {compound}": x[f"fossil share of {compound}"] / 100 for compound in measured},
+    }
+
+
+_SORTINGS = Method(
+    id="endmembers-sortings",
+    title="combustible matter and fossil share by compound",
+    citation=study.CITATION,
+    validity="A whole sorting.",
+    inputs=COMPOUND_INPUTS,
+    needs_one_of=[shares.ANY_COMPOUND],
+    outputs=[Output(f"{what} {name}", "1", optional=True) for what in ("matter", "fossil") for name in COMBUSTIBLE],
+    compute=_sorted,
+    review=lambda x, _: shares.review(x),
+)
+_COMPOUNDS = Method(
+    id="endmembers-compounds",
+    title="the elements of a compound",
+    citation=study.CITATION,
+    validity="A pure compound.",
+    inputs=[Input(element, "g/kg", "daf", optional=element not in "CH") for element in ELEMENTS],
+    outputs=[Output(element, "g/kg", optional=True) for element in ELEMENTS],
+    compute=lambda x: {element: x[element] for element in ELEMENTS if x.has(element)},
+)
+
+
+def _compare(
+    session: Session,
+    files: Sequence[str],
+    method: str,
+    samples: Sequence[str] = (),
+    overrides: Mapping[str, Measurement] | None = None,
+) -> Comparison:
+    options = session.options
+    options["overrides"] = {**(options.get("overrides") or {}), **(overrides or {})}
+    known = {name.casefold() for fuel in session.facility.fuels for name in (fuel.name, *fuel.aliases)}
+    if (options.get("fuel") or "").casefold() not in known:
+        # It only names the fuel that is about to be saved.
+        options["fuel"] = None
+    return compare(files, methods=[method], samples=samples, **options)
+
+
+class _Reader:
+    """Collects the files that it reads, and what there is to say about them."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self.files: list[SourceFile] = []
+        self.warnings: list[str] = []
+
+    def _read(self, method: Method, files: Sequence[str], samples: Sequence[str]) -> dict[str, dict[str, Estimate]]:
+        self._session.registry.register(method)
+        comparison = _compare(self._session, files, method.id, samples)
+        self.files += comparison.provenance.files
+        self.warnings += comparison.messages
+        found: dict[str, dict[str, Estimate]] = {}
+        skipped: list[Result] = []
+        for result in comparison:
+            remark = f"{result.sample}: {'; '.join(result.notes)}"
+            if result.status == "failed":
+                raise InputError(remark)
+            if result.value is None:
+                skipped.append(result)
+            else:
+                found.setdefault(result.sample, {})[result.quantity] = Estimate(result.value, result.uncertainty or 0)
+                self.warnings += [remark] * (result.status == "warning")
+        if not found:
+            raise InputError(f"{', '.join(files)}: {skipped[0].notes[0] if skipped else 'there are no samples'}")
+        self.warnings += [f"{each.sample} is left out: {each.notes[0]}" for each in skipped]
+        return found
+
+    def sortings(self, files: Sequence[str], samples: Sequence[str]) -> dict[str, Sorting]:
+        def by_compound(found: Mapping[str, Estimate], what: str) -> dict[str, Estimate]:
+            return {name: found[f"{what} {name}"] for name in COMBUSTIBLE if f"{what} {name}" in found}
+
+        return {
+            sample: Sorting(by_compound(found, "matter"), by_compound(found, "fossil"))
+            for sample, found in self._read(_SORTINGS, files, samples).items()
+        }
+
+    def compositions(self, file: str) -> dict[str, Composition]:
+        rows = self._read(_COMPOUNDS, [file], ())
+        own: dict[str, Composition] = {}
+        for row, found in rows.items():
+            if (name := _MATERIALS.get(row.casefold())) in own:
+                raise InputError(f"{file} has {name} under two names: replicates need the same one")
+            if name:
+                own[name] = _own_composition(found, ANALYSES[name])
+                if absent := [element for element in ELEMENTS if element not in found]:
+                    self.warnings.append(f"{row}: {', '.join(absent)} not measured, so the study's value stands in")
+        choice = f"the pure materials are {', '.join(ANALYSES)}"
+        if not own:
+            raise InputError(f"no sample of {file} is named after a compound: {choice}")
+        if unused := [row for row in rows if row.casefold() not in _MATERIALS]:
+            self.warnings.append(f"not used from {file}: {', '.join(unused)} ({choice})")
+        return own
+
+
+def _own_composition(found: Mapping[str, Estimate], pooled: Composition) -> Composition:
+    mean, spread = pooled.mean.copy(), pooled.spread.copy()
+    for index, element in enumerate(ELEMENTS):
+        if element in found:
+            mean[index] = found[element].value
+            spread[index] = np.hypot(found[element].uncertainty, _WITHIN_A_FUEL * spread[index])
+    return Composition(mean, spread)
+
+
+def _study_fuel(preset: str) -> str:
+    for name in study.SHARES:
+        if name.casefold() == " ".join(preset.casefold().split()):
+            return name
+    raise InputError(f"there is no preset '{preset}': choose from {', '.join(study.SHARES)}")
+
+
+def _notes(sortings: Mapping[str, Sorting], own: Mapping[str, Composition]) -> list[str]:
+    notes = []
+    if len(sortings) > 1:
+        notes.append(f"The {len(sortings)} sortings are averaged as one fuel; --sample picks among them.")
+    if not any(sorting.fossil_shares for sorting in sortings.values()):
+        notes.append("No fossil share of a compound is given, so EN 15440's stand in for the measured ones.")
+    analysed = f"yours for {', '.join(own)}, else the paper's" if own else "the paper's; --compounds takes your own"
+    return [*notes, f"Analysed compositions are {analysed}."]
+
+
+def open_campaign(
+    session: Session, files: Sequence[str], preset: str | None, samples: Sequence[str], compounds: str | None
+) -> Campaign:
+    """From sorting files, or from one of the paper's fuels."""
+    reader = _Reader(session)
+    sortings = {(fuel := _study_fuel(preset)): study_sorting(fuel)} if preset else reader.sortings(files, samples)
+    own = reader.compositions(compounds) if compounds else {}
+    variants = {variant: end_members(variant, list(sortings.values()), own) for variant in VARIANTS}
+    name = next(iter(sortings)) if len(sortings) == 1 else ", ".join(files)
+    return Campaign(name, variants, reader.files, _notes(sortings, own), reader.warnings)
+
+
+def trials(session: Session, campaign: Campaign, file: str) -> dict[str, Comparison]:
+    """abm on the samples of a file, with the end members of each variant."""
+    tried = {}
+    for variant, members in campaign.variants.items():
+        inputs = members.as_inputs(f"variant {variant}")
+        comparison = tried[variant] = _compare(session, [file], "abm", overrides=inputs)
+        if not comparison.methods:
+            raise InputError(f"abm cannot run on {file}: {next((r.notes[0] for r in comparison), 'it has no samples')}")
+        if fixed := [each.name for each in comparison.inputs() if each.name in inputs and each.tier == "row"]:
+            raise InputError(f"{file} has its own {fixed[0]}, which would override every variant: leave that out")
+    return tried

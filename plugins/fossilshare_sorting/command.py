@@ -1,0 +1,67 @@
+"""`fossilshare endmembers`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+import fossilshare
+from fossilshare import InputError, Session, input_options, output_options
+from fossilshare_sorting import study
+from fossilshare_sorting.end_members import RECOMMENDED, VARIANTS
+
+
+@click.command("endmembers")
+@click.argument("files", nargs=-1)
+@click.option(
+    "--preset",
+    metavar="NAME",
+    help=f"One of the paper's fuels in place of FILES: {', '.join(study.SHARES)}.",
+)
+@click.option(
+    "--variant",
+    type=click.Choice(list(VARIANTS), case_sensitive=False),
+    metavar="|".join(VARIANTS),
+    default=RECOMMENDED,
+    help=f"The one to show in full and to save; {RECOMMENDED} by default.",
+)
+@click.option("--compounds", metavar="FILE", help="Elemental analyses of your own compounds, a row for each.")
+@click.option("--sample", "samples", multiple=True, metavar="ID", help="Only this sorting. Repeatable.")
+@click.option("--on", "analyses", metavar="FILE", help="Run abm on these samples with every variant.")
+@output_options
+@input_options
+def endmembers(
+    session: Session,
+    files: tuple[str, ...],
+    preset: str | None,
+    variant: str,
+    compounds: str | None,
+    samples: tuple[str, ...],
+    analyses: str | None,
+    output_format: str | None,
+    output: str | None,
+) -> None:
+    """Work out a fuel's end members from a sorting campaign.
+
+    FILES hold sortings of one fuel; several are averaged. With -o SITE.toml the end members go into that site file,
+    for the fuel that --fuel names or else for all samples. The rest of the file stays as it is.
+    """
+    from fossilshare_sorting.campaign import open_campaign, trials
+    from fossilshare_sorting.view import document
+
+    if bool(files) == bool(preset):
+        raise InputError("name one or more sorting files, or use --preset")
+    if samples and preset:
+        raise InputError("--sample picks sortings from files, so it cannot go with --preset")
+    campaign = open_campaign(session, files, preset, samples, compounds)
+    tried = trials(session, campaign, analyses) if analyses else {}
+    saved = ""
+    if output and Path(output).suffix.lower() == ".toml":
+        fuel, source = session.options.get("fuel") or "", f"endmembers, variant {variant}, from {campaign.name}"
+        fossilshare.update_site(output, {fuel: campaign.variants[variant].as_inputs(source)})
+        owner = f"the fuel '{fuel}'" if fuel else "every sample whose fuel has none of its own"
+        saved, output = f"Saved in {output} for {owner}. Use it with --site {output}.", None
+    fossilshare.emit(document(campaign, variant, tried, saved), output_format, output)
+    if any(comparison.failures for comparison in tried.values()):
+        raise click.exceptions.Exit(1)

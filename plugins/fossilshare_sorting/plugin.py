@@ -1,0 +1,29 @@
+"""The command `endmembers`, and the six fuels of Schwarzböck et al. 2017 as presets."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from fossilshare import Fuel, hookimpl
+from fossilshare_sorting import study
+from fossilshare_sorting.end_members import RECOMMENDED, end_members, study_sorting
+
+if TYPE_CHECKING:
+    import click
+
+
+@hookimpl
+def fossilshare_fuels() -> list[Fuel]:
+    # The paper measured no calorific values, so the presets leave the generic ones in place.
+    source = f"end members by variant {RECOMMENDED}, worked out from Tables 3 to 5 of Schwarzböck et al. 2017"
+    return [
+        Fuel(name, end_members(RECOMMENDED, [study_sorting(name)], {}).as_inputs(), source=source)
+        for name in study.SHARES
+    ]
+
+
+@hookimpl
+def fossilshare_commands() -> list[click.Command]:
+    from fossilshare_sorting.command import endmembers
+
+    return [endmembers]
