@@ -31,9 +31,9 @@ def warnings(evaluation: Evaluation) -> Iterator[str]:
     other = evaluation.delivered.get(OTHER, 0.0)
     if plant.contaminant_limit is not None and other > plant.contaminant_limit + 1e-9:
         yield (
-            f"{100 * other:.0f} % of the delivery is no recyclable, and this plant's efficiencies hold for a cleaner "
+            f"{100 * other:.0f} % of the delivery is not recyclable, and this plant's efficiencies hold for a cleaner "
             "stream: for unsorted waste use the plant mixed-waste"
         )
     for material in plant.not_recovered:
         if rate := evaluation.recovery_rates.get(material):
-            yield f"{material} is switched off, yet units that stay put {100 * rate:.1f} % of it into another product"
+            yield f"{material} is switched off, yet other units take {100 * rate:.1f} % of it into a product"

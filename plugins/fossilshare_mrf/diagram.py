@@ -17,8 +17,8 @@ if TYPE_CHECKING:
     import matplotlib.figure
     from matplotlib.axes import Axes
 
-_COLUMN, _ROW = 1.72, 0.58
-_WIDTH, _HEIGHT = 1.44, 0.36
+_COLUMN, _ROW = 1.86, 0.58
+_WIDTH, _HEIGHT = 1.56, 0.36
 _FONT_POINTS, _LETTERS_A_LINE = 8.0, 23
 _HEAD = 0.07
 _THINNEST_POINTS, _POINTS_PER_TONNE = 0.6, 11.0

@@ -14,6 +14,9 @@ from fossilshare_mrf.schema import ANY_NAME, STATUSES, Choice, Node, Number
 
 Key: TypeAlias = tuple[str, ...]
 
+# The tiers of `InputRecord`.
+PACKAGE, FILE, OPTION = "default", "facility", "set"
+
 _NAME = re.compile(r"\w[\w-]{0,39}")
 _LABELS: Mapping[str, Node] = {"status": Choice(STATUSES), "source": str}
 _KINDS: Mapping[object, str] = {str: "text in quotes", bool: "true or false", list: "a list of names in quotes"}
@@ -25,15 +28,10 @@ class Origin:
 
     name: str
     tier: str
-    """As `InputRecord` has it: `default` for the package's data, `facility` for a file, `set` for an option."""
     status: str = "user"
     source: str = ""
     row: int | None = None
     """In a CSV file."""
-
-    @property
-    def is_users(self) -> bool:
-        return self.tier != "default"
 
     def place(self, key: Key) -> str:
         within = f"row {self.row}" if self.row else ".".join(key)

@@ -13,7 +13,7 @@ from typing import Any
 import attrs
 
 from fossilshare import InputError
-from fossilshare_mrf.entries import Entry, Origin, checked_number, flatten, unknown
+from fossilshare_mrf.entries import PACKAGE, Entry, Origin, checked_number, flatten, unknown
 from fossilshare_mrf.schema import COMPOSITION_FILE, FORMAT, PERCENT, PLANT_FILE
 
 _DATA = Path(__file__).parent / "data"
@@ -41,7 +41,7 @@ def parse_toml(text: str, name: str) -> dict[str, Any]:
 
 def _packaged(*path: str) -> tuple[dict[str, Any], Origin]:
     text = _DATA.joinpath(*path).with_suffix(".toml").read_text(encoding="utf-8")
-    return parse_toml(text, path[-1]), Origin(path[-1], "default", "assumed")
+    return parse_toml(text, path[-1]), Origin(path[-1], PACKAGE, "assumed")
 
 
 def _chosen(folder: str, name: object, place: str) -> tuple[dict[str, Any], Origin]:

@@ -40,9 +40,8 @@ def read_fractions(settings: Settings) -> Fractions:
     members: dict[str, list[int]] = {}
     for position, name in enumerate(names):
         members.setdefault(settings.need("fractions", name, "material"), []).append(position)
-    for material, positions in members.items():
-        if material == ALL or (material in names and positions != [names.index(material)]) or ALL in names:
-            name = ALL if ALL in names else material
+    for name in (*names, *members):
+        if name == ALL or (name in names and members.get(name) not in (None, [names.index(name)])):
             place = settings.latest_origin(("fractions",))
             raise InputError(f"{place}: '{name}' would stand for two different sets of fractions: choose another name")
     return Fractions(tuple(names), tuple(settings.need("fractions", name, "compound") for name in names), members)

@@ -11,7 +11,7 @@ import attrs
 
 from fossilshare import InputError, SourceFile, read_text
 from fossilshare_mrf import files
-from fossilshare_mrf.entries import Entry, Origin
+from fossilshare_mrf.entries import FILE, OPTION, PACKAGE, Entry, Origin
 from fossilshare_mrf.flowsheet import read_equipment, read_flowsheet
 from fossilshare_mrf.fractions import composition_shares, read_fractions
 from fossilshare_mrf.plant import CONVEYOR, ROLLING_STOCK, Building, Emissions, Operation, Plant, Prices
@@ -52,15 +52,22 @@ def load_with_options(
     return attrs.evolve(
         built,
         parameters=tuple(entry for entry in settings.used() if entry.unit),
-        without_effect=tuple(filter(_is_slip, settings.unused())),
+        without_effect=tuple(_slips(settings)),
         files=tuple(read),
     )
 
 
-def _is_slip(unused: Entry) -> bool:
-    """A user's number or switch is meant to change something; figures for pickers are kept in reserve."""
-    is_setting = unused.unit is not None or isinstance(unused.value, bool)
-    return unused.origin.is_users and is_setting and unused.key[2:3] != ("picking",)
+def _slips(settings: Settings) -> Iterator[Entry]:
+    """A user's number, switch or unit is meant to change something.
+
+    A file may well hold figures for pickers in reserve, and for parts that an option then switches off.
+    """
+    switched = any(entry.origin.tier == OPTION and isinstance(entry.value, bool) for entry in settings)
+    for entry in settings.unused():
+        is_setting = entry.unit or isinstance(entry.value, bool) or entry.key[-1] == "equipment"
+        in_reserve = entry.origin.tier == FILE and (switched or entry.key[2:3] == ("picking",))
+        if entry.origin.tier != PACKAGE and is_setting and not in_reserve:
+            yield entry
 
 
 def _is_file(given: NameOrPath, folder: str) -> bool:
@@ -73,7 +80,7 @@ def _is_file(given: NameOrPath, folder: str) -> bool:
 def _read(path: NameOrPath, read: list[SourceFile]) -> tuple[str, Origin]:
     text, file = read_text(path)
     read.append(file)
-    return text, Origin(file.name, "facility")
+    return text, Origin(file.name, FILE)
 
 
 def _plant_layers(plant: NameOrPath, read: list[SourceFile]) -> Iterator[list[Entry]]:
@@ -85,7 +92,7 @@ def _plant_layers(plant: NameOrPath, read: list[SourceFile]) -> Iterator[list[En
 
 def _composition_layer(given: NameOrPath | Mapping[str, float], read: list[SourceFile]) -> list[Entry]:
     if isinstance(given, Mapping):
-        return files.toml_composition({"composition": given}, Origin("given shares", "set"))
+        return files.toml_composition({"composition": given}, Origin("given shares", OPTION))
     if not _is_file(given, "compositions"):
         return files.packaged_composition(given, "--composition")
     text, origin = _read(given, read)
@@ -100,7 +107,7 @@ def _option_layers(option: str, key: str, value: object) -> Iterator[list[Entry]
         content = {name: content}
     if not content.keys().isdisjoint(("extends", "status", "source")):
         raise InputError(f"{option}: '{key}' belongs in a plant file")
-    return files.plant_layers(content, Origin(option, "set"))
+    return files.plant_layers(content, Origin(option, OPTION))
 
 
 def _build(settings: Settings, given: str) -> Plant:

@@ -34,7 +34,9 @@ def check_definitions(settings: Settings) -> None:
             complete = [each for each in names if not missing[each]]
             if len(missing[name]) < len(keys) or not complete:
                 raise InputError(f"{place}: {table}.{name} lacks {needed}: add it")
-            raise InputError(f"{unknown(place, kind, name, complete)} (a new one needs {needed})")
+            only_switched = all(isinstance(entry.value, bool) for entry in settings.under(table, name))
+            if_new = "" if only_switched else f" (a new one needs {needed})"
+            raise InputError(f"{unknown(place, kind, name, complete)}{if_new}")
 
 
 def _check(entry: Entry, kind: str, names: Iterable[str], known: Collection[str]) -> None:
@@ -46,6 +48,7 @@ def _check(entry: Entry, kind: str, names: Iterable[str], known: Collection[str]
 def check_references(settings: Settings, fractions: Fractions) -> None:
     destinations = [*settings.names("units"), *settings.names("outlets")]
     equipment = [name for name in settings.names("equipment") if name != DEFAULT_EQUIPMENT]
+    balers = [name for name in equipment if settings.under("equipment", name, "bale")]
     selectors = [ALL, *fractions.members, *fractions.names]
     for entry in settings:
         match entry.key:
@@ -60,8 +63,10 @@ def check_references(settings: Settings, fractions: Fractions) -> None:
                 _check(entry, "fraction or material", [name], selectors)
             case ("units", _, "removed_to" | "rest_to") | ("delivery", "rest_to"):
                 _check(entry, "unit or outlet", [entry.value], destinations)
-            case ("units", _, "equipment") | ("outlets", _, "baler"):
+            case ("units", _, "equipment"):
                 _check(entry, "equipment", [entry.value], equipment)
+            case ("outlets", _, "baler"):
+                _check(entry, "baler", [entry.value], balers)
             case ("units" | "outlets", _, "material" | "accepts" as key):
                 _check(entry, "material", entry.value if key == "accepts" else [entry.value], fractions.members)
 
@@ -69,8 +74,8 @@ def check_references(settings: Settings, fractions: Fractions) -> None:
 def check_flowsheet(settings: Settings) -> None:
     units, outlets = settings.names("units"), settings.names("outlets")
     balers = [entry.value for entry in settings.under("outlets") if entry.key[-1] == "baler"]
-    for name in {*units} & {*outlets, *balers, DELIVERY, CONVEYOR, ROLLING_STOCK, BUILDING}:
-        place = settings.latest_origin(("outlets", name), ("units", name))
+    for name in sorted({*units} & {*outlets, *balers, DELIVERY, CONVEYOR, ROLLING_STOCK, BUILDING}):
+        place = max(settings.under("outlets", name) + settings.under("units", name), key=settings.layer).origin.name
         raise InputError(f"{place}: the unit '{name}' has the name of an outlet or another part: rename it")
     if DELIVERY in outlets:
         raise InputError(f"{settings.latest_origin(('outlets', DELIVERY))}: no outlet may be called '{DELIVERY}'")

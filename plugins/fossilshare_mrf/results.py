@@ -9,6 +9,7 @@ import attrs
 from fossilshare import InputRecord, Result
 from fossilshare_mrf.burden import Burden
 from fossilshare_mrf.cautions import NO_GRID_FACTOR, parameter_counts, warnings
+from fossilshare_mrf.entries import PACKAGE
 from fossilshare_mrf.equations import KG_PER_T
 from fossilshare_mrf.evaluation import Evaluation
 from fossilshare_mrf.plant import Plant
@@ -74,7 +75,9 @@ def tidy_results(evaluation: Evaluation, sensitivity: Sensitivity | None) -> lis
 def input_records(plant: Plant) -> Iterator[InputRecord]:
     for entry in plant.parameters:
         origin = entry.origin
-        where = ", ".join(filter(None, (origin.place(()) if origin.is_users else "", origin.source)))
+        where = ", ".join(
+            filter(None, ("" if origin.tier == PACKAGE and origin.source else origin.place(()), origin.source))
+        )
         basis = "ar" if entry.key[0] == "composition" else ""
         yield InputRecord(
             plant.name, entry.name, entry.value, None, entry.unit or "", basis, origin.tier, f"{origin.status}: {where}"
