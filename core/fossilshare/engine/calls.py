@@ -69,7 +69,7 @@ def _in_parts(
         raise
     except PLUGIN_FAULTS as error:
         if len(values) == 1:
-            errors[first] = describe(error, trace=not errors)
+            errors[first] = describe(error)
             return
     else:
         yield values, returned

@@ -117,7 +117,7 @@ def _check_words(offer: Offer, others: Others, catalogue: Catalogue) -> None:
             if other != name or (stated and implied and split_unit_and_basis(stated) != split_unit_and_basis(implied)):
                 meaning = f"{other} [{implied}]" if implied else other
                 raise PluginError(f"the word '{word}' already stands for {meaning} in {owner}")
-        known[name, stated] = "the same plugin"
+        known.setdefault((name, stated), "the same plugin")
 
 
 def _check_bases(inputs: Iterable[Input], owner: str, theirs: list[Input]) -> None:

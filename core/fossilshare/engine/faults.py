@@ -4,6 +4,8 @@ import contextlib
 import logging
 import sys
 import threading
+import traceback
+from collections.abc import Iterator
 
 from fossilshare.model.errors import FossilshareError, PluginError
 
@@ -43,9 +45,32 @@ def foreign_code() -> contextlib.AbstractContextManager[None]:
     return _DIVERSION
 
 
-def describe(error: BaseException, *, trace: bool = True) -> str:
+@contextlib.contextmanager
+def tracebacks_shown() -> Iterator[None]:
+    """On standard error, for `--debug`. A fault that recurs in many rows is shown once."""
+    seen: set[object] = set()
+
+    def is_new(record: logging.LogRecord) -> bool:
+        kind, _, trace = record.exc_info or (None, None, None)
+        place = (record.msg, kind, *((frame.f_code, line) for frame, line in traceback.walk_tb(trace)))
+        known = place in seen
+        seen.add(place)
+        return not known
+
+    handler, level = logging.StreamHandler(sys.stderr), log.level
+    handler.addFilter(is_new)
+    log.addHandler(handler)
+    log.setLevel(logging.DEBUG)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(level)
+
+
+def describe(error: BaseException) -> str:
     """An exception in one line. Its traceback goes to the log, which `--debug` shows."""
-    if trace and (error.__cause__ or not isinstance(error, PluginError)):
+    if error.__cause__ or not isinstance(error, PluginError):
         log.debug("a plugin failed", exc_info=error)
     if isinstance(error, FossilshareError):
         return str(error)

@@ -1,0 +1,1 @@
+"""A fossilshare plugin: the method tga."""
