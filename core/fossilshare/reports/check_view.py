@@ -8,12 +8,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from fossilshare.engine.comparison import Comparison, study_of, table_of
+from fossilshare.model.arrays import Mask
 from fossilshare.model.document import Grid, Rows, Section, Text
 from fossilshare.model.quantities import CONSENSUS
 from fossilshare.model.table import ColumnReading, Table
-from fossilshare.reports.comparison_document import skip_reasons
+from fossilshare.reports.not_run import not_run, skip_reasons
 from fossilshare.reports.wording import counted, some
-from fossilshare.tables.interpret import UNSETTLED
+from fossilshare.tables.interpret import DECLINED, UNSETTLED
+from fossilshare.tables.meaning import Role
 
 _MOST_FINDINGS = 20
 _MOST_IGNORED = 60
@@ -30,7 +32,7 @@ def check_sections(comparison: Comparison) -> list[Section]:
         Section("Samples", [samples]),
         *_unsettled(table),
         _findings(comparison, table),
-        _methods(comparison, len(table)),
+        *_methods(comparison, len(table)),
     ]
 
 
@@ -72,13 +74,12 @@ def _findings(comparison: Comparison, table: Table) -> Section:
     return Section("Values", _first_few(lines, _MOST_FINDINGS) or [Text("Nothing looks implausible.", "good")])
 
 
-def _methods(comparison: Comparison, samples: int) -> Section:
-    computed: dict[str, np.typing.NDArray[np.bool_]] = {}
+def _methods(comparison: Comparison, samples: int) -> list[Section]:
+    computed: dict[str, Mask] = {}
     for series in table_of(comparison).series:
         if series.method != CONSENSUS:
             computed[series.method] = np.isfinite(series.values) | computed.get(series.method, False)
-    reasons = skip_reasons(comparison)
-    skipped = {method for methods in reasons.values() for method in methods}
+    skipped = skip_reasons(comparison)
     rows: Rows = [
         [Text(method, "strong"), Text(f"runs on {rows.sum()} of {counted(samples, 'sample')}", "good")]
         if rows.any()
@@ -86,15 +87,18 @@ def _methods(comparison: Comparison, samples: int) -> Section:
         for method, rows in computed.items()
         if method not in skipped
     ]
-    rows += [[Text(", ".join(methods), "faint"), Text(reason, "faint")] for reason, methods in reasons.items()]
-    return Section("Methods", [Grid(("", ""), rows)])
+    return [Section("Methods", [Grid(("", ""), rows) if rows else "None can run."]), *not_run(comparison)]
 
 
 def mapping_text(table: Table) -> str:
     """The `[columns]` table of a site file that reads these files in the same way, without options."""
     import tomlkit
 
-    readings = {(each.header, each.meaning): each for each in table.readings if each.header and each.meaning}
+    readings = {
+        (each.header, each.meaning or Role.IGNORE.value): each
+        for each in table.readings
+        if each.header and (each.meaning or each.remark == DECLINED)
+    }
     meanings = Counter(header for header, _ in readings)
     lines = ["[columns]"]
     for (header, meaning), reading in readings.items():

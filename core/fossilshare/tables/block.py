@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import attrs
 
@@ -10,6 +10,7 @@ from fossilshare.model.arrays import Indices
 from fossilshare.model.table import Places
 from fossilshare.tables.meaning import Meaning, Role
 from fossilshare.tables.sheet import Cells
+from fossilshare.tables.wording import listed
 
 
 @attrs.frozen(eq=False)
@@ -48,3 +49,8 @@ class Block:
 
     def having(self, *roles: Role) -> list[Field]:
         return [field for field in self.fields if field.meaning.role in roles]
+
+
+def left_out(file: str, captions: Collection[str]) -> tuple[str, ...]:
+    """The message on rows such as totals, if there were any."""
+    return (f"{file}: rows that are no samples are left out: {listed(captions)}",) if captions else ()

@@ -23,6 +23,8 @@ from fossilshare.tables.wording import listed, quoted
 
 UNSETTLED = "unsettled"
 """How the remark on a column starts that cannot be used as it stands."""
+DECLINED = "as asked"
+"""The remark on a column that is mapped to `ignore`."""
 
 
 def table_of(block: Block, separator: str, catalogue: Catalogue, options: ReadOptions, *, alone: bool) -> Table:
@@ -93,6 +95,8 @@ class _Account:
                 )
             remark = f"divided by {meaning.coverage:g}" if meaning.coverage != 1 else ""
             return _uncertainty(meaning), remark or ("" if meaning.names else f"of {quoted(owners[0].header)}")
+        if meaning.mapped and meaning.role is Role.IGNORE:
+            return "", DECLINED
         if meaning.role in LABELS:
             return "", f"not used as the {meaning.role}"
         return "", "belongs to no input" if meaning.role in (

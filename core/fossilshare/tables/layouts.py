@@ -26,10 +26,10 @@ def blocks_of(sheet: Sheet, headers: Headers) -> list[Block]:
     header_row = first_header_row(sheet, rows, headers)
     titles = [] if header_row is None else sheet.texts(header_row)
     meanings = [headers.glance(title) for title in titles]
-    across = _evidence(titles, headers)
-    has_units = any(each.is_input and each.unit for each in meanings)
-    has_analytes = any(each.role is Role.ANALYTE for each in meanings)
-    if across < 2 * _WORD and (has_analytes or not has_units):
+    top = (sheet.texts(row) for row in rows if header_row is not None and row <= header_row)
+    is_titled = any(_titles_a_side_table(texts, headers) for texts in top)
+    across = 0.0 if is_titled else _evidence(titles, headers)
+    if is_titled or (across < 2 * _WORD and not any(each.is_input and each.unit for each in meanings)):
         from fossilshare.tables.side_layout import side_block
 
         # Ash and water are materials too.
@@ -38,6 +38,11 @@ def blocks_of(sheet: Sheet, headers: Headers) -> list[Block]:
             if column not in taken and (block := side_block(sheet, column, headers)):
                 return [block]
     return [] if header_row is None else wide_blocks(sheet, header_row, headers)
+
+
+def _titles_a_side_table(texts: list[str], headers: Headers) -> bool:
+    roles = {headers.glance(text).role for text in texts}
+    return Role.ANALYTE in roles and not roles.isdisjoint((Role.RESULT, Role.UNIT))
 
 
 def _name_columns(sheet: Sheet, rows: list[int], headers: Headers, across: float) -> list[int]:

@@ -31,6 +31,8 @@ _BRACKETS = re.compile(r"\[[^\]]*\]|\([^)]*\)")
 _FOR_INPUTS = re.compile(
     r"(?i)(?P<role>basis|unit)(?: of |\W+)(?P<names>.+?)\)?|(?P<name>.+?)[ _](?P<last>basis|units?)"
 )
+_GAP = "of"
+"""Stands where the name was, so that what is left and right of it does not join into a unit."""
 _LONGEST_HEADER = 120
 _ROLES = {
     key_of(tokens_of(word)): Meaning(role, rank=rank)
@@ -87,9 +89,16 @@ class Lexicon:
 
     def _in_our_form(self, header: str) -> Meaning | None:
         """The quick way, which also serves a plugin's own units."""
-        if not (match := _OUR_FORM.fullmatch(header)) or (name := match["name"]) not in self._catalogue:
+        if not (match := _OUR_FORM.fullmatch(header)):
             return None
         unit, basis = split_unit_and_basis(match["stated"] or "")
+        if (inner := re.fullmatch(r"(u|U95)\((.*)\)", match["name"])) and inner[2] in self._catalogue:
+            coverage = 1.0 if inner[1] == "u" else COVERAGE_FACTOR
+            # Anything else in the brackets, such as `relative`, takes the long way.
+            if not unit or unit_symbol(unit) or self.fits(inner[2], unit):
+                return Meaning(Role.UNCERTAINTY, (inner[2],), unit, basis, inner[2], coverage=coverage)
+        if (name := match["name"]) not in self._catalogue:
+            return None
         return Meaning(Role.INPUT, (name,), unit, basis, name) if not unit or self.fits(name, unit) else None
 
     def _for_inputs(self, header: str) -> Meaning | None:
@@ -106,7 +115,7 @@ class Lexicon:
         for start, stop in sorted(runs, key=lambda run: run[0] - run[1]):
             key = key_of(tokens[start:stop])
             if named := self._inputs.get(key) or self._inputs.get(key.removesuffix("gehalt")):
-                yield named, " ".join(tokens[start:stop]), tokens[:start] + tokens[stop:]
+                yield named, " ".join(tokens[start:stop]), (*tokens[:start], _GAP, *tokens[stop:])
 
     def _input(self, header: str) -> Meaning | None:
         tokens = tokens_of(header)
@@ -146,6 +155,7 @@ class Lexicon:
         rest = re.sub(r"^\W*?\((.*?)\)(?= ?\[|$)", r"\1", UNCERTAINTY_WORDS.sub(" ", text)).strip()
         unit, basis, unknown = stated(rest)
         named = self._in_our_form(rest) or self._input(rest) or self._named_with_percent(rest)
+        named = named or self._with_unknown_unit(rest)
         # Without a name beside them, U [mg/kg] is uranium, Se selenium and std a standard.
         is_other = all(word["weak"] for word in words) and not (text[0] in "uU" and unit in ("", "%"))
         if not named and (unknown or is_other):

@@ -8,7 +8,7 @@ from xml.parsers import expat
 
 from fossilshare.model import limits
 from fossilshare.tables.cell_formats import Overrides, as_error, as_percent
-from fossilshare.tables.sheet import Span, check_size, too_large
+from fossilshare.tables.sheet import Span, check_size, check_unpacked_size, too_large
 
 
 class OdsSurvey:
@@ -19,9 +19,10 @@ class OdsSurvey:
         self._sheets: dict[str, Overrides] = {}
         self._sheet = Overrides()
         self._rows = range(0)
-        self._column = self._widest = self._area = self._earlier_area = 0
+        self._column = self._widest = self._area = self._earlier_area = self._copies = self._characters = 0
         parser = expat.ParserCreate()
         parser.StartElementHandler = self._start
+        parser.CharacterDataHandler = lambda text: self._count(len(text))
         with archive.open("content.xml") as stream:
             parser.ParseFile(stream)
 
@@ -33,14 +34,22 @@ class OdsSurvey:
             self._sheet = self._sheets[attributes.get("table:name", "")] = Overrides()
             self._earlier_area += self._area
             self._rows, self._widest, self._area = range(0), 0, 0
+        elif tag == "text:s":
+            self._count(int(attributes.get("text:c", 1)))
         elif tag == "table:table-row":
             repeats = int(attributes.get("table:number-rows-repeated", 1))
             self._rows, self._column = range(self._rows.stop, self._rows.stop + repeats), 0
         elif tag in ("table:table-cell", "table:covered-table-cell"):
             columns = range(self._column, self._column + int(attributes.get("table:number-columns-repeated", 1)))
-            self._column = columns.stop
+            self._column, self._copies = columns.stop, len(columns) * len(self._rows)
+            self._count(len(attributes.get("office:string-value", "")))
             if "office:value-type" in attributes or "table:formula" in attributes:
                 self._filled(columns, attributes)
+
+    def _count(self, characters: int) -> None:
+        """Calamine makes a copy of a text for each repeat of its cell."""
+        self._characters += characters * self._copies
+        check_unpacked_size(self._name, self._characters)
 
     def _filled(self, columns: range, attributes: dict[str, str]) -> None:
         self._widest = max(self._widest, columns.stop)

@@ -103,7 +103,8 @@ def is_qualifier(text: str) -> bool:
 def _next_phrase(tokens: Tokens, basis_first: bool) -> tuple[int, Basis | str | None]:
     for length in range(len(tokens), 0, -1):
         phrase = " ".join(tokens[:length])
-        if length > 1 and "-" in tokens[:length]:
+        # A dash stands for no unit, and a lone u for an uncertainty rather than micro.
+        if length > 1 and ("-" in tokens[:length] or tokens[0].casefold() == "u"):
             continue
         unit, basis = None if phrase.isdigit() else unit_symbol(phrase), basis_named(phrase)
         if found := (basis or unit) if basis_first else (unit or basis):

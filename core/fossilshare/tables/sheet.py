@@ -24,7 +24,7 @@ ALIGNED = " "
 
 _PLAIN = re.compile("[ -<>-~]*")
 _TERMINAL_CODES = re.compile(r"\x1b\[[0-9;]*m")
-_INVISIBLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u200b-\u200f\u202a-\u202e\u2066-\u2069\ufeff]")
+_INVISIBLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069\ufeff]")
 
 
 class Percent(float):
@@ -97,6 +97,11 @@ def check_size(name: str, rows: int, columns: int) -> None:
     ):
         if count > limit:
             raise too_large(name, limit, what)
+
+
+def check_unpacked_size(name: str, size: int) -> None:
+    if size > limits.UNPACKED_WORKBOOK_BYTES:
+        raise InputError(f"{name} unpacks to more than {limits.UNPACKED_WORKBOOK_BYTES // 2**20} MiB: split it")
 
 
 def too_large(name: str, limit: int, what: str) -> InputError:

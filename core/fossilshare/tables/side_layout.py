@@ -9,13 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from fossilshare.model.table import Places
-from fossilshare.tables.block import Block, Field
+from fossilshare.tables.block import Block, Field, left_out
 from fossilshare.tables.headers import Headers, Heading
 from fossilshare.tables.meaning import LABELS, Meaning, Role
 from fossilshare.tables.qualifiers import is_qualifier
 from fossilshare.tables.ragged import misaligned_rows
 from fossilshare.tables.sheet import Cell, Sheet, as_cells, check_size, text_of, texts_of
 from fossilshare.tables.side_pages import Page, ValueColumn, pages
+from fossilshare.tables.words import SUMMARY
 
 
 class _Kind(NamedTuple):
@@ -23,7 +24,7 @@ class _Kind(NamedTuple):
 
     heading: Heading
     repeat: int
-    """Tells apart rows of one page that have the same name."""
+    """Tells apart rows that have the same name for the same samples."""
 
 
 class _Entry(NamedTuple):
@@ -54,24 +55,29 @@ class _Pivot:
         self._label_headers: dict[Role, str] = {}
         self._errors: dict[int, str] = {}
         self._unused: dict[str, None] = {}
+        self._left_out: dict[str, None] = {}
+        self._repeats: Counter[tuple[Heading, tuple[tuple[str, ...], ...]]] = Counter()
 
     def add(self, page: Page, names: list[str]) -> None:
         errors, _ = misaligned_rows(self._sheet, page.header_row, np.array(page.rows, np.intp))
         self._label_headers = page.label_headers | self._label_headers
-        repeats: Counter[Heading] = Counter()
+        samples = () if page.is_long else tuple(column.labels for column in page.values)
+        for labels in samples:
+            self._record(labels, 1, page.header_row)
         for index, (row, heading, labels) in enumerate(self._lines(page, names)):
-            repeats[heading] += not page.is_long
+            if labels and SUMMARY.fullmatch(labels[0]):
+                self._left_out[labels[0]] = None
+                continue
+            self._repeats[heading, samples] += not page.is_long
             for column in page.values:
-                if self._sheet.cells[row, column.number] == "" and not page.is_long:
-                    continue
                 above = " ".join(filter(None, (heading.above, column.stated)))
-                kind = _Kind(
-                    Heading(heading.text, heading.below, above) if column.stated else heading, repeats[heading]
-                )
-                record = self._record(kind, labels or column.labels, row)
-                self._entries.setdefault(kind, []).append(_Entry(record, row, column))
-                if index in errors:
-                    self._errors[record] = errors[index]
+                kind = _Kind(Heading(heading.text, heading.below, above), self._repeats[heading, samples])
+                own = labels or column.labels
+                self._counts[kind, own] += 1
+                if page.is_long or self._sheet.cells[row, column.number] != "":
+                    record = self._record(own, self._counts[kind, own], row)
+                    self._entries.setdefault(kind, []).append(_Entry(record, row, column))
+                    self._errors |= {record: errors[index]} if index in errors else {}
         self._unused |= dict.fromkeys(page.unused)
 
     def _lines(self, page: Page, names: list[str]) -> Iterator[tuple[int, Heading, tuple[str, ...]]]:
@@ -98,9 +104,8 @@ class _Pivot:
         is_empty = all(self._sheet.cells[row, column.number] == "" for column in page.values)
         return is_empty and (is_qualifier(name) or not self._headers.glance(name).is_input)
 
-    def _record(self, kind: _Kind, labels: tuple[str, ...], row: int) -> int:
-        self._counts[kind, labels] += 1
-        record = self._records.setdefault((labels, self._counts[kind, labels]), len(self._records))
+    def _record(self, labels: tuple[str, ...], replicate: int, row: int) -> int:
+        record = self._records.setdefault((labels, replicate), len(self._records))
         if record == len(self._first_rows):
             self._first_rows.append(row + 1)
         return record
@@ -121,8 +126,8 @@ class _Pivot:
         for (header, meaning), entries in zip(meanings, self._entries.values(), strict=True):
             if meaning.role not in LABELS:
                 fields += self._fields(header, meaning, entries)
-        fields += [self._field(title, Meaning(), []) for title in self._unused]
-        return Block(self._sheet.name, fields, rows, self._errors)
+        fields += [self._field(title, Meaning(mapped=self._headers.glance(title).mapped), []) for title in self._unused]
+        return Block(self._sheet.name, fields, rows, self._errors, left_out(self._sheet.name, self._left_out))
 
     def _fields(self, header: str, meaning: Meaning, entries: list[_Entry]) -> Iterator[Field]:
         yield self._field(header, meaning, [(each, each.column.number, self._value(each)) for each in entries])

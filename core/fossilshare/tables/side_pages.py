@@ -91,6 +91,7 @@ class _PageReader:
         self, sheet: Sheet, name_column: int, names: list[str], headers: Headers, top: range, end: int
     ) -> None:
         self._sheet, self._name_column, self._names, self._end = sheet, name_column, names, end
+        self._headers = headers
         self._titles = Titles(sheet, name_column, names, headers, top)
         self._meanings = [headers.glance(title) for title in self._titles.texts]
         self._others = [column for column in range(len(self._meanings)) if column != name_column]
@@ -118,7 +119,7 @@ class _PageReader:
         used = {*qualifier_columns, *label_columns.values()}
         used |= {number for each in values for number in (each.number, each.signs) if number is not None}
         used |= {each.spread.number for each in values if each.spread}
-        above = self._names[first - 1] if first else ""
+        above = "" if self._titles.row is None else self._names[self._titles.row]
         return Page(
             self._inputs[0] if self._titles.row is None else self._titles.row,
             [row for row in range(first, self._end) if self._names[row] or self._states(row, qualifier_columns)],
@@ -126,7 +127,7 @@ class _PageReader:
             qualifier_columns,
             label_columns,
             label_headers,
-            above if is_qualifier(above) else "",
+            above if self._headers.matters(above, "") else "",
             [titles[column] for column in self._others if column not in used and titles[column]],
         )
 

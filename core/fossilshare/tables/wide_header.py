@@ -10,7 +10,7 @@ from fossilshare.tables.headers import Headers, Heading
 from fossilshare.tables.meaning import LABELS, Meaning, Role
 from fossilshare.tables.numbers import is_number, means_no_value
 from fossilshare.tables.qualifiers import is_qualifier, stated
-from fossilshare.tables.sheet import Sheet
+from fossilshare.tables.sheet import Sheet, text_of
 from fossilshare.tables.words import SUMMARY
 
 _MOST_ROWS_BELOW = 6
@@ -30,16 +30,17 @@ class WideHeader:
 
 def known_headers(sheet: Sheet, row: int, headers: Headers) -> list[Meaning]:
     """What a row would give as a header; nothing if it is data."""
-    cells = [cell for cell in sheet.cells[row] if cell != ""]
-    numbers = sum(map(is_number, cells))
-    if numbers * 2 >= len(cells):
+    numbers = numbers_in(sheet, row, headers)
+    if numbers * 2 >= (sheet.cells[row] != "").sum():
         return []
     known = [meaning for text in sheet.texts(row) if (meaning := headers.glance(text)).role is not Role.IGNORE]
-    return known if not numbers or _inputs(known) > numbers else []
+    return known if not numbers or len({each.name for each in known if each.is_input}) > numbers else []
 
 
-def _inputs(meanings: Sequence[Meaning]) -> int:
-    return sum(meaning.is_input for meaning in meanings)
+def numbers_in(sheet: Sheet, row: int, headers: Headers) -> int:
+    """`2 sigma` starts like a number, but is a header."""
+    numbers = map(text_of, filter(is_number, sheet.cells[row]))
+    return sum(not (any(map(str.isalpha, text)) and headers.is_known(text)) for text in numbers)
 
 
 def first_header_row(sheet: Sheet, rows: Sequence[int], headers: Headers) -> int | None:
@@ -101,9 +102,14 @@ def _spread(sheet: Sheet, row: int) -> list[str]:
 
 
 def _continues(names: list[str], sheet: Sheet, row: int, headers: Headers) -> bool:
-    if any(map(is_number, sheet.cells[row])):
-        return False
     pairs = [(name, text) for name, text in zip(names, sheet.texts(row), strict=True) if text]
+    has_own_names = any(
+        (own := headers.glance(text)).is_input and not is_qualifier(text) and own.names != headers.glance(name).names
+        for name, text in pairs
+        if headers.glance(name).role not in LABELS
+    )
+    if has_own_names or numbers_in(sheet, row, headers):
+        return False
     labelled = [text for name, text in pairs if headers.glance(name).role in LABELS]
     others = [(name, text) for name, text in pairs if headers.glance(name).role not in LABELS]
     if any(
@@ -116,7 +122,7 @@ def _continues(names: list[str], sheet: Sheet, row: int, headers: Headers) -> bo
     has_label_column = any(headers.glance(name).role in LABELS for name in names)
     under_inputs = [text for name, text in others if headers.glance(name).is_input]
     is_unlabelled = has_label_column and all(means_no_value(text) or headers.is_known(text) for text in labelled)
-    return is_unlabelled and bool(under_inputs) and not any(headers.glance(text).is_input for text in under_inputs)
+    return is_unlabelled and bool(under_inputs)
 
 
 def _groups(sheet: Sheet, row: int, names: list[str], headers: Headers) -> list[str]:

@@ -10,15 +10,14 @@ import numpy as np
 from fossilshare.model.arrays import Indices
 from fossilshare.model.errors import InputError
 from fossilshare.model.table import Places
-from fossilshare.tables.block import Block, Field
+from fossilshare.tables.block import Block, Field, left_out
 from fossilshare.tables.headers import Headers
 from fossilshare.tables.meaning import LABELS, Role
 from fossilshare.tables.numbers import is_number, means_no_value
 from fossilshare.tables.qualifiers import is_qualifier
 from fossilshare.tables.ragged import misaligned_rows
 from fossilshare.tables.sheet import Sheet, text_of, texts_of
-from fossilshare.tables.wide_header import WideHeader, known_headers, read_header
-from fossilshare.tables.wording import listed
+from fossilshare.tables.wide_header import WideHeader, known_headers, numbers_in, read_header
 from fossilshare.tables.words import SUMMARY
 
 _PROSE = re.compile(r"(?i)[#*`†¹²³]|notes?\b|\w\)|.*[:.]$|.*: |(?:\S+ ){4}|\W*$")
@@ -90,7 +89,7 @@ class _Body:
         words = [texts[column] for column in self._inputs if not means_no_value(texts[column])]
         if tuple(texts) == self.names:
             return True
-        if sum(map(bool, texts)) < min(2, len(texts)) or any(map(is_number, self._sheet.cells[row])):
+        if sum(map(bool, texts)) < min(2, len(texts)) or numbers_in(self._sheet, row, headers):
             return False
         if self._inputs and not words and not after_gap:
             return False
@@ -108,14 +107,16 @@ class _Body:
         """Whether a row without values is a sample all the same, and no note."""
         texts = self._sheet.texts(row)
         captions = [texts[column] for column in self._captions if texts[column]]
+        values = [texts[column] for column in self._inputs]
         if not self._captions:
-            return not after_gap and any(re.search(r"\d|^[#=]", texts[column]) for column in self._inputs)
+            return not after_gap and any(re.search(r"\d|^[#=]", text) for text in values)
         if not captions or (self._sheet.widths is not None and self._sheet.widths[row] == 1 < len(texts)):
             return False
         is_alone = sum(map(bool, texts)) == 1
         if not _PROSE.match(captions[0]):
-            return not (is_alone and after_gap)
-        has_digits = any(re.search(r"\d", texts[column]) for column in self._inputs) or any(map(is_number, texts))
+            has_words = any(text.replace(" ", "").isalpha() and not means_no_value(text) for text in values)
+            return not (after_gap and (is_alone or has_words))
+        has_digits = any(re.search(r"\d", text) for text in values) or any(map(is_number, texts))
         return has_digits and not (is_alone or after_gap or captions[0].startswith("#"))
 
     def _without_summaries(self, rows: Indices) -> Indices:
@@ -147,6 +148,4 @@ class _Body:
             if header or any(texts_of(own[own != ""][:1])):
                 fields.append(Field(meaning, own, Places(sheet.name, header, numbers, np.full(len(rows), column + 1))))
         errors, messages = misaligned_rows(sheet, self.header.row, rows)
-        if self._left_out:
-            messages += (f"{sheet.name}: rows that are no samples are left out: {listed(self._left_out)}",)
-        return Block(sheet.name, fields, numbers, errors, messages)
+        return Block(sheet.name, fields, numbers, errors, messages + left_out(sheet.name, self._left_out))

@@ -100,6 +100,6 @@ SUMMARY = re.compile(
     r"(?:(?:totals?|sum|mean|average|avg|median|(?:zwischen|gesamt|jahres|monats)?summe|(?:ins)?gesamt|mittel(?:wert)?"
     r"|durchschnitt)(?:[ :(.].*)?|.* (?:total|summe|mean|average|mittelwert)"
     r"|(?:min|max)(?:imum)?|r?sd|st(?:an)?d(?:ard)?\.? ?dev(?:iation)?|stabw|standardabweichung|ø|σ"
-    r"|limit(?: value)?|grenzwert|lo[dq]|method|methode)\W*"
+    r"|limit(?: value)?|grenzwert|lo[dq]|method|methode|.*:)\W*"
 )
 """The label of a row or column that sums up the samples, or is no sample for another reason."""

@@ -8,13 +8,13 @@ import zipfile
 from collections.abc import Iterator
 from typing import Protocol
 
+import numpy as np
 import python_calamine
 
-from fossilshare.model import limits
 from fossilshare.model.errors import InputError
 from fossilshare.tables.cell_formats import Overrides
 from fossilshare.tables.ods import OdsSurvey
-from fossilshare.tables.sheet import Cell, Sheet, Span, check_cell_lengths, rectangle
+from fossilshare.tables.sheet import Cell, Sheet, Span, check_cell_lengths, check_unpacked_size, rectangle
 from fossilshare.tables.wording import listed, quoted
 from fossilshare.tables.xlsx import XlsxSurvey
 
@@ -69,7 +69,7 @@ class _ZippedWorkbook:
 
     def __init__(self, name: str, content: bytes) -> None:
         archive = zipfile.ZipFile(io.BytesIO(content))
-        _check_unpacked_size(name, archive)
+        _check_archive(name, archive)
         self._survey = OdsSurvey(name, archive) if "content.xml" in archive.namelist() else XlsxSurvey(archive)
         self._workbook = python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
         self.visible = {
@@ -83,9 +83,12 @@ class _ZippedWorkbook:
         sheet = self._workbook.get_sheet_by_name(title)
         rows = sheet.to_python(skip_empty_area=False)
         cells, _ = rectangle(name, ([_cell(value) for value in row] for row in rows))
-        for (row, column), shown in overrides.shown.items():
-            if row < cells.shape[0] and column < cells.shape[1]:
-                cells[row, column] = shown(cells[row, column])
+        if overrides.shown:
+            # A formula without a result is empty to calamine, and may lie outside its rectangle.
+            lacking = np.maximum(np.max(list(overrides.shown), axis=0) + 1 - cells.shape, 0)
+            cells = np.pad(cells, [(0, count) for count in lacking], constant_values="")
+        for place, shown in overrides.shown.items():
+            cells[place] = shown(cells[place])
         spans = [
             Span(range(top, bottom + 1), range(left, right + 1))
             for (top, left), (bottom, right) in sheet.merged_cell_ranges or ()
@@ -99,9 +102,8 @@ def _cell(value: object) -> Cell:
     return float(value) if type(value) is int else str(value)
 
 
-def _check_unpacked_size(name: str, archive: zipfile.ZipFile) -> None:
-    if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_WORKBOOK_BYTES:
-        raise InputError(f"{name} unpacks to more than {limits.UNPACKED_WORKBOOK_BYTES // 2**20} MiB: split it")
+def _check_archive(name: str, archive: zipfile.ZipFile) -> None:
+    check_unpacked_size(name, sum(part.file_size for part in archive.infolist()))
     # A part that is larger than it claims fails its checksum here, before calamine unpacks all of it.
     if archive.testzip() is not None:
         raise zipfile.BadZipFile

@@ -7,8 +7,9 @@ import zipfile
 from collections.abc import Iterator
 from xml.parsers import expat
 
+from fossilshare.model import limits
 from fossilshare.tables.cell_formats import Overrides, Shown, as_error, as_uncalculated, shown_by
-from fossilshare.tables.sheet import check_size
+from fossilshare.tables.sheet import check_size, check_unpacked_size
 
 # ECMA-376, part 1, 18.8.30.
 _BUILT_IN_PERCENT_FORMATS = {"9": "0%", "10": "0.00%"}
@@ -41,6 +42,15 @@ class XlsxSurvey:
         # Programs that write formulas without calculating them store 0 and set this.
         self._uncalculated = any(each.get("fullCalcOnLoad") in ("1", "true") for _, each in workbook)
         self._styles = self._shown_by_style() if "xl/styles.xml" in self._parts else {}
+        self._text_lengths = self._shared_text_lengths() if "xl/sharedstrings.xml" in self._parts else []
+
+    def _shared_text_lengths(self) -> list[int]:
+        lengths = [0]
+        for chunk in self._chunks(self._parts["xl/sharedstrings.xml"]):
+            first, *others = map(len, re.split(rb"<(?:\w+:)?si[\s/>]", chunk))
+            lengths[-1] += first
+            lengths += others
+        return lengths[1:]
 
     def _elements(self, part: str) -> list[tuple[str, dict[str, str]]]:
         found: list[tuple[str, dict[str, str]]] = []
@@ -75,8 +85,9 @@ class XlsxSurvey:
             columns = max([columns, *(_column_number(each.decode()) for each in {column for column, _ in addresses})])
             check_size(name, rows, columns)
             plain = plain and not _ERROR_OR_FORMULA.search(chunk) and not _UNNUMBERED_CELL.search(chunk)
-        walk = _CellWalk(name, self._styles, uncalculated=self._uncalculated)
-        if not plain:
+        walk = _CellWalk(name, self._styles, self._text_lengths, uncalculated=self._uncalculated)
+        # Calamine makes a copy of a shared text for each cell that uses it.
+        if not plain or max(self._text_lengths, default=0) * rows * columns > limits.UNPACKED_WORKBOOK_BYTES:
             with self._archive.open(part) as stream:
                 walk.parser.ParseFile(stream)
         return walk.overrides
@@ -93,17 +104,23 @@ class XlsxSurvey:
 class _CellWalk:
     """Visits every cell, which is slow enough to be left out for a plain sheet."""
 
-    def __init__(self, name: str, styles: dict[str, Shown], *, uncalculated: bool) -> None:
+    def __init__(self, name: str, styles: dict[str, Shown], text_lengths: list[int], *, uncalculated: bool) -> None:
         self.overrides = Overrides()
         self.parser = expat.ParserCreate()
         self.parser.StartElementHandler = self._start
+        self.parser.CharacterDataHandler = self._value
+        self.parser.buffer_text = True
+        # Without a handler here, the blanks after a value would be joined to it.
+        self.parser.EndElementHandler = lambda _: None
         self._name, self._styles, self._uncalculated = name, styles, uncalculated
-        self._row = self._column = self._widest = 0
+        self._row = self._column = self._widest = self._characters = 0
+        self._text_lengths = text_lengths
         self._cell: dict[str, str] = {}
-        self._has_formula = False
+        self._has_formula = self._in_value = False
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         tag = _local(tag)
+        self._in_value = tag == "v"
         if tag == "row":
             self._row, self._column = int(attributes.get("r", self._row + 1)), 0
         elif tag == "c":
@@ -112,19 +129,22 @@ class _CellWalk:
                 (int(address[2]), _column_number(address[1])) if address else (self._row, self._column + 1)
             )
             self._cell, self._has_formula = attributes, False
-            self.parser.CharacterDataHandler = None
         elif tag == "f" and self._cell:
             self._has_formula = True
             self._show(None if self._cell.get("t") == "str" else as_uncalculated)
-        elif tag in ("v", "is"):
-            self._widest = max(self._widest, self._column)
-            check_size(self._name, self._row, self._widest)
-            self.parser.CharacterDataHandler = self._value
         elif tag == "extLst":
             self._cell = {}
+        if tag in ("v", "is", "f"):
+            self._widest = max(self._widest, self._column)
+            check_size(self._name, self._row, self._widest)
 
     def _value(self, text: str) -> None:
-        self.parser.CharacterDataHandler = None
+        if not self._in_value:
+            return
+        self._in_value = False
+        if self._cell.get("t") == "s" and text.isdigit():
+            self._characters += self._text_lengths[int(text)]
+            check_unpacked_size(self._name, self._characters)
         if self._cell.get("t") == "e":
             self._show(as_error)
         elif not (self._has_formula and self._uncalculated and text == "0"):
