@@ -12,7 +12,9 @@ if TYPE_CHECKING:
     from fossilshare.api.calibrate import calibrate
     from fossilshare.api.compare import compare
     from fossilshare.api.explain import explain
+    from fossilshare.api.report import report
     from fossilshare.api.site import read_site, update_site
+    from fossilshare.api.substitute import substitute
     from fossilshare.api.write import write
     from fossilshare.cli.options import input_options, output_options
     from fossilshare.cli.output import emit
@@ -21,6 +23,8 @@ if TYPE_CHECKING:
     from fossilshare.engine.comparison import Comparison
     from fossilshare.engine.hooks import hookimpl
     from fossilshare.engine.registry import Registry
+    from fossilshare.engine.reporting.report import Report
+    from fossilshare.engine.substitution import Substitution
     from fossilshare.engine.totals import Total
     from fossilshare.model.arrays import Array
     from fossilshare.model.basis import Basis
@@ -35,7 +39,7 @@ if TYPE_CHECKING:
     from fossilshare.model.document import Document, Figure, Grid, Section, Text
     from fossilshare.model.end_members import PUBLISHED_MATERIALS, model_error, unlike_end_members
     from fossilshare.model.entities import Facility, Fuel, Sample
-    from fossilshare.model.errors import FossilshareError, InputError
+    from fossilshare.model.errors import FossilshareError, InputError, PluginError
     from fossilshare.model.inputs import Input
     from fossilshare.model.measurement import Measurement
     from fossilshare.model.method import Case, Flag, Method, Output, Values
@@ -61,6 +65,10 @@ _MODULES = {
     "api.calibrate": ("calibrate",),
     "api.compare": ("compare",),
     "api.explain": ("explain",),
+    "api.report": ("report",),
+    "api.substitute": ("substitute",),
+    "engine.reporting.report": ("Report",),
+    "engine.substitution": ("Substitution",),
     "api.site": ("read_site", "update_site"),
     "cli.options": ("input_options", "output_options"),
     "cli.output": ("emit",),
@@ -75,7 +83,7 @@ _MODULES = {
     "model.document": ("Document", "Figure", "Grid", "Section", "Text"),
     "model.end_members": ("PUBLISHED_MATERIALS", "model_error", "unlike_end_members"),
     "model.entities": ("Facility", "Fuel", "Sample"),
-    "model.errors": ("FossilshareError", "InputError"),
+    "model.errors": ("PluginError", "FossilshareError", "InputError"),
     "model.inputs": ("Input",),
     "model.measurement": ("Measurement",),
     "model.method": ("Case", "Flag", "Method", "Output", "Values"),
@@ -118,14 +126,17 @@ __all__ = [
     "Measurement",
     "Method",
     "Output",
+    "PluginError",
     "Provenance",
     "Reader",
     "Registry",
+    "Report",
     "Result",
     "Sample",
     "Section",
     "Session",
     "SourceFile",
+    "Substitution",
     "Text",
     "Total",
     "Values",
@@ -147,6 +158,8 @@ __all__ = [
     "read_results",
     "read_site",
     "read_text",
+    "report",
+    "substitute",
     "unlike_end_members",
     "update_site",
     "write",

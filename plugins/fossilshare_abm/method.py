@@ -31,6 +31,7 @@ _CLOSURE = {False: 1.2, True: 0.3}
 # The limits below are our choices.
 _POOR_FIT = 0.01
 _NO_FIT = 0.001
+_SHORT_OF_HYDROGEN = 2.0
 _NOTABLE_PET = 0.05
 _NOTABLE_ASH_CARBON = 0.01
 
@@ -95,7 +96,8 @@ def _fit_flags(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
     no_fit = at_edge | ((probability < _NO_FIT) & x.is_default("fossil C"))
 
     def fit(row: int) -> str:
-        return f"χ² {y['chi_square'][row]:.1f}, mostly from {names[worst[row]]}"
+        hint = ", as with much PET or coal" if y["residual_H"][row] < -_SHORT_OF_HYDROGEN else ""
+        return f"χ² {y['chi_square'][row]:.1f}, mostly from {names[worst[row]]}{hint}"
 
     yield Flag(no_fit, "invalid", lambda row: f"no mixture of the end members fits ({fit(row)})")
     yield Flag(~no_fit & (probability < _POOR_FIT), "warning", lambda row: f"the end members fit poorly ({fit(row)})")

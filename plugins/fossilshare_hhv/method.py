@@ -63,7 +63,7 @@ HHV = Method(
                 "biogenic HHV": "18632 kJ/kg daf",
                 "fossil HHV": "39395 kJ/kg daf",
             },
-            {"fossil_energy_share": "63.82 ± 0.05 %"},
+            {"fossil_mass_share": "45.48 ± 0.01 %", "fossil_energy_share": "63.82 ± 0.01 %"},
             "Table 5, mixture AM 4, by hand",
         )
     ],

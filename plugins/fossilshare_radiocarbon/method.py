@@ -208,7 +208,13 @@ RADIOCARBON = Method(
     compute=_compute,
     review=_review,
     role="reference",
-    cases=[Case({"14C": "60 pMC", REFERENCE: "112 pMC"}, {"fossil_carbon_share": "46.4286 ± 0.001 %"}, "by hand")],
+    cases=[
+        Case(
+            {"F14C": "0.6", REFERENCE: "112 pMC"},
+            {"pmc": "60 ± 0.001 pMC", "reference_pmc": "112 ± 0.001 pMC", "fossil_carbon_share": "46.4286 ± 0.001 %"},
+            "by hand",
+        )
+    ],
 )
 
 

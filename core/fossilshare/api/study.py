@@ -62,7 +62,8 @@ def open_study(sources: Iterable[Sources], **options: Unpack[Options]) -> Study:
     if unknown := options.keys() - Options.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument '{min(unknown)}'")
     facility, site_files = open_site(options.get("site"))
-    registry = options.get("registry") or Registry.installed(disabled=facility.disabled)
+    given = options.get("registry")
+    registry = given.without(facility.disabled) if given else Registry.installed(disabled=facility.disabled)
     catalogue = registry.catalogue(facility.aliases)
     overrides = measurements(options.get("overrides") or {})
     table = _read(_flattened(sources), catalogue, _read_options(options, facility, registry))

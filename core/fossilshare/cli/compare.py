@@ -8,8 +8,9 @@ from fossilshare.cli.main import NOTHING_COMPUTED
 from fossilshare.cli.options import files_or_example, input_options, output_options
 from fossilshare.cli.output import emit, tell
 from fossilshare.cli.session import Session
-from fossilshare.reports.comparison_document import comparison_document, skip_reasons
+from fossilshare.reports.comparison_document import comparison_document
 from fossilshare.reports.formats import format_for
+from fossilshare.reports.not_run import skip_reasons
 
 
 @click.command("compare")
@@ -42,7 +43,7 @@ def command(
     if not (in_terminal_view and comparison.methods):
         tell("error", comparison.failures)
     if not comparison.methods:
-        reasons = [f"{', '.join(methods)}: {reason}" for reason, methods in skip_reasons(comparison).items()]
+        reasons = [f"{method} {reason}" for method, reason in skip_reasons(comparison).items()]
         why = reasons[0] if len(reasons) == 1 else "'fossilshare check' shows how the columns were read"
         tell("error", [f"nothing could be computed: {why}"])
         raise click.exceptions.Exit(NOTHING_COMPUTED)

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import contextlib
 import importlib
+import itertools
 import os
 import signal
 import sys
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import click
@@ -28,28 +31,82 @@ COMMANDS = {
     "plugin": "Create, check and list plugins.",
 }
 NOTHING_COMPUTED = 2
-_INTERRUPTED = 128 + signal.SIGINT
 _PIPE_CLOSED = 141
 
 
+class _Terminated(KeyboardInterrupt):
+    """SIGTERM. Like Ctrl-C it passes the guards around plugins, and removes an unfinished file on its way."""
+
+
+def _values_of(option: str, words: Sequence[str]) -> list[str]:
+    joined = [word.removeprefix(f"{option}=") for word in words if word.startswith(f"{option}=")]
+    return [*joined, *(value for word, value in itertools.pairwise(words) if word == option)]
+
+
 def _plugin_commands(context: click.Context) -> dict[str, click.Command]:
+    """The options that choose plugins may also follow the name of the command that they bring."""
+    from fossilshare.cli.session import show_tracebacks
     from fossilshare.engine.registry import Registry
 
     if "commands" not in context.meta:
-        registry = Registry.installed(context.params.get("plugins") or ())
-        context.meta["commands"], context.meta["failures"] = registry.commands(COMMANDS), registry.failures
+        later = context.meta.get("words", ())
+        if context.params.get("debug") or "--debug" in later:
+            show_tracebacks(context)
+        files = dict.fromkeys([*(context.params.get("plugins") or ()), *_values_of("--plugin", later)])
+        registry = Registry.installed(files, [*(context.params.get("disabled") or ()), *_values_of("--disable", later)])
+        context.meta["commands"], context.meta["registry"] = registry.commands(COMMANDS), registry
     return context.meta["commands"]  # type: ignore[no-any-return]
 
 
-def _fail(message: str) -> click.exceptions.Exit:
-    click.echo(f"error: {printable(message)}", err=True)
-    return click.exceptions.Exit(NOTHING_COMPUTED)
+def _tell_failures(context: click.Context) -> None:
+    """A plugin that did not load is often the cause of what went wrong."""
+    for failure in context.meta["registry"].failures if "registry" in context.meta else ():
+        if failure not in context.meta.get("told", ()):
+            click.echo(f"warning: {printable(failure)}", err=True)
 
 
 def _drop_standard_output() -> None:
     """Python would try to flush it again on exit, and complain."""
     if sys.stdout is sys.__stdout__:
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+
+
+@contextlib.contextmanager
+def _orderly_end(context: click.Context) -> Iterator[None]:
+    try:
+        try:
+            yield
+        finally:
+            sys.stdout.flush()
+    except (click.ClickException, click.exceptions.Exit, click.Abort):
+        raise
+    except KeyboardInterrupt as stop:
+        raise click.exceptions.Exit(
+            128 + (signal.SIGTERM if isinstance(stop, _Terminated) else signal.SIGINT)
+        ) from None
+    except BrokenPipeError:
+        _drop_standard_output()
+        raise click.exceptions.Exit(_PIPE_CLOSED) from None
+    except Exception as error:
+        if (message := _message(error, context)) is None:
+            raise
+        _tell_failures(context)
+        click.echo(f"error: {printable(message)}", err=True)
+        raise click.exceptions.Exit(NOTHING_COMPUTED) from None
+
+
+def _message(error: Exception, context: click.Context) -> str | None:
+    """None for what should be a traceback: a bug of ours, or a plugin's under --debug."""
+    if isinstance(error, FossilshareError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "out of memory: split the file, or narrow the run with --quantity"
+    if isinstance(error, OSError):
+        _drop_standard_output()
+        return f"cannot use {error.filename or 'the output'}: {error.strerror or error}"
+    if context.invoked_subcommand in (None, *COMMANDS) or context.meta.get("debug"):
+        return None
+    return f"the plugin command '{context.invoked_subcommand}' failed: {error!r} (--debug before it shows where)"
 
 
 class _Commands(click.Group):
@@ -60,9 +117,16 @@ class _Commands(click.Group):
         if name in COMMANDS:
             return importlib.import_module(f"fossilshare.cli.{name}").command  # type: ignore[no-any-return]
         if name not in _plugin_commands(context):
-            for failure in context.meta["failures"]:
-                click.echo(f"warning: {printable(failure)}", err=True)
+            _tell_failures(context)
         return _plugin_commands(context).get(name)
+
+    def resolve_command(self, context: click.Context, words: list[str]) -> Any:
+        context.meta["words"] = tuple(words)
+        return super().resolve_command(context, words)
+
+    def parse_args(self, context: click.Context, words: list[str]) -> list[str]:
+        with _orderly_end(context):
+            return super().parse_args(context, words)
 
     def format_commands(self, context: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):
@@ -72,46 +136,24 @@ class _Commands(click.Group):
                 formatter.write_dl([(name, each.get_short_help_str(64)) for name, each in commands.items()])
 
     def invoke(self, context: click.Context) -> Any:
-        try:
-            try:
-                return super().invoke(context)
-            finally:
-                sys.stdout.flush()
-        except (click.ClickException, click.exceptions.Exit, click.Abort):
-            raise
-        except KeyboardInterrupt:
-            raise click.exceptions.Exit(_INTERRUPTED) from None
-        except BrokenPipeError:
-            _drop_standard_output()
-            raise click.exceptions.Exit(_PIPE_CLOSED) from None
-        except FossilshareError as error:
-            raise _fail(str(error)) from None
-        except MemoryError:
-            raise _fail("out of memory: split the file, or narrow the run with --quantity") from None
-        except OSError as error:
-            _drop_standard_output()
-            raise _fail(f"cannot use {error.filename or 'the output'}: {error.strerror or error}") from None
-        except Exception as error:
-            if context.invoked_subcommand in COMMANDS or context.params["debug"]:
-                raise
-            name = context.invoked_subcommand
-            raise _fail(f"the plugin command '{name}' failed: {error!r} (--debug before it shows where)") from None
+        with _orderly_end(context):
+            return super().invoke(context)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="fossilshare")
 @click.option("--plugin", "plugins", multiple=True, is_eager=True, metavar="FILE.py", help="Also load this plugin.")
-@click.option("--debug", is_flag=True, help="Show the tracebacks of failing plugins.")
-def cli(plugins: tuple[str, ...], debug: bool) -> None:
+@click.option("--disable", "disabled", multiple=True, is_eager=True, metavar="ID", help="Leave out a plugin.")
+@click.option("--debug", is_flag=True, is_eager=True, help="Show the tracebacks of failing plugins.")
+def cli(plugins: tuple[str, ...], disabled: tuple[str, ...], debug: bool) -> None:
     """The fossil share of waste fuels, by every method that the data allow.
 
     Start with: fossilshare compare --example
     """
 
 
-def _terminate(number: int, _: object) -> None:
-    # As an exception, so that an unfinished file is removed.
-    raise SystemExit(128 + number)
+def _terminate(*_: object) -> None:
+    raise _Terminated
 
 
 def main() -> None:

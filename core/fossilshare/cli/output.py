@@ -22,6 +22,8 @@ _MOST_MESSAGES = 12
 
 def tell(kind: str, messages: Sequence[str]) -> None:
     """Warnings or errors, a line each."""
+    if context := click.get_current_context(silent=True):
+        context.meta.setdefault("told", set()).update(messages)
     for message in messages[:_MOST_MESSAGES]:
         click.echo(f"{kind}: {printable(message)}", err=True)
     if len(messages) > _MOST_MESSAGES:

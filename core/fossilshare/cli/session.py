@@ -43,6 +43,13 @@ def _tracebacks_shown() -> Iterator[None]:
         log.setLevel(logging.NOTSET)
 
 
+def show_tracebacks(context: click.Context) -> None:
+    """Of failing plugins, until the command ends."""
+    if not context.meta.get("debug"):
+        context.meta["debug"] = True
+        context.find_root().with_resource(_tracebacks_shown())
+
+
 class Session:
     """The plugins, the site file and the other options that a command was given."""
 
@@ -50,9 +57,10 @@ class Session:
         context = click.get_current_context()
         before_command = context.find_root().params
         self._plugins = (*(before_command.get("plugins") or ()), *given.pop("plugins", ()))
-        self._disabled = given.pop("disabled", ())
+        self._disabled = (*(before_command.get("disabled") or ()), *given.pop("disabled", ()))
         if given.pop("debug", False) | bool(before_command.get("debug")):
-            context.with_resource(_tracebacks_shown())
+            show_tracebacks(context)
+        self._meta = context.meta
         self._given = given
 
     @functools.cached_property
@@ -68,7 +76,8 @@ class Session:
         from fossilshare.engine.registry import Registry
 
         disabled = self.facility.disabled if self._given.get("site") else ()
-        return Registry.installed(self._plugins, (*self._disabled, *disabled))
+        registry = self._meta["registry"] = Registry.installed(self._plugins, (*self._disabled, *disabled))
+        return registry
 
     @property
     def options(self) -> Options:

@@ -43,9 +43,10 @@ def results_of(method: Method) -> list[str]:
     return [output.name for output in method.outputs if output.kind == "result"]
 
 
-def yields(method: Method) -> set[str]:
+@functools.cache
+def yields(method: Method) -> frozenset[str]:
     """Every result that a method can lead to."""
-    return {*results_of(method), *derivable(set(results_of(method)))}
+    return frozenset({*results_of(method), *derivable(set(results_of(method)))})
 
 
 class Calculation:
@@ -142,12 +143,15 @@ class Calculation:
     def _members(self, quantity: str, methods: Sequence[str]) -> list[Member]:
         members = []
         for name in methods:
-            method = self.plan.methods[name]
-            if quantity in (yields(method) if quantity in SHARES else results_of(method)):
-                try:
-                    members.append(Member(method, self.derivation(name)[quantity], self.evaluation(name).causes))
-                except Unavailable:
-                    continue
+            if quantity not in yields(self.plan.methods[name]):
+                continue
+            try:
+                # Only shares are pooled when derived: anything else would be the pool's own value coming back.
+                if quantity in SHARES or quantity in self.derivation(name).direct:
+                    amount = self.derivation(name)[quantity]
+                    members.append(Member(self.plan.methods[name], amount, self.evaluation(name).causes))
+            except Unavailable:
+                continue
         return members
 
 

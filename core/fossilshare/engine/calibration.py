@@ -12,13 +12,13 @@ from fossilshare.engine.calculation import Calculation
 from fossilshare.engine.references import References, per_row, references
 from fossilshare.engine.study import Study
 from fossilshare.model.arrays import Array, Indices
-from fossilshare.model.constants import COVERAGE_FACTOR
 from fossilshare.model.covariation import Covariation, covarying
 from fossilshare.model.end_members import END_MEMBER_INPUTS, KINDS, PROPERTIES
 from fossilshare.model.errors import InputError
 from fossilshare.model.measurement import Measurement
 from fossilshare.model.method import Method, Role
 from fossilshare.model.results import Provenance
+from fossilshare.model.statistics import student_factor
 from fossilshare.model.table import Column, Places
 
 LEAST_SAMPLES = 3
@@ -57,13 +57,6 @@ class Calibration:
     performance: tuple[Performance, ...]
     warnings: tuple[str, ...]
     provenance: Provenance
-
-
-def student_factor(degrees_of_freedom: int) -> float:
-    """How much wider Student's 95 % interval is than the normal one (Abramowitz and Stegun 26.7.5)."""
-    z2 = COVERAGE_FACTOR**2
-    terms = (1, (z2 + 1) / 4, (5 * z2**2 + 16 * z2 + 3) / 96, (3 * z2**3 + 19 * z2**2 + 17 * z2 - 15) / 384)
-    return float(sum(term / degrees_of_freedom**power for power, term in enumerate(terms)))
 
 
 def _best_reference(study: Study, rows: Indices, chosen: str | None) -> References:

@@ -17,6 +17,8 @@ from fossilshare.model.results import Tier
 from fossilshare.model.table import Column
 from fossilshare.model.units import conversion, split_rate
 
+SCATTER = "scatter of replicates"
+
 # Replicates this many times further apart than their uncertainty are more than an inhomogeneous fuel (our choice).
 _FAR_APART = 5.0
 _LEAST_RELATIVE_SCATTER = 0.1
@@ -97,7 +99,12 @@ def _parts(given: Given, uncertainty: Array) -> dict[Source, Array]:
         return {
             Source(shared.label, True, given.owner, number): uncertainty * each for number, each in loadings if each
         }
-    return {Source(given.name, not isinstance(given.data, Column), f"{given.owner} {given.basis}"): uncertainty}
+    return {source_of(given): uncertainty}
+
+
+def source_of(given: Given) -> Source:
+    """The error of a given value that moves by itself."""
+    return Source(given.name, not isinstance(given.data, Column), f"{given.owner} {given.basis}")
 
 
 def _replicates(given: Given, rows: Indices) -> Array:
@@ -117,7 +124,7 @@ def _scatter(given: Given, replicates: Array, mean: Array) -> tuple[dict[Source,
     count = np.isfinite(replicates).sum(axis=1, keepdims=True)
     parts = np.nan_to_num(replicates - mean[:, None]) / np.sqrt(np.maximum(count * (count - 1), 1))
     file = given.data.places.file
-    sources = {Source("scatter of replicates", False, file, number): part for number, part in enumerate(parts.T)}
+    sources = {Source(SCATTER, False, file, number): part for number, part in enumerate(parts.T)}
     return sources, np.sqrt((parts**2).sum(axis=1))
 
 

@@ -14,6 +14,7 @@ from fossilshare.engine.resolve import Resolver, all_of, standard
 from fossilshare.engine.uncertain import Uncertain
 from fossilshare.model.basis import Basis
 from fossilshare.model.constants import COVERAGE_FACTOR
+from fossilshare.model.end_members import unlike_end_members
 from fossilshare.model.method import Flag, Level
 from fossilshare.model.quantities import CARBON_SHARE, ENERGY_SHARE, MASS_SHARE, QUANTITIES, SHARES
 
@@ -106,6 +107,9 @@ class Derivation:
     def _end_members(self, share: str) -> tuple[Uncertain, Uncertain, str, str]:
         name, unit = _END_MEMBERS[share]
         biogenic, fossil = f"biogenic {name}", f"fossil {name}"
+        material = self._resolver.block.material
+        if unlike_end_members(material) and not (self._resolver.is_given(biogenic) and self._resolver.is_given(fossil)):
+            raise Missing(reason=f"the generic end members do not describe {material}: give {biogenic} and {fossil}")
         amounts = [self._input(each, unit, Basis.DAF) for each in (biogenic, fossil)]
         return amounts[0], amounts[1], f"{{{biogenic}}}", f"{{{fossil}}}"
 
@@ -191,7 +195,12 @@ class Derivation:
             mass, per_mass = all_of([self._mass, lambda: self["co2_per_mass"]])
             return Step(mass * per_mass, "{mass} × {co2_per_mass}")
 
-        return _first_of(from_mass, lambda: self._borrowed("total_co2"))
+        def borrowed() -> Step:
+            return self._borrowed("total_co2")
+
+        # Another method's total, if it has one, needs no weighing.
+        has_own_carbon = "co2_per_mass" in self.direct or self._resolver.is_given("C")
+        return _first_of(from_mass, borrowed) if has_own_carbon else _first_of(borrowed, from_mass, blame=1)
 
     def _fossil_co2(self) -> Step:
         return Step(self[CARBON_SHARE] / 100 * self["total_co2"], "{fossil_carbon_share} / 100 × {total_co2}")
@@ -219,12 +228,12 @@ class Derivation:
         return Step(total, " + ".join(f"{{{term}}}" for term in terms))
 
 
-def _first_of(*ways: Callable[[], Step]) -> Step:
-    """The first way whose inputs are there. If none is, the first one's needs are named."""
+def _first_of(*ways: Callable[[], Step], blame: int = 0) -> Step:
+    """The first way whose inputs are there. If none is, the needs of the way `blame` are named."""
     missing: list[Missing] = []
     for way in ways:
         try:
             return way()
         except Missing as problem:
             missing.append(problem)
-    raise missing[0]
+    raise missing[blame]

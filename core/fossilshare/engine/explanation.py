@@ -13,7 +13,7 @@ from fossilshare.engine.uncertain import Uncertain
 from fossilshare.model.catalogue import completed
 from fossilshare.model.quantities import CONSENSUS, QUANTITIES
 
-_PLACEHOLDER = re.compile(r"\{([^{}]+)\}")
+PLACEHOLDER = re.compile(r"\{([^{}]+)\}")
 
 
 class Line(NamedTuple):
@@ -34,14 +34,14 @@ def figure(value: float) -> str:
 
 
 def _line(name: str, equation: str, known: Mapping[str, float], value: float, unit: str, description: str = "") -> Line:
-    if not set(_PLACEHOLDER.findall(equation)) <= known.keys():
+    if not set(PLACEHOLDER.findall(equation)) <= known.keys():
         # The function took another way than the equation describes.
         equation = ""
-    numbers = _PLACEHOLDER.sub(
+    numbers = PLACEHOLDER.sub(
         lambda match: f"({text})" if (text := figure(known[match[1]]))[0] == "-" else text, equation
     )
     return Line(
-        name, _PLACEHOLDER.sub(r"\1", equation), numbers if numbers != equation else "", value, unit, description
+        name, PLACEHOLDER.sub(r"\1", equation), numbers if numbers != equation else "", value, unit, description
     )
 
 
@@ -85,7 +85,7 @@ def derived_lines(calculation: Calculation, method: str, quantities: list[str]) 
         if quantity in shown or (equation := derivation.equations.get(quantity)) is None:
             return
         shown.add(quantity)
-        earlier = [name for name in _PLACEHOLDER.findall(equation) if name in QUANTITIES]
+        earlier = [name for name in PLACEHOLDER.findall(equation) if name in QUANTITIES]
         for name in earlier:
             yield from lines(name)
         known = {name: _first(amount) for name, amount in derivation.inputs.items()}

@@ -85,7 +85,7 @@ def outcomes(calculation: Calculation, shown: Sequence[str], wanted: Sequence[st
     found = [each for name in plan.compared for each in _of_method(calculation, plan.methods[name], wanted)]
     by_quantity: dict[str, list[Outcome]] = {}
     for each in found:
-        if isinstance(each.amount, Uncertain) and not each.is_diagnostic:
+        if not isinstance(each.amount, Missing) and not each.is_diagnostic:
             by_quantity.setdefault(each.quantity, []).append(each)
     for quantity, of_methods in by_quantity.items() if CONSENSUS in shown else ():
         if quantity in QUANTITIES or (len(of_methods) > 1 and len({each.unit for each in of_methods}) == 1):

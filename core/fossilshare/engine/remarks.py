@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
@@ -13,11 +14,11 @@ from fossilshare.engine.uncertain import Uncertain
 from fossilshare.model.arrays import Indices
 from fossilshare.model.method import Flag, Level
 from fossilshare.model.result_table import Remark
-from fossilshare.model.results import Status
+from fossilshare.model.results import OUTSIDE_VALIDITY, Status
 
 ASSUMED = "assumed: "
 TYPICAL = "typical uncertainty assumed: "
-OUTSIDE_VALIDITY = "outside its validity, not in the consensus"
+_FROM_ONE_SOURCE = 3
 _WARNS = (Level.INVALID, Level.WARNING)
 
 
@@ -40,8 +41,12 @@ def _listed(prefix: str, names: Iterable[str]) -> list[str]:
 def assumptions(amount: Uncertain) -> list[str]:
     """Notes that name the defaults and the typical uncertainties behind an amount."""
     used = readings(amount)
+    assumed = {reading.given.assumption: reading.given.owner for reading in used if reading.given.assumption}
+    counts = Counter(assumed.values())
+    # Many defaults from one source are named by that source. Commas would read as the end of a name.
+    names = (name if counts[owner] < _FROM_ONE_SOURCE else f"defaults ({owner})" for name, owner in assumed.items())
     return [
-        *_listed(ASSUMED, (reading.given.assumption for reading in used)),
+        *_listed(ASSUMED, (name.replace(",", "") for name in names)),
         *_listed(TYPICAL, (reading.given.name for reading in used if reading.assumed)),
     ]
 

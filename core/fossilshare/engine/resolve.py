@@ -17,7 +17,7 @@ from fossilshare.engine.problems import Missing, Unavailable, refuse
 from fossilshare.engine.uncertain import Uncertain
 from fossilshare.model.arrays import Array
 from fossilshare.model.basis import Basis, Scaling
-from fossilshare.model.catalogue import completed, fits
+from fossilshare.model.catalogue import completed, fits, usual_header
 from fossilshare.model.constants import HYDROGEN_IN_WATER
 from fossilshare.model.inputs import Input
 from fossilshare.model.table import Column
@@ -133,7 +133,7 @@ class Resolver:
                 return self.convert(given, declared)
             except Missing as problem:
                 missing = missing or problem
-        raise missing or Missing([declared.header])
+        raise missing or Missing([usual_header(declared)])
 
     def convert(self, given: Given, declared: Input) -> Resolved:
         """One given value in the declared unit and basis."""

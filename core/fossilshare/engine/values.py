@@ -12,7 +12,7 @@ from fossilshare.engine import cells
 from fossilshare.engine.problems import Missing, Unavailable, Unsettled, Unusable
 from fossilshare.engine.resolve import Resolved, Resolver
 from fossilshare.model.arrays import Array
-from fossilshare.model.catalogue import completed
+from fossilshare.model.catalogue import completed, usual_header
 from fossilshare.model.inputs import Input
 from fossilshare.model.method import Flag, Level, Method
 from fossilshare.model.results import Tier
@@ -146,4 +146,4 @@ def _require(method: Method, declarations: Mapping[str, Input], problems: Mappin
 def _distance(problem: Unavailable, declared: Input) -> int:
     if not isinstance(problem, Missing):
         return 0
-    return 2 if declared.header in problem.needs else 1
+    return 2 if usual_header(declared) in problem.needs else 1

@@ -53,6 +53,16 @@ def completed(declared: Input) -> Input:
     return declared
 
 
+@functools.cache
+def usual_header(declared: Input) -> str:
+    """The header to suggest for an input: in the unit that people use, which need not be the method's own."""
+    standard = next(
+        (each for each in STANDARD_INPUTS if each.name == declared.name and fits(declared.unit, each)), declared
+    )
+    unit = "%" if standard.unit == "1" and not standard.implied_unit else standard.unit
+    return attrs.evolve(declared, unit=unit).header
+
+
 def fits(unit: str, declared: Input) -> bool:
     """Whether a value in this unit can be this input."""
     return conversion(split_rate(unit)[0] if declared.accepts_rate else unit, declared.unit) is not None

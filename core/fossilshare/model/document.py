@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import attrs
@@ -77,3 +77,10 @@ class Document:
     warnings: Sequence[str] = ()
     records: Callable[[], Mapping[str, Iterable[Mapping[str, object]]]] = dict
     """For JSON: further named lists of flat records."""
+    totals: Sequence[Result] = ()
+    """Results about all samples together, which follow the others."""
+
+    def every_result(self) -> Iterator[Result]:
+        """The results, then the totals."""
+        yield from self.results
+        yield from self.totals

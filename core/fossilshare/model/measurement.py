@@ -15,7 +15,8 @@ from fossilshare.model.units import Quantity, conversion, quantity, value_and_sy
 
 _NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
 _TEXT = re.compile(
-    rf"(?P<value>{_NUMBER})(?:/(?P<divisor>[1-9]\d*))?\s*(?:(?:±|\+/?-)\s*(?P<u>{_NUMBER}))?\s*(?P<unit>[^\d,.±+].*)?"
+    rf"(?P<value>{_NUMBER})(?:/(?P<divisor>[1-9]\d*))?\s*(?:(?:±|\+/?-)\s*(?P<u>{_NUMBER}))?\s*"
+    r"(?P<unit>[^\d\s,.±+].*|(?<=\s)1(?: \D+)?)?"
 )
 
 

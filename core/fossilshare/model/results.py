@@ -16,6 +16,7 @@ from fossilshare.model.version import __version__
 
 TIDY_COLUMNS = ("sample", "method", "quantity", "value", "uncertainty", "unit", "origin", "status", "notes")
 NOTE_SEPARATOR = "; "
+OUTSIDE_VALIDITY = "outside its validity, not in the consensus"
 
 
 class Status(enum.StrEnum):
@@ -63,6 +64,11 @@ class Result:
         if standard := QUANTITIES.get(self.quantity):
             return max(low, standard.bounds[0]), min(high, standard.bounds[1])
         return low, high
+
+    @property
+    def valid(self) -> bool:
+        """Whether it has a value that lies within the method's validity."""
+        return self.value is not None and OUTSIDE_VALIDITY not in self.notes
 
     def as_quantity(self) -> Quantity | None:
         """The value as a pint quantity."""

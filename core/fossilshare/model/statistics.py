@@ -1,4 +1,4 @@
-"""The one distribution function that the main job needs. Importing scipy's would double the start-up time."""
+"""The two distribution functions that we need. Importing scipy's would double the start-up time."""
 
 import math
 
@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fossilshare.model.arrays import Array
+from fossilshare.model.constants import COVERAGE_FACTOR
 
 _erfc = np.frompyfunc(math.erfc, 1, 1)
 
@@ -24,3 +25,14 @@ def chi_square_probability(chi_square: ArrayLike, degrees_of_freedom: ArrayLike)
         probability += np.where(step < freedom // 2, term, 0.0)
         term = term * half / (step + 1 + odd / 2)
     return np.where(freedom > 0, np.minimum(probability, 1.0), 1.0)
+
+
+def student_factor(degrees_of_freedom: int) -> float:
+    """How much wider Student's 95 % interval is than the normal one (Abramowitz and Stegun 26.7.5)."""
+    if degrees_of_freedom == 1:
+        # The series fails here, where the distribution is Cauchy's.
+        return math.tan(0.475 * math.pi) / COVERAGE_FACTOR
+    polynomials = ([1], [1, 1], [5, 16, 3], [3, 19, 17, -15], [79, 776, 1482, -1920, -945])
+    terms = zip(polynomials, (1, 4, 96, 384, 92160), strict=True)
+    z2 = COVERAGE_FACTOR**2
+    return float(sum(np.polyval(each, z2) / by / degrees_of_freedom**power for power, (each, by) in enumerate(terms)))

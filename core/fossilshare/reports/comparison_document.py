@@ -11,9 +11,9 @@ import numpy as np
 from fossilshare.engine.bias import Bias
 from fossilshare.engine.comparison import Comparison, table_of
 from fossilshare.model.document import Document, Section, Text
-from fossilshare.model.quantities import CARBON_SHARE, CONSENSUS
-from fossilshare.model.result_table import ABSENT
-from fossilshare.model.results import Origin, Result, Status
+from fossilshare.model.quantities import CARBON_SHARE
+from fossilshare.model.results import Origin, Result
+from fossilshare.reports.not_run import not_run
 from fossilshare.reports.wording import ALL_SAMPLES
 
 _IN_FULL = 3
@@ -28,31 +28,23 @@ def headline_quantities(comparison: Comparison) -> list[str]:
     return [next((name for name in (*_HEADLINES, *valued) if name in valued), CARBON_SHARE)]
 
 
-def skip_reasons(comparison: Comparison) -> dict[str, dict[str, None]]:
-    """Why methods gave nothing for any sample: each reason with its methods."""
-    table = table_of(comparison)
-    remarks: dict[str, list[int]] = {}
-    for series in table.series:
-        codes, counts = np.unique(series.remarks[series.remarks != ABSENT], return_counts=True)
-        remarks.setdefault(series.method, []).extend(codes[np.argsort(-counts, kind="stable")].tolist())
-    reasons: dict[str, dict[str, None]] = {}
-    for method, codes_ in remarks.items():
-        if method != CONSENSUS and all(table.remarks[code].status is Status.SKIPPED for code in codes_):
-            reasons.setdefault(table.remarks[codes_[0]].notes[0], {})[method] = None
-    return reasons
-
-
 def _unit(comparison: Comparison, quantity: str) -> str:
     table = table_of(comparison)
     return next(table.remarks[int(each.remarks.max())].unit for each in table.series if each.quantity == quantity)
 
 
+def _against(comparison: Comparison, biases: Mapping[str, Sequence[Bias]]) -> list[Section]:
+    from fossilshare.reports.overview import bias_section
+
+    return [section for name, found in biases.items() for section in bias_section(found, _unit(comparison, name))]
+
+
 def _summary(comparison: Comparison, biases: Mapping[str, Sequence[Bias]]) -> list[Section]:
-    from fossilshare.reports.overview import bias_section, overview_sections
-    from fossilshare.reports.sample_view import not_run, sample_sections
+    from fossilshare.reports.overview import overview_sections
+    from fossilshare.reports.sample_view import sample_sections
 
     quantities = headline_quantities(comparison)
-    against = [section for name, found in biases.items() for section in bias_section(found, _unit(comparison, name))]
+    against = _against(comparison, biases)
     if len(comparison.samples) > _IN_FULL:
         sections = overview_sections(comparison, quantities, against)
         hint = "--sample ID shows one sample in full, and --format csv every result."
@@ -61,29 +53,24 @@ def _summary(comparison: Comparison, biases: Mapping[str, Sequence[Bias]]) -> li
         sections = [each for _, results in by_sample for each in sample_sections(comparison, list(results), quantities)]
         sections += against
         hint = "'explain' shows the inputs, equations and budget, and --format csv every result."
-    return [*sections, *not_run(skip_reasons(comparison)), Section("", [Text(hint, "faint")])]
+    return [*sections, *not_run(comparison), Section("", [Text(hint, "faint")])]
 
 
-@attrs.frozen
-class _WithBiases:
-    comparison: Comparison
-    biases: Sequence[Bias]
+def _details(comparison: Comparison, biases: Mapping[str, Sequence[Bias]], reference: str | None) -> list[Section]:
+    from fossilshare.reports.comparison_page import comparison_details
 
-    def __iter__(self) -> Iterator[Result]:
-        yield from self.comparison
-        for each in self.biases:
-            note, unit = (f"against {each.reference} in {each.samples} samples",), _unit(self.comparison, each.quantity)
-            figures = {
-                "bias": (each.bias, each.standard_error),
-                "scatter": (each.scatter, None),
-                "rmse": (each.rmse, None),
-            }
-            for name, (value, uncertainty) in figures.items():
-                if value is not None:
-                    quantity = f"{each.quantity}_{name}"
-                    yield Result(
-                        ALL_SAMPLES, each.method, quantity, value, uncertainty, unit, Origin.DERIVED, notes=note
-                    )
+    sections = comparison_details(comparison, headline_quantities(comparison), _against(comparison, biases), reference)
+    return [*sections, *not_run(comparison)]
+
+
+def _bias_results(bias: Bias, unit: str) -> list[Result]:
+    figures = {"bias": (bias.bias, bias.standard_error), "scatter": (bias.scatter, None), "rmse": (bias.rmse, None)}
+    note = f"against {bias.reference} in {bias.samples} samples"
+    return [
+        Result(ALL_SAMPLES, bias.method, f"{bias.quantity}_{name}", value, u, unit, Origin.DERIVED, notes=note)
+        for name, (value, u) in figures.items()
+        if value is not None
+    ]
 
 
 def _pair_records(comparison: Comparison) -> Iterator[Mapping[str, object]]:
@@ -107,10 +94,12 @@ def comparison_document(comparison: Comparison, reference: str | None = None) ->
     provenance = comparison.provenance
     return Document(
         "Comparison of methods",
-        _WithBiases(comparison, every_bias) if every_bias else comparison,
+        comparison,
         attrs.evolve(provenance, options={**provenance.options, "reference": reference}) if reference else provenance,
         summary=lambda: _summary(comparison, biases),
+        details=lambda: _details(comparison, biases, reference),
         inputs=comparison.inputs,
         warnings=comparison.messages,
         records=lambda: _records(comparison),
+        totals=[result for each in every_bias for result in _bias_results(each, _unit(comparison, each.quantity))],
     )

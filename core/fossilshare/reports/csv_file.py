@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import functools
+import itertools
 import math
 import re
 from collections.abc import Iterable, Iterator
@@ -20,6 +22,7 @@ _NEEDS_QUOTES = re.compile(r'[",;\r\n\t]')
 _CHUNK = 2048
 
 
+@functools.lru_cache(maxsize=1024)
 def csv_text(text: str) -> str:
     """A cell that stays text: an apostrophe goes before what a spreadsheet would take for a formula."""
     text = printable(text)
@@ -73,5 +76,6 @@ def write_csv(document: Document, stream: BinaryIO) -> None:
     """As UTF-8."""
     stream.write((",".join(TIDY_COLUMNS) + "\n").encode())
     results = document.results
-    for text in _table_lines(table_of(results)) if isinstance(results, Comparison) else _lines(results):
+    lines = _table_lines(table_of(results)) if isinstance(results, Comparison) else _lines(results)
+    for text in itertools.chain(lines, _lines(document.totals)):
         stream.write(text.encode())

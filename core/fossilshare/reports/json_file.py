@@ -62,7 +62,11 @@ def write_json(document: Document, stream: BinaryIO) -> None:
     """As UTF-8."""
     head = {"kind": _KIND, "format": FORMAT_VERSION, "title": document.title, "provenance": document.provenance}
     stream.write(b"{\n" + b"".join(b" %s: %s,\n" % (_encoded(key), _encoded(value)) for key, value in head.items()))
-    for name, items in (("warnings", document.warnings), ("results", document.results), ("inputs", document.inputs())):
+    for name, items in (
+        ("warnings", document.warnings),
+        ("results", document.every_result()),
+        ("inputs", document.inputs()),
+    ):
         stream.write(b" ")
         _write_list(name, items, stream)
         stream.write(b",\n")

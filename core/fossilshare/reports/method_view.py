@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fossilshare.engine.outcomes import quantities_of
 from fossilshare.engine.registry import Registry
-from fossilshare.model.catalogue import completed
+from fossilshare.model.catalogue import completed, usual_header
 from fossilshare.model.document import Grid, Rows, Section, Text
 from fossilshare.model.inputs import Input
 from fossilshare.model.method import Method
@@ -27,8 +27,8 @@ def _row(declared: Input) -> list[str | Text]:
     about = [declared.description]
     if declared.default is not None:
         spread = declared.uncertainty if declared.default_uncertainty is None else declared.default_uncertainty
-        about.append(f"default {declared.default:g}{f' ± {spread:g}' * bool(spread)} ({declared.source})")
-    return [declared.header, "; ".join(filter(None, about))]
+        about.append(f"default {declared.default:g}{f' ± {spread:g}' if spread else ''} ({declared.source})")
+    return [usual_header(declared) if declared.default is None else declared.header, "; ".join(filter(None, about))]
 
 
 def _input_sections(method: Method) -> list[Section]:

@@ -151,20 +151,6 @@ def _notes(results: Sequence[Result], shown: Sequence[str], findings: Sequence[s
     return [Section("Notes", [*parts, *lines])] if parts or lines else []
 
 
-def not_run(reasons: dict[str, dict[str, None]]) -> list[Section]:
-    """For each reason, the methods that it holds back."""
-    rows = [[", ".join(methods), _brief(reason)] for reason, methods in reasons.items()]
-    return (
-        [Section("Not run", [Grid(("", ""), [[Text(text, "faint") for text in row] for row in rows])])] if rows else []
-    )
-
-
-def _brief(reason: str) -> str:
-    return (
-        "needs " + wording.some(reason.removeprefix("needs ").split(", "), 2) if reason.startswith("needs ") else reason
-    )
-
-
 def sample_sections(comparison: Comparison, results: Sequence[Result], quantities: Sequence[str]) -> list[Section]:
     """`quantities` are shown side by side; what did not run is left to the caller."""
     sample = results[0].sample

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from fossilshare.engine.recorder import SIMULATED
-from fossilshare.engine.remarks import ASSUMED, OUTSIDE_VALIDITY, TYPICAL
+from fossilshare.engine.remarks import ASSUMED, TYPICAL
 from fossilshare.model.document import Text, Tone
 from fossilshare.model.quantities import CONSENSUS, QUANTITIES
 from fossilshare.model.result_table import Remark
-from fossilshare.model.results import Origin, Result, Status
+from fossilshare.model.results import OUTSIDE_VALIDITY, Origin, Result, Status
 from fossilshare.model.rounding import plus_minus
 
 ALL_SAMPLES = "all samples"

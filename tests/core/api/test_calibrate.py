@@ -1,0 +1,111 @@
+import pytest
+from scipy import stats
+
+from fossilshare import InputError, calibrate, compare, read_site
+from fossilshare.model.statistics import student_factor
+from support import CASES, run, tidy
+from synthetic import blends, score, write_rows
+
+SHIFTED = {"leaner_by": 3, "plastics": (24, 2, 24, 2)}
+OWN_CONTENT = """# Our works
+name = "Works"  # keep me
+
+[inputs]
+"14C reference" = "108 ± 3 pMC"
+
+[fuels.RDF]
+method = "abm"
+
+[fuels.tyres.inputs]
+"fossil C" = "880 g/kg daf"
+"""
+
+
+@pytest.fixture
+def reference_file(tmp_path):
+    return write_rows(tmp_path / "references.csv", blends(12, seed=1, **SHIFTED)[0])
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+@pytest.mark.parametrize("shift", [SHIFTED, {"leaner_by": -3, "plastics": (40, 8, 1, 0.5)}], ids=["lean", "rich"])
+def test_twelve_samples_remove_the_bias(seed, shift, tmp_path):
+    references = write_rows(tmp_path / "references.csv", blends(12, seed, **shift)[0])
+    rows, truth = blends(300, seed + 100, **shift)
+    routine, site = write_rows(tmp_path / "routine.csv", rows, ["14C"]), tmp_path / "site.toml"
+    assert abs(score(compare(routine, methods="abm"), truth, "abm")[0]) > 6
+    assert run("calibrate", references, "-o", site).exit_code == 0
+    comparison = compare(routine, site=site, quantities="fossil_carbon_share")
+    bias, rmse, coverage = score(comparison, truth, "abm")
+    assert abs(bias) <= 2.5
+    assert rmse <= 5.5
+    assert min(coverage, score(comparison, truth, "hhv")[2], score(comparison, truth, "consensus")[2]) >= 0.85
+
+
+def test_the_reported_error_is_that_of_samples_left_out(tmp_path):
+    rows = blends(5, seed=4, **SHIFTED)[0]
+    squares = []
+    for row in rows:
+        (others,) = calibrate(write_rows(tmp_path / "others.csv", [each for each in rows if each is not row]))
+        comparison = compare(write_rows(tmp_path / "one.csv", [row]), overrides=others.inputs)
+        squares.append(
+            (comparison.result(row["sample"], "abm").value - comparison.result(row["sample"], "radiocarbon").value) ** 2
+        )
+    (calibration,) = calibrate(write_rows(tmp_path / "all.csv", rows))
+    assert calibration.performance[0].rmse_after == pytest.approx((sum(squares) / 5) ** 0.5, abs=0.01)
+
+
+def test_other_content_of_the_site_file_stays(reference_file, tmp_path):
+    site = tmp_path / "site.toml"
+    site.write_text(OWN_CONTENT, encoding="utf-8")
+    for _ in range(2):
+        assert run("calibrate", reference_file, "--fuel", "rdf", "--site", site, "-o", site).exit_code == 0
+    text = site.read_text(encoding="utf-8")
+    assert [line for line in text.splitlines() if line and line in OWN_CONTENT] == list(
+        filter(None, OWN_CONTENT.splitlines())
+    )
+    rdf, tyres = read_site(site).fuels
+    assert (rdf.name, rdf.method, rdf.inputs["fossil C"].value < 770) == ("RDF", "abm", True)
+    assert list(tyres.inputs) == ["fossil C"]
+
+
+@pytest.mark.parametrize("content", ["not = [toml", "sample,C\n", "[tool]\nx = 1\n"])
+def test_a_file_that_is_no_site_file_is_left_alone(content, reference_file, tmp_path):
+    (tmp_path / "other").write_text(content)
+    assert run("calibrate", reference_file, "-o", tmp_path / "other").exit_code == 2
+    assert (tmp_path / "other").read_text() == content
+
+
+def test_dissolution_as_the_reference_finds_the_papers_heating_values():
+    (calibration,) = calibrate(CASES / "sdm_mixtures.csv")
+    assert calibration.reference.startswith("sdm")
+    assert calibration.inputs["biogenic HHV"].value == pytest.approx(18.632, abs=0.5)
+    assert calibration.inputs["fossil HHV"].value == pytest.approx(39.395, abs=0.5)
+
+
+def test_each_fuel_by_itself(tmp_path):
+    rows = [
+        row | {"fuel": fuel}
+        for seed, (fuel, count) in enumerate({"A": 4, "B": 5, "C": 2}.items())
+        for row in blends(count, seed)[0]
+    ]
+    found = calibrate(write_rows(tmp_path / "fuels.csv", rows))
+    assert [(each.fuel, len(each.samples)) for each in found] == [("A", 4), ("B", 5)]
+    assert "C: calibrating needs at least 3" in found[0].warnings[-1]
+
+
+def test_without_references(tmp_path):
+    with pytest.raises(InputError, match="at least 3 samples"):
+        calibrate(write_rows(tmp_path / "routine.csv", blends(12, seed=1)[0], ["14C"]))
+
+
+def test_errors_before_and_after_are_in_the_csv(reference_file):
+    rows = tidy("calibrate", reference_file)
+    before, after = (
+        float(rows["all samples", "abm", f"fossil_carbon_share_rmse_{when}"]["value"]) for when in ("before", "after")
+    )
+    assert after < before / 2
+
+
+@pytest.mark.parametrize("freedom", [1, 2, 4, 11, 100])
+def test_student_factor(freedom):
+    assert student_factor(freedom) == pytest.approx(stats.t.ppf(0.975, freedom) / 1.96, rel=0.01)

@@ -1,0 +1,114 @@
+import attrs
+import numpy as np
+import pytest
+
+from fossilshare import Input, Method, Output, Registry, Sample, compare
+
+
+def direct(name, shared=0.0, role="measurement"):
+    """A method that reports the input of its name, plus a multiple of an error that all share."""
+    return Method(
+        id=name,
+        title="",
+        citation="",
+        validity="",
+        inputs=[Input(name, "%"), Input("shared", "%", default=0, uncertainty=1)],
+        outputs=[Output("fossil_carbon_share", "%")],
+        compute=lambda x: {"fossil_carbon_share": x[name] + shared * x["shared"]},
+        role=role,
+    )
+
+
+def consensus(methods, **values):
+    registry = Registry()
+    for method in methods:
+        registry.register(method)
+    return compare(Sample("s", {name: f"{text} %" for name, text in values.items()}), registry=registry).result("s")
+
+
+def test_independent_methods_are_weighted_by_inverse_variance():
+    result = consensus([direct("a"), direct("b")], a="50 ± 1", b="53 ± 2")
+    assert (result.value, result.uncertainty) == pytest.approx((50.6, 0.8**0.5))
+    assert (result.status, result.notes[0]) == ("ok", "2 methods agree")
+
+
+def test_generalised_least_squares():
+    covariance = np.diag([4.0, 9.0, 6.25]) + np.outer([2, 2, 0], [2, 2, 0])
+    raw = np.linalg.solve(covariance, np.ones(3))
+    result = consensus([direct("a", 2), direct("b", 2), direct("z")], a="50 ± 2", b="52 ± 3", z="48 ± 2.5")
+    assert (result.value, result.uncertainty) == pytest.approx(
+        (raw @ [50, 52, 48] / raw.sum(), raw.sum() ** -0.5), rel=1e-4
+    )
+
+
+@pytest.mark.parametrize("other", ["51 ± 2", "70 ± 2"])
+def test_the_same_method_twice_changes_nothing(other):
+    methods = [direct("a"), direct("b")]
+    once = consensus(methods, a="50 ± 1", b=other)
+    twice = consensus([*methods, attrs.evolve(methods[0], id="again")], a="50 ± 1", b=other)
+    assert (twice.value, twice.uncertainty) == pytest.approx((once.value, once.uncertainty))
+
+
+def test_nearly_singular_covariance_gives_no_tiny_interval():
+    # Plain least squares would take 2a - b and claim ±0.02.
+    result = consensus([direct("a", 3), direct("b", 6)], a="50 ± 0.01", b="51 ± 0.01")
+    assert (result.value, result.uncertainty) == pytest.approx((50, 3), rel=1e-3)
+
+
+def test_errors_that_should_cancel_get_no_credit():
+    result = consensus([direct("a", 3), direct("b", -3)], a="50 ± 0.01", b="51 ± 0.01")
+    assert result.uncertainty == pytest.approx(3 / 2**0.5, rel=1e-3)
+
+
+def test_disagreement_widens_the_interval():
+    result = consensus([direct("a"), direct("b")], a="40 ± 1", b="60 ± 1")
+    assert (result.value, result.uncertainty) == pytest.approx((50, 10), rel=2e-3)
+    assert result.status == "warning"
+    assert "a reads lowest and b highest" in result.notes[0]
+
+
+def test_the_odd_one_is_named():
+    result = consensus(map(direct, "abz"), a="50 ± 1", b="51 ± 1", z="70 ± 2")
+    assert "z is the odd one and reads high" in result.notes[0]
+
+
+@pytest.mark.parametrize("role", ["convention", "estimate"])
+def test_conventions_and_estimates_stay_out(role):
+    assert consensus([direct("a"), direct("b", role=role)], a="50 ± 3", b="10 ± 1").value == 50
+
+
+def test_an_estimate_counts_where_nothing_is_measured_and_a_convention_never():
+    assert consensus([direct("b", role="estimate")], b="10 ± 1").value == 10
+    assert consensus([direct("b", role="convention")], b="10 ± 1").status == "skipped"
+
+
+def test_a_result_without_uncertainty_does_not_take_over():
+    assert consensus([direct("a"), direct("b")], a="50 ± 3", b="10").value == 50
+
+
+def test_a_share_far_outside_its_range_stays_out():
+    assert consensus([direct("a"), direct("b")], a="90 ± 3", b="120 ± 2").value == 90
+    near = consensus([direct("b")], b="102 ± 2")
+    assert (near.value, near.uncertainty, near.status) == (100, pytest.approx(2), "ok")
+
+
+def test_the_likely_cause_comes_from_the_sorting():
+    inputs = {"C": "610 g/kg daf", "H": "75 g/kg daf", "14C": "21 pMC", "14C reference": "105 pMC"}
+    hint = {"sorted PET": "40 % dry"}
+    notes = [
+        compare(Sample("s", each), methods=["abm", "radiocarbon"]).result("s").notes[0]
+        for each in (inputs, inputs | hint)
+    ]
+    assert "abm reads lowest" in notes[0]
+    assert "likely cause" not in notes[0]
+    assert "likely cause: the sorting shows PET" in notes[1]
+
+
+def test_bias_and_scatter_against_a_reference():
+    registry = Registry()
+    for name in "ab":
+        registry.register(direct(name))
+    samples = [Sample(n, {"a": "50 ± 1 %", "b": f"{b} ± 1 %"}) for n, b in enumerate((51, 52, 56))]
+    bias = compare(samples, registry=registry).against("a")[0]
+    assert (bias.method, bias.samples) == ("b", 3)
+    assert (bias.bias, bias.scatter, bias.rmse) == pytest.approx((3, 7**0.5, (41 / 3) ** 0.5))

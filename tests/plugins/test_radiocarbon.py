@@ -1,0 +1,71 @@
+import pytest
+
+from fossilshare import Sample, compare
+
+
+def result(inputs, quantity="fossil_carbon_share"):
+    return compare(Sample("a", inputs), methods="radiocarbon").result("a", "radiocarbon", quantity)
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        {"14C": "60 pMC"},
+        {"14C": "8.136 dpm/g"},
+        {"F14C": "0.6"},
+        {"D14C": "-400 ‰"},
+        {"Δ14C": "-405.42 ‰", "14C year measured": "2025"},
+        {"14C age": "4103.5"},
+        {"flue gas 14C": "60 pMC"},
+    ],
+    ids=lambda form: next(iter(form)),
+)
+def test_every_form_of_60_pmc(form):
+    found = result(form | {"14C reference": "112 pMC"})
+    assert (found.value, found.status) == (pytest.approx(46.43, abs=0.005), "ok")
+    assert "reference 112 pMC" in found.notes
+
+
+def test_delta_needs_its_year():
+    assert "year of measurement" in result({"Delta14C": "-400 ‰"}).notes[0]
+
+
+def test_the_assumed_reference_warns():
+    found = result({"14C": "54 ± 0 pMC"})
+    assert (found.value, found.uncertainty, found.status) == (50, pytest.approx(50 * 5 / 108, rel=1e-4), "warning")
+    assert "108 ± 5 pMC is our assumption" in found.notes[0]
+
+
+def test_a_finished_share_goes_before_our_assumption_but_not_before_the_users_reference():
+    both = {"14C": "60 pMC", "biogenic carbon share": "59 %"}
+    assert result(both).value == pytest.approx(41)
+    assert result(both | {"14C reference": "120 pMC"}).value == pytest.approx(50)
+
+
+def test_reference_from_growth_years():
+    fresh = {"biomass 1 share": "75 %", "biomass 1 year": "2020"}
+    wood = {"biomass 2 share": "25 %", "biomass 2 year": "2000", "biomass 2 age": "10"}
+    # 1991 to 1995 average 113.44 and 1996 to 2000 average 110.44.
+    assert result({"14C": "60 pMC", **fresh, **wood}, "reference_pmc").value == pytest.approx(
+        0.75 * 100.8 + 0.25 * 111.94
+    )
+
+
+@pytest.mark.parametrize("second", [{"biomass 2 year": "2000"}, {"biomass 2 share": "30 %"}])
+def test_an_incomplete_biomass_fraction_fails(second):
+    assert result({"14C": "60 pMC", "biomass 1 share": "70 %", "biomass 1 year": "2020", **second}).status == "failed"
+
+
+@pytest.mark.parametrize(
+    ("inputs", "text"),
+    [
+        ({"14C": "0.6 pMC"}, "fraction modern in a pMC column"),
+        ({"biogenic carbon share": "0.6 %"}, "fraction in a percent column"),
+        ({"14C": "60 pMC", "F14C": "0.7"}, "disagree"),
+        ({"14C": "125 pMC"}, "further than its interval"),
+    ],
+)
+def test_warnings(inputs, text):
+    found = result(inputs | {"14C reference": "105 ± 1 pMC"})
+    assert found.status == "warning"
+    assert text in " ".join(found.notes)
