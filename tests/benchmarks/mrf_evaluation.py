@@ -1,6 +1,7 @@
 """One evaluation of the largest packaged plant: mass balance, every unit's burden, totals and allocation."""
 
 import statistics
+import time
 import timeit
 
 from fossilshare_mrf.api import evaluate, load_plant
@@ -9,9 +10,10 @@ CALLS, ROUNDS = 20, 51
 
 
 def measure() -> float:
-    """Seconds: the median of many short rounds, which other work on the machine disturbs little."""
+    """Seconds of this thread's processor time, so that waiting for a shared core does not count; the median round."""
     plant = load_plant("mixed-waste")
-    return statistics.median(timeit.repeat(lambda: evaluate(plant), number=CALLS, repeat=ROUNDS)) / CALLS
+    rounds = timeit.repeat(lambda: evaluate(plant), timer=time.thread_time, number=CALLS, repeat=ROUNDS)
+    return statistics.median(rounds) / CALLS
 
 
 if __name__ == "__main__":
