@@ -31,7 +31,7 @@ _UNFIT_MATERIALS = frozenset(
     ("coal", "coke", "lignite", "peat", "char", "charcoal", "rubber", "tyre", "tyres", "tire", "tires", "wool", "fat")
 )
 # Those limits let 5 % of the mass be misread either way; we take that as a rectangular distribution.
-_SELECTIVITY = 0.05 / math.sqrt(3)
+_SELECTIVITY = round(0.05 / math.sqrt(3), 3)
 # Our assumptions: a dried filter repeats to 5 mg, and a test portion differs from the next by 1 % of its residue.
 _WEIGHING = 0.005
 _PORTION = 0.01

@@ -97,6 +97,7 @@ class _Reader:
     def __init__(self, session: Session) -> None:
         self._session = session
         self.files: list[SourceFile] = []
+        self.notes: list[str] = []
         self.warnings: list[str] = []
 
     def _read(self, method: Method, files: Sequence[str], samples: Sequence[str]) -> dict[str, dict[str, Estimate]]:
@@ -115,6 +116,7 @@ class _Reader:
             else:
                 found.setdefault(result.sample, {})[result.quantity] = Estimate(result.value, result.uncertainty or 0)
                 self.warnings += [remark] * (result.status == "warning")
+                self.notes += [f"Note: {note}." for note in result.notes if result.status == "ok"]
         if not found:
             raise InputError(f"{', '.join(files)}: {skipped[0].notes[0] if skipped else 'there are no samples'}")
         self.warnings += [f"{each.sample} is left out: {each.notes[0]}" for each in skipped]
@@ -182,7 +184,8 @@ def open_campaign(
     own = reader.compositions(compounds) if compounds else {}
     variants = {variant: end_members(variant, list(sortings.values()), own) for variant in VARIANTS}
     name = next(iter(sortings)) if len(sortings) == 1 else ", ".join(files)
-    return Campaign(name, variants, reader.files, _notes(sortings, own), reader.warnings)
+    notes = [*_notes(sortings, own), *dict.fromkeys(reader.notes)]
+    return Campaign(name, variants, reader.files, notes, reader.warnings)
 
 
 def trials(session: Session, campaign: Campaign, file: str) -> dict[str, Comparison]:

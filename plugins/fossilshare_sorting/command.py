@@ -9,7 +9,7 @@ import click
 import fossilshare
 from fossilshare import InputError, Session, input_options, output_options
 from fossilshare_sorting import study
-from fossilshare_sorting.end_members import RECOMMENDED, VARIANTS
+from fossilshare_sorting.end_members import RECOMMENDED, VARIANTS, recommended
 
 
 @click.command("endmembers")
@@ -23,8 +23,7 @@ from fossilshare_sorting.end_members import RECOMMENDED, VARIANTS
     "--variant",
     type=click.Choice(list(VARIANTS), case_sensitive=False),
     metavar="|".join(VARIANTS),
-    default=RECOMMENDED,
-    help=f"The one to show in full and to save; {RECOMMENDED} by default.",
+    help=f"The one to show in full and to save; {RECOMMENDED}, or the preset's own, by default.",
 )
 @click.option("--compounds", metavar="FILE", help="Elemental analyses of your own compounds, a row for each.")
 @click.option("--sample", "samples", multiple=True, metavar="ID", help="Only this sorting. Repeatable.")
@@ -35,7 +34,7 @@ def endmembers(
     session: Session,
     files: tuple[str, ...],
     preset: str | None,
-    variant: str,
+    variant: str | None,
     compounds: str | None,
     samples: tuple[str, ...],
     analyses: str | None,
@@ -55,6 +54,7 @@ def endmembers(
     if samples and preset:
         raise InputError("--sample picks sortings from files, so it cannot go with --preset")
     campaign = open_campaign(session, files, preset, samples, compounds)
+    variant = variant or recommended(campaign.name if preset and not compounds else None)
     tried = trials(session, campaign, analyses) if analyses else {}
     saved = ""
     if output and Path(output).suffix.lower() == ".toml":

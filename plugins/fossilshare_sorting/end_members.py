@@ -62,6 +62,15 @@ class EndMembers(NamedTuple):
         return inputs | {"abm model error": Measurement(0, "1", self.model_error, None, source)}
 
 
+def recommended(preset: str | None) -> str:
+    """The variant to use for one of the paper's fuels, or for any other.
+
+    Paper Reject's plastics are like Kost's (section 3.3). The paper prints only analyses pooled over all its fuels,
+    and with those abm would read 5 points higher than with Kost's, which agree with 14C for this fuel.
+    """
+    return "AL" if preset == "Paper Reject" else RECOMMENDED
+
+
 def study_sorting(fuel: str) -> Sorting:
     """One of the paper's. It prints no ash by compound, so the defaults stand in."""
     matter = {name: share * (100 - COMBUSTIBLE[name].ash.value) / 1e4 for name, share in study.SHARES[fuel].items()}

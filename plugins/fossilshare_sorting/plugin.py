@@ -6,20 +6,22 @@ from typing import TYPE_CHECKING
 
 from fossilshare import Fuel, hookimpl
 from fossilshare_sorting import study
-from fossilshare_sorting.end_members import RECOMMENDED, end_members, study_sorting
+from fossilshare_sorting.end_members import end_members, recommended, study_sorting
 
 if TYPE_CHECKING:
     import click
 
 
+def _preset(name: str) -> Fuel:
+    """The paper measured no calorific values, so the generic ones stay in place."""
+    variant = recommended(name)
+    source = f"end members by variant {variant}, worked out from Tables 3 to 5 of Schwarzböck et al. 2017"
+    return Fuel(name, end_members(variant, [study_sorting(name)], {}).as_inputs(), source=source)
+
+
 @hookimpl
 def fossilshare_fuels() -> list[Fuel]:
-    # The paper measured no calorific values, so the presets leave the generic ones in place.
-    source = f"end members by variant {RECOMMENDED}, worked out from Tables 3 to 5 of Schwarzböck et al. 2017"
-    return [
-        Fuel(name, end_members(RECOMMENDED, [study_sorting(name)], {}).as_inputs(), source=source)
-        for name in study.SHARES
-    ]
+    return [_preset(name) for name in study.SHARES]
 
 
 @hookimpl

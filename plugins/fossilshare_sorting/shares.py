@@ -122,7 +122,7 @@ def _closure_flags(x: Values, listing: _Listing) -> Iterator[Flag]:
     yield Flag(listed <= 0, "skipped", "every sorted compound is zero")
     if listing.form[0] == "kg" and not x.has(stated_total):
         yield Flag(len(listing.amounts) == 1, "skipped", "one sorted mass is no sorting: list the other compounds")
-        for compound in {"paper", "plastics"} - listing.amounts.keys():
+        for compound in sorted({"paper", "plastics"} - listing.amounts.keys()):
             yield Flag(True, "warning", f"the sorting lists no {compound}: write 0, or give {stated_total}")
         return
     closure = listed / (100 if listing.form[0] == "%" else x[stated_total])
@@ -132,6 +132,7 @@ def _closure_flags(x: Values, listing: _Listing) -> Iterator[Flag]:
         return lambda row: f"the sorted compounds add up to {100 * closure[row]:.3g} %{rest}"
 
     for rows, level, rest in (
+        ((len(listing.amounts) == 1) & (closure < 1 - _MOST_MISS), "skipped", " only"),
         (np.abs(100 * closure - 1) <= _MOST_MISS, "failed", ": are they fractions in percent columns?"),
         (closure < _PARTIAL, "skipped", " only"),
         (miss > _MOST_MISS, "failed", ": correct them, or list the rest as sorted other"),

@@ -12,7 +12,7 @@ from fossilshare_sorting.compounds import COMBUSTIBLE, ash_input, fossil_share_i
 from fossilshare_sorting.materials import ANALYSES, KINDS
 from fossilshare_sorting.shares import total
 
-_HEAT_ERROR = "sorting heat error"
+_MODEL_ERROR, _HEAT_ERROR = "sorting model error", "sorting heat error"
 _HEAT_PER_CARBON = {
     (kind, name): material.gross_heat(kind) / material.mean[0] for kind in KINDS for name, material in ANALYSES.items()
 }
@@ -53,12 +53,13 @@ def _compute(x: Values) -> dict[str, Array]:
     parts = {kind: _part(x, kind, dry) for kind in KINDS}
     biogenic, fossil = parts.values()
     fossil["heat"] *= 1 + x[_HEAT_ERROR]
+    error = x[_MODEL_ERROR]
     return {
         **shares.steps(dry),
         **{f"{kind} {measure}": part[measure] for kind, part in parts.items() for measure in _MEASURES},
-        "fossil_mass_dry": fossil["dry mass"] / total(dry.values()),
-        "biomass_mass_dry": biogenic["dry mass"] / total(dry.values()),
-        **{share: fossil[measure] / (fossil[measure] + biogenic[measure]) for share, measure in _SHARES.items()},
+        "fossil_mass_dry": fossil["dry mass"] / total(dry.values()) + error,
+        "biomass_mass_dry": biogenic["dry mass"] / total(dry.values()) - error,
+        **{share: fossil[each] / (fossil[each] + biogenic[each]) + error for share, each in _SHARES.items()},
     }
 
 
@@ -96,6 +97,15 @@ SORTING = Method(
         *COMPOUND_INPUTS,
         *map(_carbon_input, ANALYSES),
         Input(
+            _MODEL_ERROR,
+            "1",
+            description="added to each share: matter put on the wrong pile, or stuck to another",
+            valid=(-1, 1),
+            uncertainty=0.03,
+            default=0,
+            source="our assumption",
+        ),
+        Input(
             _HEAT_ERROR,
             "1",
             description="relative error of the fossil matter's heat per carbon",
@@ -108,16 +118,16 @@ SORTING = Method(
     needs_one_of=[shares.ANY_COMPOUND],
     outputs=[
         *shares.STEPS,
-        Output("fossil_mass_dry", "1", equation="Σ dry × fossil share / Σ dry"),
-        Output("biomass_mass_dry", "1", equation="Σ dry × (1 - fossil share) / Σ dry"),
+        Output("fossil_mass_dry", "1", equation=f"Σ dry × fossil share / Σ dry + {{{_MODEL_ERROR}}}"),
+        Output("biomass_mass_dry", "1", equation=f"Σ dry × (1 - fossil share) / Σ dry - {{{_MODEL_ERROR}}}"),
         *(
             Output(f"{kind} {measure}", unit, kind="step", equation=f"Σ {kind} share × {product}, over the compounds")
             for measure, (unit, product) in _MEASURES.items()
             for kind in KINDS
         ),
         *(
-            Output(share, "1", equation=f"{{fossil {measure}}} / ({{fossil {measure}}} + {{biogenic {measure}}})")
-            for share, measure in _SHARES.items()
+            Output(share, "1", equation=f"{{fossil {m}}} / ({{fossil {m}}} + {{biogenic {m}}}) + {{{_MODEL_ERROR}}}")
+            for share, m in _SHARES.items()
         ),
     ],
     compute=_compute,

@@ -52,8 +52,12 @@ def _side_by_side(campaign: Campaign, chosen: str) -> Section:
         ]
         for variant, members in campaign.variants.items()
     ]
-    legend = Grid(("", ""), [[Text(variant, "faint"), Text(meaning, "faint")] for variant, meaning in VARIANTS.items()])
-    return Section("Every variant (g/kg daf)", [Grid(("variant", *header), rows, "l" + "r" * len(header)), legend])
+    return Section("Every variant (g/kg daf)", [Grid(("variant", *header), rows, "l" + "r" * len(header))])
+
+
+def _legend() -> Section:
+    rows = [[Text(variant, "faint"), Text(meaning, "faint")] for variant, meaning in VARIANTS.items()]
+    return Section("", [Grid(("", ""), rows)])
 
 
 def _trial(sample: str, tried: Mapping[str, Comparison], chosen: str) -> Section:
@@ -79,6 +83,7 @@ def document(campaign: Campaign, variant: str, tried: Mapping[str, Comparison], 
             _in_full(campaign, variant),
             _side_by_side(campaign, variant),
             *(_trial(sample, tried, variant) for sample in samples[:most]),
+            _legend(),
             Section("", [*campaign.notes, *more, Text(closing, "good" if saved else "faint")]),
         ]
 
