@@ -84,7 +84,8 @@ def _defined(method: Method, amounts: Mapping[str, Uncertain], plugin: str) -> d
         if output.kind == "result" and not (output.optional or output.needs):
             refuse(undefined, f"{plugin} gives no finite {name} (NaN) for these inputs")
         with contextlib.suppress(Missing):
-            give_up(undefined, Missing())
+            # A diagnostic is only listed, so its gaps need no block of their own.
+            give_up(undefined if output.kind == "result" else undefined.all(), Missing())
             defined[name] = amount
     return defined
 

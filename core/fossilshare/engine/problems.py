@@ -6,6 +6,8 @@ import numpy as np
 
 from fossilshare.model.arrays import Mask
 
+_MOST_NEEDS = 4
+
 
 class Unavailable(Exception):
     """There is no value, for any row of the block."""
@@ -17,7 +19,9 @@ class Missing(Unavailable):
     def __init__(self, needs: Iterable[str] = (), reason: str = "") -> None:
         self.needs = tuple(dict.fromkeys(needs))
         """Headers of the columns that would unlock it."""
-        self.reason = reason or f"needs {', '.join(self.needs)}"
+        self.reason = (
+            reason or f"needs {', '.join(self.needs[:_MOST_NEEDS])}{', ...' * (len(self.needs) > _MOST_NEEDS)}"
+        )
         super().__init__(self.reason)
 
 

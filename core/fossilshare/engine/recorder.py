@@ -79,6 +79,8 @@ class Recorder:
         distinct, kinds = remarks(outcome, len(rows))
         codes = [self._remarks.setdefault(remark, len(self._remarks)) for remark in distinct]
         series.remarks[rows] = np.array(codes)[kinds]
+        if outcome.is_diagnostic and isinstance(amount, Uncertain):
+            series.remarks[rows[np.isnan(series.values[rows])]] = ABSENT
 
     def table(self, order: Callable[[Series], tuple[int, int]]) -> ResultTable:
         return ResultTable(self._ids, sorted(self._series.values(), key=order), list(self._remarks))

@@ -58,9 +58,7 @@ def _scale(unit: str, wanted: str) -> float:
 
 def _gives(given: Given, declared: Input) -> bool:
     if declared.name in _WATER_NAMES:
-        return given.name in _WATER_NAMES and (given.basis is Basis.AD) == (declared.basis is Basis.AD)
-    if given.name not in (declared.name, f"{declared.name} incl. moisture"):
-        return False
+        return (given.basis is Basis.AD) == (declared.basis is Basis.AD)
     if isinstance(given.data, Column) and given.data.unsettled:
         return True
     if declared.scaling is Scaling.FIXED or declared.basis is None or given.basis is None:
@@ -104,8 +102,9 @@ class Resolver:
 
     def candidates(self, declared: Input) -> list[Given]:
         """What the first tier that has this input offers, best first."""
-        for tier in self.block.tiers:
-            if found := [given for given in tier if _gives(given, declared)]:
+        names = _WATER_NAMES if declared.name in _WATER_NAMES else (declared.name, f"{declared.name} incl. moisture")
+        for tier in () if self._names.isdisjoint(names) else self.block.tiers:
+            if found := [given for given in tier if given.name in names and _gives(given, declared)]:
                 return sorted(found, key=lambda given: _rank(given, declared))
         return [default] if (default := default_of(declared)) else []
 

@@ -19,7 +19,7 @@ from fossilshare.reports.printable import printable
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _NEEDS_QUOTES = re.compile(r'[",;\r\n\t]')
-_CHUNK = 2048
+_CHUNK = 512
 
 
 @functools.lru_cache(maxsize=1024)
@@ -39,37 +39,50 @@ def _ending(about: Result | Remark) -> str:
     return f"{csv_text(about.unit)},{about.origin},{about.status},{csv_text(NOTE_SEPARATOR.join(about.notes))}\n"
 
 
-def _lines(results: Iterable[Result]) -> Iterator[str]:
+def _lines(results: Iterable[Result]) -> Iterator[bytes]:
     for each in results:
         names = ",".join(map(csv_text, (each.sample, each.method, each.quantity)))
-        yield f"{names},{_number(each.value)},{_number(each.uncertainty)},{_ending(each)}"
+        yield f"{names},{_number(each.value)},{_number(each.uncertainty)},{_ending(each)}".encode()
 
 
-def _series_lines(series: Series, rows: slice, ids: list[str], endings: list[str]) -> list[str]:
-    names = f",{csv_text(series.method)},{csv_text(series.quantity)},"
-    values, uncertainties, remarks = series.values[rows], series.uncertainties[rows], series.remarks[rows]
-    if np.isnan(values).all():
-        return [
-            f"{sample}{names},,{endings[code]}" if code != ABSENT else ""
-            for sample, code in zip(ids, remarks.tolist(), strict=True)
-        ]
-    columns = zip(ids, values.tolist(), uncertainties.tolist(), remarks.tolist(), strict=True)
+def _names(series: Series) -> bytes:
+    return f",{csv_text(series.method)},{csv_text(series.quantity)},".encode()
+
+
+def _series_lines(series: Series, rows: slice, ids: list[bytes], endings: list[bytes]) -> list[bytes]:
+    names, values, uncertainties = _names(series), series.values[rows], series.uncertainties[rows]
+    columns = zip(ids, values.tolist(), uncertainties.tolist(), series.remarks[rows].tolist(), strict=True)
     if np.isfinite(values + uncertainties).all():
-        return [f"{sample}{names}{value:.10g},{u:.10g},{endings[code]}" for sample, value, u, code in columns]
+        return [b"%s%s%.10g,%.10g,%s" % (sample, names, value, u, endings[code]) for sample, value, u, code in columns]
     return [
-        f"{sample}{names}{_number(value)},{_number(u)},{endings[code]}" if code != ABSENT else ""
+        b"%s%s%s,%s,%s" % (sample, names, _number(value).encode(), _number(u).encode(), endings[code])
+        if code != ABSENT
+        else b""
         for sample, value, u, code in columns
     ]
 
 
-def _table_lines(table: ResultTable) -> Iterator[str]:
-    """The same lines as `_lines`, several times faster."""
-    endings = [_ending(remark) for remark in table.remarks]
+def _chunk(table: ResultTable, rows: slice, endings: list[bytes]) -> bytes:
+    def differs_only_in_the_id(series: Series) -> bool:
+        return bool(np.ptp(series.remarks[rows]) == 0 and np.isnan(series.values[rows]).all())
+
+    ids = [csv_text(sample).encode() for sample in table.ids[rows]]
+    columns = []
+    for alike, run in itertools.groupby(table.series, differs_only_in_the_id):
+        if alike:
+            codes = ((series, series.remarks[rows.start]) for series in run)
+            rests = [b"", *(_names(series) + b",," + endings[code] for series, code in codes if code != ABSENT)]
+            columns.append([sample.join(rests) for sample in ids])
+        else:
+            columns += [_series_lines(series, rows, ids, endings) for series in run]
+    return b"".join(itertools.chain.from_iterable(zip(*columns, strict=True)))
+
+
+def _table_lines(table: ResultTable) -> Iterator[bytes]:
+    """The same lines as `_lines`, many times faster."""
+    endings = [_ending(remark).encode() for remark in table.remarks]
     for start in range(0, len(table.ids), _CHUNK):
-        rows = slice(start, start + _CHUNK)
-        ids = [csv_text(sample) for sample in table.ids[rows]]
-        columns = [_series_lines(series, rows, ids, endings) for series in table.series]
-        yield "".join(map("".join, zip(*columns, strict=True)))
+        yield _chunk(table, slice(start, start + _CHUNK), endings)
 
 
 def write_csv(document: Document, stream: BinaryIO) -> None:
@@ -77,5 +90,4 @@ def write_csv(document: Document, stream: BinaryIO) -> None:
     stream.write((",".join(TIDY_COLUMNS) + "\n").encode())
     results = document.results
     lines = _table_lines(table_of(results)) if isinstance(results, Comparison) else _lines(results)
-    for text in itertools.chain(lines, _lines(document.totals)):
-        stream.write(text.encode())
+    stream.writelines(itertools.chain(lines, _lines(document.totals)))
