@@ -51,7 +51,8 @@ def _chosen(registry: Registry, names: Sequence[str]) -> tuple[list[Plugin], lis
     active = registry.methods
     for name in names:
         if name not in active and not any(plugin.is_named_in([name]) for plugin in plugins):
-            hint = "install it with pip first, or name its .py file" if Path(name).is_dir() else "see 'plugin list'"
+            for_folder = "give the name under which the folder is installed, or a .py file in it"
+            hint = for_folder if Path(name).is_dir() else "'fossilshare plugin list' shows what is installed"
             raise InputError(f"no method or plugin '{name}' is active: {hint}")
     whole = [plugin for plugin in plugins if not names or plugin.is_named_in(names)]
     return whole, [method for method in active if method in names or registry.plugin_of(method) in whole]

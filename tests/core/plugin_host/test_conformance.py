@@ -136,7 +136,7 @@ def test_the_kit_needs_no_pytest(folder):
         (["acme-lab"], 1, "plugin broken (acme-lab 1.2) failed: ZeroDivisionError"),
         (["--disable", "fossilshare"], 1, "ZeroDivisionError"),
         (["absent"], 2, "no method or plugin 'absent'"),
-        (["."], 2, "install it with pip first"),
+        (["."], 2, "a .py file in it"),
     ],
 )
 def test_the_command_checks_what_is_named(install, folder, names, code, shown):
