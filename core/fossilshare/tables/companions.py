@@ -34,11 +34,10 @@ def accompanied(fields: Sequence[Field]) -> list[Accompanied]:
             for owner in _owners(field, before[field], list(inputs)):
                 inputs[owner].uncertainties.append(field)
     for role in (Role.UNIT, Role.BASIS):
-        general = [field for field in fields if field.meaning.role is role and not field.meaning.names]
+        of_role = [field for field in fields if field.meaning.role is role]
+        general = [field for field in of_role if not field.meaning.names]
         for owner, each in inputs.items():
-            named = [
-                field for field in fields if field.meaning.role is role and owner.meaning.name in field.meaning.names
-            ]
+            named = [field for field in of_role if owner.meaning.name in field.meaning.names]
             # Several columns called `unit` each follow their value.
             own = general if len(general) == 1 else [field for field in general if before[field] is owner]
             if len(general) > 1 and before[general[0]] not in inputs:

@@ -31,6 +31,7 @@ _BRACKETS = re.compile(r"\[[^\]]*\]|\([^)]*\)")
 _FOR_INPUTS = re.compile(
     r"(?i)(?P<role>basis|unit)(?: of |\W+)(?P<names>.+?)\)?|(?P<name>.+?)[ _](?P<last>basis|units?)"
 )
+_SPREADSHEET_ERROR = re.compile(r"#\S+[!?]")
 _GAP = "of"
 """Stands where the name was, so that what is left and right of it does not join into a unit."""
 _LONGEST_HEADER = 120
@@ -73,7 +74,7 @@ class Lexicon:
         return any(fits(unit, declared) for declared in self._catalogue.declarations(name))
 
     def _read(self, header: str) -> Meaning:
-        if len(header) > _LONGEST_HEADER or means_no_value(header):
+        if len(header) > _LONGEST_HEADER or means_no_value(header) or _SPREADSHEET_ERROR.fullmatch(header):
             return Meaning()
         if UNCERTAINTY_WORDS.fullmatch(header):
             return self._uncertainty(header) or Meaning()
@@ -190,7 +191,7 @@ class Lexicon:
         if not OTHER_QUANTITIES.search(header):
             for named, word, rest in self._names_in(tokens_of(header)):
                 unit = qualifiers(rest).unit
-                fitting = bool(unit) and self.fits(named.name, unit)
+                fitting = self.fits(named.name, unit) if unit else unit_symbol(word) in SELF_NAMING_UNITS
                 if not basis_named(word) and (len(word) > 1 or (fitting and word.isupper())):
                     return Meaning(remark=f"resembles {named.name}", near_miss=fitting)
         return Meaning()

@@ -77,7 +77,9 @@ def reconciled(read: Sequence[ReadColumn], catalogue: Catalogue) -> list[ReadCol
     for each in read:
         new: ReadColumn | None = each
         for position, old in enumerate(kept):
-            if new and (new.column.name, new.column.basis) == (old.column.name, old.column.basis):
+            if new is None or new.lack or (new is not each and np.isnan(new.column.values).all()):
+                break
+            if (new.column.name, new.column.basis) == (old.column.name, old.column.basis):
                 kept[position], new = _pair(old, new, catalogue)
         kept += [new] if new else []
     return kept

@@ -164,7 +164,7 @@ class _PageReader:
                 spread = SpreadColumn(number, self._titles.texts[number], meaning)
             if spread or meaning.role is Role.RESULT or (labels and self._holds_values(number)):
                 break
-        searched = [each for each in self._others if each == column - 1] if labels else self._others
+        searched = range(max(column - 1, 0), column) if labels else self._others
         return ValueColumn(column, labels, stated, spread, next(filter(self._holds_signs, searched), None))
 
     def _holds_signs(self, column: int) -> bool:
