@@ -93,7 +93,7 @@ SDM_CALORIFIC = Method(
                 **{"ash": "7.8 % dry", "HHV": "20857 kJ/kg dry", "sdm residue HHV": "38962 kJ/kg daf"},
                 **{SAMPLE: "5 g", RESIDUE: "1.115 g", RESIDUE_ASH: "0.195 g"},
             },
-            {"fossil_energy_share": "34.4 ± 0.1 %", _Q_B: "18.557 ± 0.05 MJ/kg"},
+            {"fossil_energy_share": "34.4 ± 0.1 %", _Q_B: "18.557 ± 0.05 MJ/kg", _Q_NB: "38.962 ± 0.001 MJ/kg"},
             "Tables 5 and 6, mixture AM 2, with the weighings worked back",
         )
     ],

@@ -47,7 +47,11 @@ SDM_WEIGHT = Method(
     cases=[
         Case(
             {"ash": "7.3 % dry", SAMPLE: "5 g", RESIDUE: "1.7748 g", RESIDUE_ASH: "0.1898 g"},
-            {"biomass_mass_dry": "60.9 ± 0.15 %", "fossil_mass_dry": "31.7 ± 0.05 %"},
+            {
+                "biomass_mass_dry": "60.9 ± 0.15 %",
+                "fossil_mass_dry": "31.7 ± 0.05 %",
+                "fossil_mass_share": "34.2 ± 0.05 %",
+            },
             "Table 6, mixture AM 3, with the weighings worked back",
         )
     ],

@@ -48,7 +48,11 @@ ANALYSIS = Method(
     cases=[
         Case(
             {"mass": "150 t", "dry matter": "25.61 %", "C": "35.23 % dry", _BIOGENIC: "76.92 %"},
-            {"fossil_co2": "11.453 ± 0.01 t"},
+            {
+                "fossil_carbon_share": "23.08 ± 0.001 %",
+                "co2_per_mass": "0.33058 ± 0.00001 t/t",
+                "fossil_co2": "11.453 ± 0.01 t",
+            },
             "Eq. 3 by hand, with the means of Tables 5 to 7",
             sludge.MATERIALS[0],
         )

@@ -37,7 +37,7 @@ CONVENTIONAL = Method(
     cases=[
         Case(
             {"mass": "150 t", "N2O factor": "595 g/t ar"},
-            {"fossil_co2": "0 ± 0.0001 t", "total_co2e": "23.651 ± 0.001 t"},
+            {"fossil_carbon_share": "0 ± 0.0001 %", "fossil_co2": "0 ± 0.0001 t", "total_co2e": "23.651 ± 0.001 t"},
             "Eq. 2 by hand, with AR5's GWP of 265",
             sludge.MATERIALS[0],
         )

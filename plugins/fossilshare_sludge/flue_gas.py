@@ -45,7 +45,11 @@ FLUE_GAS = Method(
     cases=[
         Case(
             {"flue gas volume": "380000 Nm3", "flue gas CO2": "6.54 % vol dry", _BIOGENIC: "76.56 %"},
-            {"fossil_co2": "11.443 ± 0.01 t"},
+            {
+                "fossil_carbon_share": "23.44 ± 0.001 %",
+                "total_co2": "48.796 ± 0.001 t",
+                "fossil_co2": "11.443 ± 0.01 t",
+            },
             "Eq. 4 by hand, with the means of Tables 4 and 7 and a gas volume of ours",
             sludge.MATERIALS[0],
         )

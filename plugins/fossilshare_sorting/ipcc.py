@@ -9,6 +9,7 @@ import numpy as np
 from fossilshare import COVERAGE_FACTOR, Array, Case, Flag, Input, Method, Output, Values, hookimpl
 from fossilshare_sorting import shares
 from fossilshare_sorting.compounds import GERMAN, fossil_share_input
+from fossilshare_sorting.shares import MODEL_ERROR
 
 _TABLE = "IPCC 2006, Vol. 5, Table 2.4"
 
@@ -64,7 +65,8 @@ def _compute(x: Values) -> dict[str, Array]:
         carbon += own
         if has_fossil:
             fossil += own * x[f"IPCC fossil carbon of {category}"] / 100
-    found = {**shares.steps(dry), _CARBON_SUM: carbon, _FOSSIL_SUM: fossil, "fossil_carbon_share": fossil / carbon}
+    found = {**shares.steps(dry), _CARBON_SUM: carbon, _FOSSIL_SUM: fossil}
+    found["fossil_carbon_share"] = fossil / carbon + x[MODEL_ERROR.key]
     if (wet := shares.is_wet(x)) or x.has("moisture"):
         as_received = carbon if wet else carbon * (1 - x["moisture"])
         found["co2_per_mass"] = as_received * x["oxidation factor"] * x["CO2 per carbon"]
@@ -103,6 +105,7 @@ IPCC = Method(
             _default(f"IPCC fossil carbon of {name}", "of its carbon", f"IPCC Fossilanteil {GERMAN[name]}", *row)
             for name, row in _FOSSIL.items()
         ),
+        MODEL_ERROR,
         Input("oxidation factor", "1"),
         Input("CO2 per carbon", "t/t"),
     ],
@@ -111,7 +114,7 @@ IPCC = Method(
         *shares.STEPS,
         Output(_CARBON_SUM, "1", kind="step", equation="Σ dry × IPCC carbon, over the compounds"),
         Output(_FOSSIL_SUM, "1", kind="step", equation="Σ dry × IPCC carbon × IPCC fossil carbon"),
-        Output("fossil_carbon_share", "1", equation=f"{{{_FOSSIL_SUM}}} / {{{_CARBON_SUM}}}"),
+        Output("fossil_carbon_share", "1", equation=f"{{{_FOSSIL_SUM}}} / {{{_CARBON_SUM}}} + {{{MODEL_ERROR.key}}}"),
         Output(
             "co2_per_mass",
             "t/t",
@@ -125,7 +128,11 @@ IPCC = Method(
     cases=[
         Case(
             {"mass": "1000 t", "sorted paper": "50 % ar", "sorted food": "30 % ar", "sorted plastics": "20 % ar"},
-            {"fossil_co2": "557.18 ± 0.01 t"},
+            {
+                "fossil_carbon_share": "37.772 ± 0.001 %",
+                "co2_per_mass": "1.4751 ± 0.0001 t/t",
+                "fossil_co2": "557.18 ± 0.01 t",
+            },
             "by hand: 1000 × (0.5 × 0.9 × 0.46 × 0.01 + 0.2 × 0.75) × 3.664",
         )
     ],

@@ -49,6 +49,15 @@ INPUTS = (
     *map(moisture_input, COMPOUNDS),
     Input("moisture", "1", "ar", optional=True),
 )  # fmt: skip
+MODEL_ERROR = Input(
+    "sorting model error",
+    "1",
+    description="added to each share: matter put on the wrong pile, or stuck to another",
+    valid=(-1, 1),
+    uncertainty=0.03,
+    default=0,
+    source="our assumption",
+)
 ANY_COMPOUND = tuple(_key(_SORTED[compound], form) for compound in ("plastics", *COMPOUNDS) for form in _FORMS)
 STEPS = tuple(
     Output(f"dry {compound}", "1", kind="step", equation=f"{name} / all sorted, less any moisture")

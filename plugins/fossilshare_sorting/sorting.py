@@ -10,9 +10,9 @@ from fossilshare import Array, Case, Flag, Input, Method, Output, Values, hookim
 from fossilshare_sorting import shares, study
 from fossilshare_sorting.compounds import COMBUSTIBLE, ash_input, fossil_share_input
 from fossilshare_sorting.materials import ANALYSES, KINDS
-from fossilshare_sorting.shares import total
+from fossilshare_sorting.shares import MODEL_ERROR, total
 
-_MODEL_ERROR, _HEAT_ERROR = "sorting model error", "sorting heat error"
+_HEAT_ERROR = "sorting heat error"
 _HEAT_PER_CARBON = {
     (kind, name): material.gross_heat(kind) / material.mean[0] for kind in KINDS for name, material in ANALYSES.items()
 }
@@ -23,8 +23,8 @@ _NOTABLE_GUESS, _LARGE_GUESS = 0.1, 1 / 3
 
 _MEASURES = {
     "matter": ("1", "dry × (1 - ash)"),
-    "carbon mass": ("g/kg", "matter × C"),
-    "heat": ("MJ/kg", "matter × HHV"),
+    "carbon mass": ("g/kg", "dry × (1 - ash) × C"),
+    "heat": ("MJ/kg", "dry × (1 - ash) × HHV"),
 }
 _SHARES = {"fossil_mass_share": "matter", "fossil_carbon_share": "carbon mass", "fossil_energy_share": "heat"}
 
@@ -53,7 +53,7 @@ def _compute(x: Values) -> dict[str, Array]:
     parts = {kind: _part(x, kind, dry) for kind in KINDS}
     biogenic, fossil = parts.values()
     fossil["heat"] *= 1 + x[_HEAT_ERROR]
-    error = x[_MODEL_ERROR]
+    error = x[MODEL_ERROR.key]
     return {
         **shares.steps(dry),
         **{f"{kind} {measure}": part[measure] for kind, part in parts.items() for measure in _MEASURES},
@@ -96,15 +96,7 @@ SORTING = Method(
     inputs=[
         *COMPOUND_INPUTS,
         *map(_carbon_input, ANALYSES),
-        Input(
-            _MODEL_ERROR,
-            "1",
-            description="added to each share: matter put on the wrong pile, or stuck to another",
-            valid=(-1, 1),
-            uncertainty=0.03,
-            default=0,
-            source="our assumption",
-        ),
+        MODEL_ERROR,
         Input(
             _HEAT_ERROR,
             "1",
@@ -118,15 +110,15 @@ SORTING = Method(
     needs_one_of=[shares.ANY_COMPOUND],
     outputs=[
         *shares.STEPS,
-        Output("fossil_mass_dry", "1", equation=f"Σ dry × fossil share / Σ dry + {{{_MODEL_ERROR}}}"),
-        Output("biomass_mass_dry", "1", equation=f"Σ dry × (1 - fossil share) / Σ dry - {{{_MODEL_ERROR}}}"),
+        Output("fossil_mass_dry", "1", equation=f"Σ dry × fossil share / Σ dry + {MODEL_ERROR.key}"),
+        Output("biomass_mass_dry", "1", equation=f"Σ dry × (1 - fossil share) / Σ dry - {MODEL_ERROR.key}"),
         *(
-            Output(f"{kind} {measure}", unit, kind="step", equation=f"Σ {kind} share × {product}, over the compounds")
+            Output(f"{kind} {measure}", unit, kind="step", equation=f"Σ {kind} share × {product}")
             for measure, (unit, product) in _MEASURES.items()
             for kind in KINDS
         ),
         *(
-            Output(share, "1", equation=f"{{fossil {m}}} / ({{fossil {m}}} + {{biogenic {m}}}) + {{{_MODEL_ERROR}}}")
+            Output(share, "1", equation=f"{{fossil {m}}} / ({{fossil {m}}} + {{biogenic {m}}}) + {{{MODEL_ERROR.key}}}")
             for share, m in _SHARES.items()
         ),
     ],
@@ -138,7 +130,17 @@ SORTING = Method(
             | {"sorted inert": "2.3 % dry"},
             {"fossil_mass_dry": "49.61 ± 0.005 %"},
             "Paper Reject in Table 3 with EN 15440's shares, by hand: 41 + 7.5 + 0.55 + 0.56",
-        )
+        ),
+        Case(
+            {"sorted paper": "5 kg dry", "sorted plastics": "4 kg dry", "sorted glass": "1 kg dry"},
+            {
+                "biomass_mass_dry": "50 ± 0.001 %",
+                "fossil_mass_share": "46.681 ± 0.001 %",
+                "fossil_carbon_share": "58.645 ± 0.001 %",
+                "fossil_energy_share": "64.2 ± 0.3 %",
+            },
+            "by hand: 4.45 kg of paper and 3.896 kg of plastics free of ash, with Table 5 and Boie's formula",
+        ),
     ],
 )
 

@@ -1,7 +1,7 @@
 """The method `boie`."""
 
-from fossilshare import Case, Method, hookimpl
-from fossilshare_worksheet import heat
+from fossilshare import Method, hookimpl
+from fossilshare_worksheet import heat, worksheet
 from fossilshare_worksheet.correlation import Correlation
 
 BOIE = Correlation(
@@ -13,11 +13,7 @@ BOIE = Correlation(
     gross=heat.boie,
     equation="0.3473 × {C} + 1.151 × {H} + 0.029 × {N} + 0.042 × {S} - 0.108 × {oxygen}",
     scatter=0.077,
-    case=Case(
-        {"C": "50 % dry", "H": "6 % dry", "O": "40 % dry", "N": "1 % dry", "S": "1 % dry", "moisture": "20 % ar"},
-        {"gross_calorific_value": "16.0176 ± 0.0001 MJ/kg"},
-        "by hand: 0.8 × (17.365 + 6.906 + 0.029 + 0.042 - 4.32)",
-    ),
+    cases=(worksheet.worked_example(20.022, 16.0176, 14.4842, 101.186),),
 ).method()
 
 

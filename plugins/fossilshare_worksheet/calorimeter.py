@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fossilshare import Array, Case, Input, Method, Output, Values, hookimpl
+from fossilshare import Array, Input, Method, Output, Values, hookimpl
 from fossilshare_worksheet import heat, worksheet
 from fossilshare_worksheet.correlation import OXYGENS
 from fossilshare_worksheet.worksheet import GROSS, GROSS_DRY, NET
@@ -71,20 +71,7 @@ CALORIMETER = Method(
     ],
     compute=_compute,
     review=lambda _, y: worksheet.review(y),
-    cases=[
-        Case(
-            {
-                "HHV": "25 MJ/kg dry",
-                "C": "55 % dry",
-                "H": "8 % dry",
-                "O": "24 % dry",
-                "N": "1 % dry",
-                "moisture": "20 %",
-            },
-            {NET: "18.1373 ± 0.0001 MJ/kg", "co2_factor": "88.886 ± 0.001 t/TJ"},
-            "by hand: (25 - 1.6976 - 0.02) × 0.8 - 0.4886, and 0.44 × 3.664 / 0.0181373",
-        )
-    ],
+    cases=[worksheet.worked_example(20, 16, 14.4666, 101.309, HHV="20 MJ/kg dry")],
 )
 
 

@@ -1,7 +1,7 @@
 """The method `channiwala-parikh`."""
 
-from fossilshare import Case, Method, hookimpl
-from fossilshare_worksheet import heat
+from fossilshare import Method, hookimpl
+from fossilshare_worksheet import heat, worksheet
 from fossilshare_worksheet.correlation import Correlation
 
 CHANNIWALA_PARIKH = Correlation(
@@ -13,11 +13,7 @@ CHANNIWALA_PARIKH = Correlation(
     gross=heat.channiwala_parikh,
     equation="0.3491 × {C} + 1.1783 × {H} + 0.1005 × {S} - 0.1034 × {oxygen} - 0.0151 × {N} - 0.0211 × {ash}",
     scatter=0.085,
-    case=Case(
-        {"C": "50 % dry", "H": "6 % dry", "O": "40 % dry", "N": "1 % dry", "S": "1 % dry", "ash": "2 % dry"},
-        {"gross_calorific_value_dry": "20.432 ± 0.0001 MJ/kg"},
-        "by hand: 17.455 + 7.0698 + 0.1005 - 4.136 - 0.0151 - 0.0422",
-    ),
+    cases=(worksheet.worked_example(20.432, 16.3456, 14.8122, 98.945),),
 ).method()
 
 

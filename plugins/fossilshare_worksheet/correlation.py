@@ -54,7 +54,7 @@ class Correlation:
     equation: str
     scatter: float
     """Root mean square of measured / calculated - 1."""
-    case: Case
+    cases: tuple[Case, ...]
     net: NetRule = _USUAL_NET
     limits: Callable[[Mapping[str, Array]], Flag] | None = None
 
@@ -117,5 +117,5 @@ class Correlation:
             compute=self._compute,
             review=self._review,
             role="estimate",
-            cases=[self.case],
+            cases=self.cases,
         )

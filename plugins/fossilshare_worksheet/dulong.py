@@ -33,13 +33,16 @@ DULONG = Correlation(
         "600 × (9 × {H} / 100 × (1 - {moisture}) + {moisture}) × 0.004184",
     ),
     limits=_too_much_oxygen,
-    case=Case(
-        {
-            **{"C": "70.39 % daf", "H": "17.38 % daf", "O": "11.19 % daf", "S": "0.71 % daf"},
-            **{"moisture": "3.71 % ar", "ash": "9.45 % ar"},
-        },
-        {"co2_factor": "60.3 ± 0.3 t/TJ"},
-        "Tables 3, 4 and 6, facility B",
+    cases=(
+        worksheet.worked_example(18.4724, 14.7779, 13.1913, 111.103),
+        Case(
+            {
+                **{"C": "70.39 % daf", "H": "17.38 % daf", "O": "11.19 % daf", "S": "0.71 % daf"},
+                **{"moisture": "3.71 % ar", "ash": "9.45 % ar"},
+            },
+            {"co2_factor": "60.3 ± 0.3 t/TJ"},
+            "Tables 3, 4 and 6, facility B",
+        ),
     ),
 ).method()
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from fossilshare import Array, Flag, Input, Output, Values
+from fossilshare import Array, Case, Flag, Input, Output, Values
 from fossilshare_worksheet.heat import MJ_PER_KCAL
 
 CITATION = "Kim et al. 2013, Estimated CO2 emissions and analysis of solid recovered fuel (SRF) as an alternative fuel"
@@ -111,3 +111,20 @@ def filled_in(x: Values, heat: Mapping[str, Array]) -> dict[str, Array]:
 def review(y: Mapping[str, Array]) -> Iterator[Flag]:
     if NET in y:
         yield Flag(y[NET] <= 0, "note", "the fuel gives no net heat, so it has no factor per energy", outputs=NET)
+
+
+def worked_example(gross_dry: float, gross: float, net: float, co2_factor: float, **more: str) -> Case:
+    """One synthetic fuel for all four methods, with a method's own results by hand in MJ/kg and t/TJ."""
+    dry = {"C": 50, "H": 6, "O": 40, "N": 1, "S": 1, "ash": 2}
+    plant = {"moisture": "20 % ar", "mass": "10 t", _ELECTRICITY: "16 MWh"}
+    heat = {GROSS_DRY: gross_dry, GROSS: gross, NET: net}
+    return Case(
+        {**{name: f"{content} % dry" for name, content in dry.items()}, **plant, **more},
+        {
+            **{name: f"{value} ± 0.0001 MJ/kg" for name, value in heat.items()},
+            "co2_factor": f"{co2_factor} ± 0.001 t/TJ",
+            "co2_per_mass": "1.4656 ± 0.0001 t/t",
+            _PER_ELECTRICITY: "0.916 ± 0.0001 t/MWh",
+        },
+        "a synthetic fuel, by hand",
+    )

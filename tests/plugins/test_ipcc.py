@@ -40,7 +40,7 @@ def test_every_compound(compound):
 def test_a_range_counts_by_its_longer_side():
     exact = sorted_as("± 0 % dry", food=60, plastics=40)
     plastics = 40 * ufloat(75, 10 / 1.96)
-    share = plastics * ufloat(100, 5 / 1.96) / (plastics + 60 * ufloat(38, 18 / 1.96))
+    share = plastics * ufloat(100, 5 / 1.96) / (plastics + 60 * ufloat(38, 18 / 1.96)) + ufloat(0, 3)
     assert result("ipcc", "fossil_carbon_share", exact).uncertainty == pytest.approx(share.std_dev, rel=0.005)
 
 
