@@ -147,9 +147,11 @@ class Calculation:
                 continue
             try:
                 # Only shares are pooled when derived: anything else would be the pool's own value coming back.
-                if quantity in SHARES or quantity in self.derivation(name).direct:
+                direct = self.derivation(name).direct
+                if quantity in SHARES or quantity in direct:
                     amount = self.derivation(name)[quantity]
-                    members.append(Member(self.plan.methods[name], amount, self.evaluation(name).causes))
+                    measured = next((direct[each] for each in (quantity, *SHARES) if each in direct), amount)
+                    members.append(Member(self.plan.methods[name], amount, measured, self.evaluation(name).causes))
             except Unavailable:
                 continue
         return members

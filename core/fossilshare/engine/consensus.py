@@ -28,7 +28,9 @@ class Member:
 
     method: Method
     amount: Uncertain
-    causes: Sequence[Flag] = ()
+    measured: Uncertain
+    """The method's own result from which `amount` is derived, or `amount` itself."""
+    causes: Sequence[Flag]
 
 
 def flagged(amount: Uncertain, level: Level, size: int) -> Mask:
@@ -61,7 +63,8 @@ class Pool:
         invalid = np.column_stack([flagged(member.amount, Level.INVALID, len(self.values)) for member in self.members])
         eligible: Mask = ~invalid & (roles != Role.CONVENTION)
         # Estimates yield to measurements, and a result that claims no uncertainty must not take all the weight.
-        for preferred in (roles != Role.ESTIMATE, np.einsum("nii->ni", self.covariance) > 0):
+        uncertain = [np.broadcast_to(member.measured.uncertainty > 0, len(self.values)) for member in self.members]
+        for preferred in (roles != Role.ESTIMATE, np.column_stack(uncertain)):
             eligible = np.where((eligible & preferred).any(axis=1, keepdims=True), eligible & preferred, eligible)
         return eligible
 

@@ -96,8 +96,8 @@ class Derivation:
         found, outside = np.broadcast_to(centre, size), np.broadcast_to(np.abs(excess) > 1e-6, size)
         far = outside & (np.abs(excess) > COVERAGE_FACTOR * amount.uncertainty)
         return Uncertain(np.clip(centre, *QUANTITIES[quantity].bounds), amount.parts, amount.lineage).with_lineage(
-            Flag(outside & ~far, Level.NOTE, lambda row: f"clipped from {found[row]:.1f} %"),
-            Flag(far, Level.INVALID, lambda row: f"clipped from {found[row]:.1f} %, further than its interval allows"),
+            Flag(outside & ~far, Level.NOTE, lambda row: f"clipped from {found[row]:.4g} %"),
+            Flag(far, Level.INVALID, lambda row: f"clipped from {found[row]:.4g} %, further than its interval allows"),
         )
 
     def _input(self, name: str, unit: str, basis: Basis | None = None) -> Uncertain:

@@ -115,6 +115,8 @@ def _propagated(method: Method, values: MethodValues, outputs: Mapping[str, Arra
         inert = {key for key, slope in slopes.items() if output.name in slope and not slope[output.name].any()}
         used = (amount for key, amount in inputs.items() if key not in narrow or key in set(output.needs) - inert)
         lineage = [item for amount in used for item in amount.lineage]
+        faulty = [key for key in output.needs if isinstance(values.problems.get(key), Unusable)]
+        lineage += [Flag(True, Level.NOTE, f"without {key}, which cannot be used") for key in faulty]
         if output.name in results:
             moving = [(inputs[key], slope[output.name]) for key, slope in slopes.items() if slope[output.name].any()]
             amounts[output.name] = Uncertain(outputs[output.name], chained(outputs[output.name], moving).parts, lineage)

@@ -7,8 +7,17 @@ import numpy as np
 from fossilshare.engine.calculation import Calculation
 from fossilshare.engine.problems import Unavailable, Unsettled, Unusable
 from fossilshare.engine.remarks import flags_of, text_of
+from fossilshare.model.arrays import Mask
 from fossilshare.model.catalogue import Catalogue, fits
 from fossilshare.model.method import Flag, Level
+
+
+def _idle(calculation: Calculation) -> Mask:
+    """Where nothing is burnt, readings are expected to look odd."""
+    try:
+        return np.asarray(calculation.mass().value == 0)
+    except Unavailable:
+        return np.array([False])
 
 
 def findings(calculation: Calculation, catalogue: Catalogue) -> dict[int, tuple[str, ...]]:
@@ -26,7 +35,9 @@ def findings(calculation: Calculation, catalogue: Catalogue) -> dict[int, tuple[
             else:
                 flags += [flag for flag in flags_of(amount) if flag.level is not Level.NOTE]
     found: dict[int, dict[str, None]] = {}
+    idle = _idle(calculation)
     for flag in flags:
-        for row in np.flatnonzero(np.broadcast_to(flag.rows, len(block))).tolist():
+        rows = np.logical_and(flag.rows, ~idle | (flag.level is Level.FAILED))
+        for row in np.flatnonzero(np.broadcast_to(rows, len(block))).tolist():
             found.setdefault(int(block.rows[row]), {})[text_of(flag.text, row)] = None
     return {row: tuple(texts) for row, texts in found.items()}

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fossilshare.engine import cells
+from fossilshare.engine.lookup import Given
 from fossilshare.engine.problems import Unavailable
 from fossilshare.engine.resolve import Resolver, standard
 from fossilshare.model.arrays import Array
@@ -23,9 +25,9 @@ _SUM_RANGE = (0.92, 1.06)
 _MOST_HYDROGEN = 0.15
 # MJ of gross heat per mol of O2. By stoichiometry graphite gives 0.39, polyethylene 0.43 and cellulose 0.47.
 _HEAT_PER_OXYGEN = (0.37, 0.53)
-# Two bases may differ by this much of the value, plus the rounding of a small content (0.1 %, 0.1 MJ/kg).
+# Two bases may differ by this much of the value, and by their rounding.
 _BASES_TOLERANCE = 0.03
-_ROUNDING = {"1": 0.001, "MJ/kg": 0.1}
+_COARSEST_UNIT = {"1": 0.01, "MJ/kg": 1.0}
 _ELEMENTS = ("C", "H", "O", "O by difference", "N", "S", "Cl")
 _ON_TWO_BASES = {**dict.fromkeys((*_ELEMENTS, "ash"), "1"), "HHV": "MJ/kg", "NCV": "MJ/kg"}
 
@@ -113,18 +115,23 @@ class _Checks:
         forms = []
         for given in candidates if len(candidates) > 1 else ():
             try:
-                forms.append((given, self._resolver.convert(given, declared).amount.value))
+                value = self._resolver.convert(given, declared).amount.value
             except Unavailable:
                 continue
-        for (first, one), (second, other) in itertools.product(forms[:1], forms[1:]):
-            scale = 1.0 if declared.scaling is Scaling.FIXED else self._magnification(second.basis)
-            allowed = _BASES_TOLERANCE * np.abs(one) + _ROUNDING[declared.unit] * scale
+            forms.append((given, value, self._rounding(given, declared)))
+        for (first, one, rounded), (second, other, also_rounded) in itertools.product(forms[:1], forms[1:]):
+            gap, allowed = np.abs(other - one), _BASES_TOLERANCE * np.abs(one) + rounded + also_rounded
             text = f"{first.name} {first.basis} and {second.name} {second.basis} disagree by {{:.0f}} % of the value"
-            gap = np.abs(other - one)
             yield self._finding(gap > allowed, text, 100 * gap / np.maximum(one, other), (first.name, second.name))
 
-    def _magnification(self, basis: Basis | None) -> Array:
-        return np.maximum(1 / self._resolver.dry_fraction(basis or Basis.DRY).value, 1.0)
+    def _rounding(self, given: Given, declared: Input) -> Array:
+        """How far rounding to a whole number, or else to one decimal, can have moved a value in % or MJ/kg."""
+        raw = cells.as_given(given, self._resolver.block.rows)[0]
+        scale = cells.unit_factors(given, declared, "")[0]
+        half_digit = np.where(raw == np.round(raw), 0.5, 0.05) * min(scale, _COARSEST_UNIT[declared.unit])
+        if declared.scaling is Scaling.FIXED:
+            return half_digit
+        return half_digit / self._resolver.dry_fraction(given.basis or Basis.DRY).value
 
 
 def findings(resolver: Resolver) -> list[Finding]:

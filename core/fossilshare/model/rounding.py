@@ -12,7 +12,9 @@ _MOST_DECIMALS = 9
 def decimals_for(value: float, uncertainty: float | None) -> int:
     """Decimals that show the 95 % half-width to two digits, or an exact value to four. Negative for tens."""
     if uncertainty and uncertainty > abs(value) * 1e-9:
-        return min(1 - math.floor(math.log10(float(f"{COVERAGE_FACTOR * uncertainty:.2g}"))), _MOST_DECIMALS)
+        decimals = min(1 - math.floor(math.log10(float(f"{COVERAGE_FACTOR * uncertainty:.2g}"))), _MOST_DECIMALS)
+        # However uncertain, a value of 1 or more keeps its first digit.
+        return max(decimals, -math.floor(math.log10(abs(value)))) if abs(value) >= 1 else decimals
     return min(max(_EXACT_DIGITS - 1 - math.floor(math.log10(abs(value))), 0), _MOST_DECIMALS) if value else 0
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable, Sequence
 
 from fossilshare.engine.recorder import SIMULATED
@@ -82,4 +83,9 @@ def assumption_lines(notes: Sequence[str]) -> list[Text]:
         ("Assumed: ", listed_in(notes, ASSUMED)),
         ("Typical uncertainties assumed for: ", listed_in(notes, TYPICAL)),
     )
-    return [Text(start + some(names, 8), "faint") for start, names in lines if names]
+    return [Text(start + _fitting(names), "faint") for start, names in lines if names]
+
+
+def _fitting(names: Sequence[str]) -> str:
+    """As many as make about a line."""
+    return some(names, max(1, sum(length <= 60 for length in itertools.accumulate(len(name) + 1 for name in names))))

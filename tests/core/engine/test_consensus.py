@@ -112,3 +112,14 @@ def test_bias_and_scatter_against_a_reference():
     bias = compare(samples, registry=registry).against("a")[0]
     assert (bias.method, bias.samples) == ("b", 3)
     assert (bias.bias, bias.scatter, bias.rmse) == pytest.approx((3, 7**0.5, (41 / 3) ** 0.5))
+
+
+def test_nor_do_the_shares_derived_from_it():
+    registry = Registry()
+    for name in "ab":
+        registry.register(direct(name))
+    comparison = compare(Sample("s", {"a": "50 ± 3 %", "b": "10 %"}), registry=registry)
+    assert (
+        comparison.result("s", quantity="fossil_mass_share").value
+        == comparison.result("s", "a", "fossil_mass_share").value
+    )
