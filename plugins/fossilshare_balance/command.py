@@ -1,0 +1,34 @@
+"""`fossilshare balance`."""
+
+from __future__ import annotations
+
+import click
+
+import fossilshare
+
+
+@click.command("balance", short_help="Total an incinerator's operating data by the balance method.")
+@click.argument("files", nargs=-1, required=True)
+@fossilshare.output_options
+@fossilshare.input_options
+def command(
+    session: fossilshare.Session, files: tuple[str, ...], output_format: str | None, output: str | None
+) -> None:
+    """The fossil share of a period's waste, from an incinerator's operating data.
+
+    FILES have a row for each hour or day; 'fossilshare methods balance' lists the columns. Rows that fail the
+    plausibility tests, shutdowns and gaps are counted and shown. -o FILE.html adds a plot.
+    """
+    from fossilshare_balance.document import balance_document, reasons
+    from fossilshare_balance.method import BALANCE
+    from fossilshare_balance.period import Period
+
+    comparison = session.compare(files, methods=[BALANCE.id])
+    period = Period(comparison)
+    if not comparison.methods:
+        fossilshare.emit(fossilshare.Document("", (), comparison.provenance, warnings=comparison.messages))
+        why = next((reason for reason, *_ in reasons(period.log)), "every row is a shutdown")
+        raise fossilshare.InputError(f"nothing could be computed: {why}")
+    fossilshare.emit(balance_document(period), output_format, output)
+    if period.log.failed or not period.totals:
+        raise click.exceptions.Exit(1)
