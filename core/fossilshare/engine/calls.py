@@ -119,7 +119,7 @@ def flags_for(method: Method, values: MethodValues, outputs: Mapping[str, Array]
     return flags
 
 
-def review(method: Method, values: MethodValues, outputs: Mapping[str, Array], plugin: str = "") -> list[Flag]:
+def review(method: Method, values: MethodValues, outputs: Mapping[str, Array], plugin: str) -> list[Flag]:
     """The method's flags. Rows on which its review raises fail, in the name of `plugin`."""
 
     def flags_of(part: MethodValues) -> list[Flag]:
@@ -129,7 +129,7 @@ def review(method: Method, values: MethodValues, outputs: Mapping[str, Array], p
     parts = list(_in_parts(flags_of, values, errors))
     if errors:
         raised = np.isin(np.arange(len(values)), list(errors))
-        refuse(raised, lambda row: f"{plugin or method.id} failed in its review: {errors[row]}")
+        refuse(raised, lambda row: f"{plugin} failed in its review: {errors[row]}")
     if len(parts) > 1:
         raise PluginError("its review works on single rows but not on several: use numpy's array operations")
     return parts[0][1]

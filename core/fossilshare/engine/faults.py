@@ -30,11 +30,14 @@ class _Diversion:
                 self._standard_output, sys.stdout = sys.stdout, sys.stderr
             self._inside += 1
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> None:
         with self._lock:
             self._inside -= 1
             if not self._inside:
                 sys.stdout = self._standard_output
+        # A compiled extension's panic, for one, is no Exception. Only an interrupt may end the run.
+        if error is not None and not isinstance(error, (*PLUGIN_FAULTS, KeyboardInterrupt)):
+            raise PluginError(_in_one_line(error)) from error
 
 
 _DIVERSION = _Diversion()
@@ -72,8 +75,10 @@ def describe(error: BaseException) -> str:
     """An exception in one line. Its traceback goes to the log, which `--debug` shows."""
     if error.__cause__ or not isinstance(error, PluginError):
         log.debug("a plugin failed", exc_info=error)
-    if isinstance(error, FossilshareError):
-        return str(error)
+    return str(error) if isinstance(error, FossilshareError) else _in_one_line(error)
+
+
+def _in_one_line(error: BaseException) -> str:
     text = ""
     with contextlib.suppress(*PLUGIN_FAULTS):  # Its __str__ is the plugin's code too.
         text = " ".join(str(error).split())

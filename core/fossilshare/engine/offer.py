@@ -107,9 +107,10 @@ def _hook_functions(plugin: object) -> _Functions:
 
 
 def _meant_hook(name: str) -> str | None:
-    if name in _HOOKS or not name.startswith(_PREFIX[:6]):
-        return name if name in _HOOKS else None
-    return next(iter(difflib.get_close_matches(name, _HOOKS, n=1, cutoff=0.9)), None)
+    if name in _HOOKS:
+        return name
+    close = difflib.get_close_matches(name, _HOOKS, n=1, cutoff=0.9) if name.startswith("fos") else []
+    return next(iter(close), None)
 
 
 def _no_hook(name: str) -> PluginError:

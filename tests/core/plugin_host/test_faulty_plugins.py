@@ -19,6 +19,7 @@ AT_IMPORT = {
     "ModuleNotFoundError: No module named 'not_there'": source("import not_there"),
     "SyntaxError": "def (",
     "ZeroDivisionError": source("1 / 0"),
+    "Panic: in the driver": source("class Panic(BaseException): ...\nraise Panic('in the driver')"),
     "it tried to exit (3)": source("sys.exit(3)"),
     "failed: Odd": source("class Odd(Exception):\n    __str__ = None\nraise Odd"),
     f"needs plugin API {API_VERSION + 1}": source(f"FOSSILSHARE_API = {API_VERSION + 1}", methods=SOUND),
