@@ -130,7 +130,8 @@ class Calculation:
             pool = (self._nominal or self).pool(quantity, methods)
             mean, widening = pool.mean(quantity)
             if self._nominal is None:
-                return (mean + widening).with_lineage(verdict.disagreement(pool, quantity))
+                doubts = verdict.shared_doubts(pool, mean) if quantity in SHARES else []
+                return (mean + widening).with_lineage(verdict.disagreement(pool, quantity), *doubts)
             terms = (
                 self.derivation(member.method.id)[quantity] * self.resolver.repeat(weight)
                 for member, weight in zip(pool.members, pool.weights.T, strict=True)

@@ -69,7 +69,8 @@ def remarks(outcome: Outcome, size: int) -> tuple[list[Remark], Indices]:
     if isinstance(amount, Missing):
         return [Remark(Status.SKIPPED, origin, unit, (amount.reason,))], np.zeros(size, np.intp)
     if isinstance(amount, Unusable):
-        failed = [Remark(Status.FAILED, origin, unit, (text_of(amount.message, row),)) for row in range(size)]
+        messages = ((text_of(amount.message, row),) for row in range(size))
+        failed = [Remark(Status.FAILED, origin, unit, message, troubles=message) for message in messages]
         return failed, np.arange(size)
     assert isinstance(amount, Uncertain)
     flags = flags_of(amount)
@@ -81,7 +82,8 @@ def remarks(outcome: Outcome, size: int) -> tuple[list[Remark], Indices]:
     for row in examples.tolist():
         raised = [flag for flag, mask in zip(flags, masks, strict=True) if mask[row]]
         notes = [text_of(flag.text, row) for flag in raised]
+        troubles = tuple(note for note, flag in zip(notes, raised, strict=True) if flag.level in _WARNS)
         notes += [OUTSIDE_VALIDITY] * any(flag.level is Level.INVALID for flag in raised)
-        status = Status.WARNING if any(flag.level in _WARNS for flag in raised) else Status.OK
-        found.append(Remark(status, origin, unit, tuple(dict.fromkeys([*notes, *assumed])), inputs))
+        status = Status.WARNING if troubles else Status.OK
+        found.append(Remark(status, origin, unit, tuple(dict.fromkeys([*notes, *assumed])), inputs, troubles))
     return found, kinds

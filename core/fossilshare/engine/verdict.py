@@ -8,7 +8,8 @@ import attrs
 import numpy as np
 
 from fossilshare.engine import least_squares
-from fossilshare.engine.consensus import Member, Pool
+from fossilshare.engine.consensus import Member, Pool, flagged
+from fossilshare.engine.uncertain import Uncertain, covariance
 from fossilshare.model.constants import COVERAGE_FACTOR
 from fossilshare.model.method import Flag, Level
 from fossilshare.model.quantities import QUANTITIES, SHARES
@@ -16,11 +17,14 @@ from fossilshare.model.quantities import QUANTITIES, SHARES
 AGREE = " methods agree"
 DISAGREE = "methods disagree"
 _ALONE = "rests on "
+_DOUBT = " is outside its validity here, and this rests on much the same assumptions"
+# Our choice of the correlation from which two results rest on the same assumptions.
+_ALIKE = 0.3
 
 
 def is_verdict(note: str) -> bool:
     """Whether a note of the consensus says how the methods stand to each other."""
-    return note.startswith((DISAGREE, _ALONE)) or note.endswith(AGREE)
+    return note.startswith((DISAGREE, _ALONE)) or note.endswith((AGREE, _DOUBT))
 
 
 @attrs.frozen
@@ -82,6 +86,18 @@ def disagreement(pool: Pool, quantity: str) -> Flag:
         return f"{DISAGREE} on {label}: {who}{why}, so the interval is {pool.widening[row]:.1f} times wider"
 
     return Flag(pool.disagree, Level.WARNING, text)
+
+
+def shared_doubts(pool: Pool, mean: Uncertain) -> list[Flag]:
+    """A method that is left out as invalid casts doubt on those that rest on the same assumptions."""
+    flags = []
+    for member in pool.members:
+        invalid = flagged(member.amount, Level.INVALID, len(pool.values))
+        if invalid.any():
+            alike = covariance(member.amount, mean) > _ALIKE * member.amount.uncertainty * mean.uncertainty
+            text = f"the method {member.method.id}{_DOUBT}"
+            flags.append(Flag(invalid & alike, Level.WARNING, text))
+    return flags
 
 
 def _cause(member: Member, level: Level, row: int) -> str:

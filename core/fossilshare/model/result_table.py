@@ -24,6 +24,8 @@ class Remark(NamedTuple):
     unit: str
     notes: tuple[str, ...]
     inputs: tuple[str, ...] = ()
+    troubles: tuple[str, ...] = ()
+    """The notes that make it a warning or a failure."""
 
 
 @attrs.frozen(eq=False)
@@ -61,7 +63,7 @@ class ResultTable:
         return [self.result(series, row) for series in self.series if series.remarks[row] != ABSENT]
 
     def result(self, series: Series, row: int) -> Result:
-        status, origin, unit, notes, inputs = self.remarks[series.remarks[row]]
+        status, origin, unit, notes, inputs, _ = self.remarks[series.remarks[row]]
         value, uncertainty = _number(series.values[row]), _number(series.uncertainties[row])
         result = Result(
             *(self.ids[row], series.method, series.quantity, value, uncertainty, unit, origin, status, notes),

@@ -40,5 +40,7 @@ def number_cell(value: float | None, decimals: int, tone: Tone = "plain") -> Tex
 
 def span(low: float, high: float, uncertainty: float | None) -> str:
     """`62.0 to 66.8`: an interval, rounded like the value that it belongs to."""
-    decimals = decimals_for(max(abs(low), abs(high)), uncertainty)
+    # Draws with far outliers have a standard deviation much wider than their interval.
+    width = min(uncertainty, (high - low) / COVERAGE_FACTOR) if uncertainty else None
+    decimals = decimals_for(max(abs(low), abs(high)), width)
     return f"{fixed(low, decimals)} to {fixed(high, decimals)}"

@@ -131,23 +131,14 @@ def trouble(comparison: Comparison, quantities: Sequence[str]) -> list[tuple[str
         entry[2].update(dict.fromkeys(samples))
 
     for wanted in (Status.FAILED, Status.WARNING):
-        harmless = {_FIGURES.sub("#", note) for each in table.remarks_with(Status.OK) for note in each.notes}
-        for series in table.series:
-            if wanted is Status.FAILED or series.quantity in quantities:
-                for code, samples in _samples_by_remark(table, series, wanted).items():
-                    for note in wording.remarks_for_people(table.remarks[code]):
-                        if _is_trouble(note, series.method, harmless):
-                            add(note, series.method, samples, wanted is Status.FAILED)
+        for series in (each for each in table.series if wanted is Status.FAILED or each.quantity in quantities):
+            for code, samples in _samples_by_remark(table, series, wanted).items():
+                for note in table.remarks[code].troubles:
+                    add(note, series.method, samples, wanted is Status.FAILED)
     for sample, texts in comparison.findings.items():
         for text in texts:
             add(text, "sample", [sample], False)
     return [(next(iter(who)), text, list(samples)) for who, text, samples in kinds.values()]
-
-
-def _is_trouble(note: str, method: str, harmless: set[str]) -> bool:
-    if method == CONSENSUS:
-        return note.startswith(verdict.DISAGREE)
-    return _FIGURES.sub("#", note) not in harmless
 
 
 def _samples_by_remark(table: ResultTable, series: Series, status: Status) -> dict[int, list[str]]:

@@ -77,10 +77,11 @@ def _verdict(consensus: Result | None, standing: _Standing) -> list[Text | Grid]
     if consensus.value is None:
         return [Text(f"No consensus: {consensus.notes[0]}.", "warning")]
     notes = [note for note in consensus.notes if verdict.is_verdict(note)]
-    disagree = any(note.startswith(verdict.DISAGREE) for note in notes)
     answer = f"{plus_minus(consensus.value, consensus.uncertainty)} {consensus.unit}"
     sentence = "".join(f" {wording.capitalised(note)}." for note in notes)
-    lines: list[Text | Grid] = [Text(f"Best estimate: {answer}.{sentence}", "warning" if disagree else "good")]
+    lines: list[Text | Grid] = [
+        Text(f"Best estimate: {answer}.{sentence}", "good" if consensus.status is Status.OK else "warning")
+    ]
     ranked = sorted(standing.pairs, key=lambda pair: -abs(pair.difference) / (pair.uncertainty or 1))
     shown = (
         ranked
@@ -116,7 +117,7 @@ def _quantity_section(comparison: Comparison, results: Sequence[Result], quantit
 def _other_quantities(results: Sequence[Result], shown: Sequence[str]) -> list[Section]:
     best: dict[str, Result] = {}
     for each in results:
-        if each.value is not None and each.uncertainty is not None and each.quantity not in shown:
+        if each.valid and each.uncertainty is not None and each.quantity not in shown:
             best[each.quantity] = each  # The consensus comes last.
     has_share = any(name in QUANTITIES and QUANTITIES[name].is_share for name in shown)
     standard = [best[name] for name in QUANTITIES if name in best and not (has_share and name in _SECONDARY)]

@@ -123,3 +123,9 @@ def test_nor_do_the_shares_derived_from_it():
         comparison.result("s", quantity="fossil_mass_share").value
         == comparison.result("s", "a", "fossil_mass_share").value
     )
+
+
+def test_end_members_that_do_not_fit_cast_doubt_on_all_that_use_them():
+    coal = {"C": "82 % daf", "H": "5 % daf", "N": "1.5 % daf", "HHV": "33.5 MJ/kg daf"}
+    assert "abm is outside its validity" in compare(Sample("s", coal)).result("s").notes[0]
+    assert compare(Sample("s", coal | {"14C": "0 pMC", "14C reference": "105 pMC"})).result("s").value > 99
