@@ -9,7 +9,7 @@ import numpy as np
 
 from fossilshare.engine import least_squares
 from fossilshare.engine.consensus import Member, Pool, flagged
-from fossilshare.engine.uncertain import Uncertain, covariance
+from fossilshare.engine.uncertain import Uncertain
 from fossilshare.model.constants import COVERAGE_FACTOR
 from fossilshare.model.method import Flag, Level
 from fossilshare.model.quantities import QUANTITIES, SHARES
@@ -18,8 +18,9 @@ AGREE = " methods agree"
 DISAGREE = "methods disagree"
 _ALONE = "rests on "
 _DOUBT = " is outside its validity here, and this rests on much the same assumptions"
-# Our choice of the correlation from which two results rest on the same assumptions.
-_ALIKE = 0.3
+# Our choice: the consensus rests on the same assumptions as a method if their shared inputs cause this much of its
+# variance.
+_ALIKE = 0.5
 
 
 def is_verdict(note: str) -> bool:
@@ -94,7 +95,8 @@ def shared_doubts(pool: Pool, mean: Uncertain) -> list[Flag]:
     for member in pool.members:
         invalid = flagged(member.amount, Level.INVALID, len(pool.values))
         if invalid.any():
-            alike = covariance(member.amount, mean) > _ALIKE * member.amount.uncertainty * mean.uncertainty
+            shared = {source: part for source, part in mean.parts.items() if source in member.measured.parts}
+            alike = Uncertain(0.0, shared).uncertainty ** 2 > _ALIKE * mean.uncertainty**2
             text = f"the method {member.method.id}{_DOUBT}"
             flags.append(Flag(invalid & alike, Level.WARNING, text))
     return flags
