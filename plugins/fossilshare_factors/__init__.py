@@ -1,0 +1,1 @@
+"""Standard factors: a method for declared values, and published defaults as fuel presets."""

@@ -1,0 +1,147 @@
+"""The method `standard-factor`: CO2 from a declared or default emission factor, calorific value and fossil share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+from fossilshare import Array, Case, Flag, Fuel, Input, Method, Output, Values, hookimpl
+from fossilshare_factors.presets import METHOD, PRESETS, SHARE, STANDARD_FACTOR, STANDARD_NCV
+
+# A preset gives only inputs that no other method reads, so it can never pass for a measurement.
+FACTOR = "emission factor"
+FACTOR_PER_MASS = "emission factor per mass"
+
+# Our assumptions: the standard uncertainty of a value that is declared without one.
+_TYPICAL_RELATIVE = 0.05
+_TYPICAL_SHARE = 0.05
+# Our choice: from natural gas's 56 to blast furnace gas's 260 t/TJ, with room to spare.
+_PLAUSIBLE_FACTOR = (35.0, 350.0)
+
+
+def co2_per_mass(factor: Array, net_calorific_value: Array) -> Array:
+    """t CO2 per t of fuel, from t/TJ and MJ/kg (Regulation (EU) 2018/2066: quantity x NCV x factor)."""
+    return factor * net_calorific_value / 1000
+
+
+def _heat_key(x: Values) -> str | None:
+    return next((key for key in ("NCV", STANDARD_NCV) if x.has(key)), None)
+
+
+def _factor_key(x: Values) -> str | None:
+    """What the user declares goes before measured carbon, and that before a published default."""
+    declared = next((key for key in (FACTOR, FACTOR_PER_MASS) if x.has(key)), None)
+    return declared or (STANDARD_FACTOR if x.has(STANDARD_FACTOR) and not x.has("C") else None)
+
+
+def _compute(x: Values) -> dict[str, Array]:
+    found = {"fossil_carbon_share": x[SHARE]}
+    if heat := _heat_key(x):
+        found["net_calorific_value"] = x[heat]
+    if (factor := _factor_key(x)) == FACTOR_PER_MASS:
+        found["co2_per_mass"] = x[factor] * x["oxidation factor"]
+    elif factor:
+        found["co2_factor"] = x[factor] * x["oxidation factor"]
+        if heat:
+            found["co2_per_mass"] = co2_per_mass(found["co2_factor"], x[heat])
+    return found
+
+
+def _review(x: Values, _: Mapping[str, Array]) -> Iterator[Flag]:
+    heat, factor = _heat_key(x), _factor_key(x)
+    yield Flag(True, "note", "the fossil share is declared, not measured")
+    yield Flag(heat == STANDARD_NCV, "note", "the NCV is a standard value, not measured")
+    yield Flag(factor == STANDARD_FACTOR, "note", "the emission factor is a standard value, not measured")
+    yield Flag(x.has(STANDARD_FACTOR) and factor is None, "note", "the measured carbon replaces the standard factor")
+    gross_only = heat == STANDARD_NCV and x.has("HHV")
+    yield Flag(gross_only, "warning", "a gross calorific value is given but not used: give the NCV to use it")
+    per_energy = factor in (FACTOR, STANDARD_FACTOR)
+    yield Flag(per_energy and heat is None, "failed", f"the {factor} is per energy, so NCV [MJ/kg ar] is needed")
+    if heat and per_energy:
+        yield Flag(x[heat] <= 0, "failed", f"the {factor} is per energy, and the NCV is not positive")
+
+
+def _factor(name: str, description: str, *aliases: str) -> Input:
+    return Input(
+        name,
+        "t/TJ",
+        description=description,
+        aliases=aliases,
+        valid=(0, 1000),
+        plausible=_PLAUSIBLE_FACTOR,
+        relative_uncertainty=_TYPICAL_RELATIVE,
+        optional=True,
+    )
+
+
+STANDARD = Method(
+    id=METHOD,
+    title="declared or default emission factor, NCV and fossil share",
+    citation="IPCC 2006, Vol. 2, Tables 1.2 and 1.4; Regulation (EU) 2018/2066",
+    validity="Fuels of steady quality, and waste where the rules allow a default. It measures nothing.",
+    inputs=[
+        Input(
+            SHARE,
+            "1",
+            description="fossil share of the carbon, as declared or by default",
+            valid=(0, 1),
+            uncertainty=_TYPICAL_SHARE,
+        ),
+        _factor(FACTOR, "fossil and biogenic CO2 per net energy", "preliminary emission factor", "Emissionsfaktor"),
+        Input(
+            FACTOR_PER_MASS,
+            "t/t",
+            "ar",
+            description="fossil and biogenic CO2 per mass",
+            valid=(0, 3.7),
+            plausible=(0.05, 3.7),
+            relative_uncertainty=_TYPICAL_RELATIVE,
+            implied_basis="ar",
+            optional=True,
+        ),
+        _factor(STANDARD_FACTOR, "a default, used where there is no emission factor and no carbon content"),
+        Input("C", "1", "ar", optional=True),
+        Input("NCV", "MJ/kg", "ar", optional=True),
+        Input(
+            STANDARD_NCV,
+            "MJ/kg",
+            description="a default as received, used where there is no NCV",
+            valid=(0, 150),
+            plausible=(1, 125),
+            relative_uncertainty=_TYPICAL_RELATIVE,
+            optional=True,
+        ),
+        Input("HHV", "MJ/kg", "ar", optional=True),
+        Input("oxidation factor", "1"),
+    ],
+    outputs=[
+        Output("fossil_carbon_share", "1", equation=f"{{{SHARE}}}"),
+        Output("net_calorific_value", "MJ/kg", optional=True),
+        Output("co2_factor", "t/TJ", description="emission factor × oxidation factor", optional=True),
+        Output("co2_per_mass", "t/t", description="CO2 per net energy × NCV / 1000, or as declared", optional=True),
+    ],
+    compute=_compute,
+    review=_review,
+    role="convention",
+    cases=[
+        Case(
+            {SHARE: "100 %", FACTOR: "94.6 t/TJ", "NCV": "25.8 MJ/kg ar"},
+            {
+                "fossil_carbon_share": "100 ± 0.001 %",
+                "net_calorific_value": "25.8 ± 0.001 MJ/kg",
+                "co2_factor": "94.6 ± 0.001 t/TJ",
+                "co2_per_mass": "2.44068 ± 0.00001 t/t",
+            },
+            "IPCC 2006, Vol. 2, other bituminous coal, by hand",
+        )
+    ],
+)
+
+
+@hookimpl
+def fossilshare_methods() -> list[Method]:
+    return [STANDARD]
+
+
+@hookimpl
+def fossilshare_fuels() -> tuple[Fuel, ...]:
+    return PRESETS
