@@ -5,11 +5,25 @@ from __future__ import annotations
 import os
 
 from fossilshare.engine.comparison import Comparison
+from fossilshare.engine.reporting.report import Report
+from fossilshare.engine.substitution import Substitution
 from fossilshare.model.document import Document
 from fossilshare.reports.comparison_document import comparison_document
 from fossilshare.reports.formats import write_document
+from fossilshare.reports.report_document import report_document
+from fossilshare.reports.substitution_document import substitution_document
 
 
-def write(what: Comparison | Document, path: str | os.PathLike[str], format: str | None = None) -> None:
+def _document(what: Comparison | Report | Substitution | Document) -> Document:
+    if isinstance(what, Comparison):
+        return comparison_document(what)
+    if isinstance(what, Report):
+        return report_document(what)
+    return substitution_document(what) if isinstance(what, Substitution) else what
+
+
+def write(
+    what: Comparison | Report | Substitution | Document, path: str | os.PathLike[str], format: str | None = None
+) -> None:
     """Write a file in the format of its extension: csv, json, html, xlsx or txt."""
-    write_document(comparison_document(what) if isinstance(what, Comparison) else what, path, format)
+    write_document(_document(what), path, format)

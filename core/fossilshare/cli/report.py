@@ -1,0 +1,78 @@
+"""`fossilshare report`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from fossilshare.api.examples import example_path
+from fossilshare.api.report import report
+from fossilshare.cli.main import NOTHING_COMPUTED
+from fossilshare.cli.options import files_or_example, input_options, output_options
+from fossilshare.cli.output import emit, tell
+from fossilshare.cli.session import Session
+from fossilshare.engine.reporting.lending import DEFAULT_PERIOD, PERIODS
+from fossilshare.model.errors import InputError
+from fossilshare.reports.report_document import report_document
+
+_EXAMPLE_FILES = ("synthetic_works_deliveries.csv", "synthetic_works_analyses.csv")
+_EXAMPLE_SITE = "synthetic_works.toml"
+
+
+def _by_fuel(texts: tuple[str, ...]) -> dict[str, str]:
+    methods: dict[str, str] = {}
+    for text in texts:
+        fuel, _, method = (part.strip() for part in text.rpartition("="))
+        if methods.setdefault(fuel, method) != method:
+            raise InputError(
+                f"--method is given twice for {fuel or 'every fuel'}: a report uses one, and shows the rest"
+            )
+    return methods
+
+
+@click.command("report")
+@click.argument("files", nargs=-1)
+@click.option("--example", is_flag=True, help="Use the packaged synthetic cement works.")
+@click.option("--method", multiple=True, metavar="[FUEL=]ID", help="For every fuel, or for one. Repeatable.")
+@click.option("--year", type=int, help="Only the rows dated in this year.")
+@click.option(
+    "--period",
+    type=click.Choice(list(PERIODS)),
+    default=DEFAULT_PERIOD,
+    show_default=True,
+    help="Within which a batch without an analysis takes the nearest one.",
+)
+@click.option("--carbon-price", type=float, metavar="PRICE", help="Per tonne of CO2.")
+@click.option("--currency", metavar="NAME", help="Of the price, such as EUR.")
+@output_options
+@input_options
+def command(
+    session: Session,
+    files: tuple[str, ...],
+    example: bool,
+    method: tuple[str, ...],
+    output_format: str | None,
+    output: str | None,
+    **settings: Any,
+) -> None:
+    """Total a facility's fuels by month and year.
+
+    FILES have a row for each delivery, with its date, fuel and mass. The analyses stand in the same rows, in another
+    file under the same ids, or in dated rows of their own. The method is the fuel's in the site file, or else the
+    consensus.
+    """
+    files, options = files_or_example(files, example), session.options
+    if example:
+        files = tuple(str(example_path(name)) for name in _EXAMPLE_FILES)
+        options.setdefault("site", example_path(_EXAMPLE_SITE))
+    given = {name: value for name, value in settings.items() if value is not None}
+    outcome = report(files, method=_by_fuel(method), **given, **options)
+    emit(report_document(outcome), output_format, output)
+    tell("error", outcome.failures)
+    if outcome.total().value is None:
+        why = next((f"{gap.sample}: {gap.reason}" for gap in outcome.gaps()), "no row has a mass above zero")
+        tell("error", [f"nothing could be totalled: {why}"])
+        raise click.exceptions.Exit(NOTHING_COMPUTED)
+    if outcome.failures or session.registry.failures:
+        raise click.exceptions.Exit(1)

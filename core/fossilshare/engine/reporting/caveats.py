@@ -1,0 +1,161 @@
+"""What a reader must know before trusting a report's totals."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+import attrs
+import numpy as np
+
+from fossilshare.engine import remarks
+from fossilshare.engine.cells import Reading, readings
+from fossilshare.engine.reporting.batches import FOSSIL, Batches
+from fossilshare.engine.reporting.families import WATER
+from fossilshare.engine.reporting.ledger import Fate, Ledger
+from fossilshare.engine.reporting.lending import NOBODY, Loan
+from fossilshare.engine.reporting.monitoring import FREQUENCIES
+from fossilshare.engine.reporting.roster import Roster, filled
+from fossilshare.engine.reporting.scopes import Scope, Scopes
+from fossilshare.engine.reporting.totals import INCOMPLETE, Standing
+from fossilshare.engine.uncertain import Uncertain
+from fossilshare.model.arrays import Mask
+from fossilshare.model.basis import Basis
+from fossilshare.model.method import Level
+from fossilshare.model.rounding import fixed
+from fossilshare.model.table import Column, Table
+from fossilshare.tables.wording import listed
+
+# Our choice: fewer equal neighbours than this can be chance.
+_LEAST_REPEATS = 3
+_FIGURES = re.compile(r"(?<![\w.])[-+]?\d+(\.\d+)?(e[-+]?\d+)?\b")
+
+
+@attrs.frozen
+class BatchWarning:
+    """One kind of warning, in the words of the first batch that has it."""
+
+    text: str
+    sample: str
+    batches: int
+
+
+class Caveats:
+    """Collects the warnings and assumptions of the batches that are counted."""
+
+    def __init__(self, table: Table, roster: Roster) -> None:
+        self._table, self._roster = table, roster
+        self._warned = np.zeros(len(table), bool)
+        self._kinds: dict[str, tuple[int, str, set[int]]] = {}
+        self._used: list[dict[object, Reading]] = [{} for _ in roster.fuels]
+
+    def add(self, found: Batches) -> None:
+        rows, fossil = found.block.rows, found.amounts[FOSSIL]
+        self._used[self._roster.fuel[rows[0]]] |= {(each.given, each.assumed): each for each in readings(fossil)}
+        everything = Uncertain(0.0, None, (item for amount in found.amounts.values() for item in amount.lineage))
+        for flag in remarks.flags_of(everything):
+            if flag.level is not Level.NOTE:
+                positions = np.flatnonzero(np.broadcast_to(flag.rows, len(rows)))
+                first, text = int(rows[positions[0]]), remarks.text_of(flag.text, int(positions[0]))
+                known = self._kinds.setdefault(kind := _FIGURES.sub("#", text), (first, text, set()))
+                known[2].update(rows[positions].tolist())
+                self._kinds[kind] = min(known, (first, text, known[2]), key=lambda each: each[0])
+                self._warned[rows[positions]] = True
+
+    def warnings(self) -> list[BatchWarning]:
+        """The most frequent first."""
+        ranked = sorted(self._kinds.values(), key=lambda each: (-len(each[2]), each[:2]))
+        return [BatchWarning(text, self._table.ids[first], len(rows)) for first, text, rows in ranked]
+
+    def _assumptions(self, scopes: Sequence[Scope]) -> dict[Scope, list[str]]:
+        """For each scope with batches, those of its fuels. The scopes of single fuels tell which these are."""
+        used = {fuel.name: own.values() for fuel, own in zip(self._roster.fuels, self._used, strict=True)}
+        behind: dict[Scope, list[Reading]] = {}
+        for scope in scopes:
+            for each in (scope, scope._replace(fuel="")) if scope.fuel else ():
+                behind.setdefault(each, []).extend(used[scope.fuel])
+        return {scope: remarks.assumptions(Uncertain(0.0, None, own)) for scope, own in behind.items()}
+
+    def _maybe_deliveries(self, ledger: Ledger) -> Mask:
+        """Rows without a mass in a file that has masses: the cell may just have been forgotten."""
+        files = {column.places.file for column in self._table.columns if column.name == "mass"}
+        beside = filled((column for column in self._table.columns if column.places.file in files), len(self._table))
+        return beside & (ledger.having(Fate.ANALYSIS) | ledger.having(Fate.UNUSED))
+
+    def standings(self, scopes: Scopes, ledger: Ledger) -> list[Standing]:
+        """For each scope."""
+        counted, gaps = ledger.having(Fate.COUNTED), ledger.having(Fate.GAP)
+        masks = (counted, gaps, counted & self._warned, counted & ledger.borrows, self._maybe_deliveries(ledger))
+        numbers = np.column_stack([scopes.tally(mask) for mask in masks]).astype(int).tolist()
+        gap_masses = scopes.tally(gaps, np.nan_to_num(ledger.mass)).tolist()
+        assumed = self._assumptions([scope for scope, counts in zip(scopes.all, numbers, strict=True) if counts[0]])
+        found = []
+        for scope, (batches, lacking, warned, borrow, massless), mass in zip(
+            scopes.all, numbers, gap_masses, strict=True
+        ):
+            known = f", with at least {fixed(mass, 0 if mass >= 10 else 2)} t of fuel" if mass else ""
+            warnings = (
+                *[f"{INCOMPLETE}: it leaves out {lacking} of {batches + lacking} rows{known}"] * bool(lacking),
+                *[f"rows without a mass are taken as analyses, not as deliveries: {massless}"] * bool(massless),
+                *[f"{warned} of {batches} batches have warnings"] * bool(warned),
+            )
+            taken = [f"{borrow} of {batches} batches take their period's analysis"] * bool(borrow)
+            found.append(Standing(batches, lacking, mass, warnings, (*taken, *assumed.get(scope, ()))))
+        return found
+
+    def messages(self, ledger: Ledger, loans: Sequence[Loan]) -> Iterator[str]:
+        """About the report as a whole."""
+        roster, counted = self._roster, ledger.having(Fate.COUNTED)
+        undated = counted & roster.undated & (bool(self._table.date_errors) or not roster.undated.all())
+        about = (
+            (self._maybe_deliveries(ledger), "rows without a mass are taken as analyses; a delivery needs its mass"),
+            (ledger.having(Fate.UNUSED), "no batch takes these analyses, since others are nearer in time"),
+            (undated, "batches without a usable date are in the total but in no month"),
+            (counted & _mixed_moisture(loans, self._table), "values as received come with another row's moisture"),
+        )
+        for rows, text in about:
+            if rows.any():
+                yield f"{text}: {listed([self._table.ids[row] for row in np.flatnonzero(rows).tolist()])}"
+        used = (each.given.data for own in self._used for each in own.values() if each.uncertainty.any())
+        if copied := _copied_down({each for each in used if isinstance(each, Column)} & {*self._table.columns}, roster):
+            yield (
+                f"the values of {listed(copied)} repeat from row to row, yet each row's error counts as its own, so the"
+                " intervals may be too narrow: give a value once, in its period's row, the site file or --set"
+            )
+        if len(years := years_of(roster, counted)) > 1:
+            yield f"the total spans the years {years[0]} to {years[-1]}: --year picks one"
+        for fuel in roster.fuels:
+            if fuel.category and fuel.category.casefold() not in FREQUENCIES:
+                known = ", ".join(FREQUENCIES)
+                yield f"{fuel.name}: no frequency of analyses is known for '{fuel.category}', only for {known}"
+
+
+def years_of(roster: Roster, rows: Mask) -> list[str]:
+    """The calendar years of these rows, in order."""
+    return [str(year) for year in np.unique(roster.dates[rows & ~roster.undated].astype("datetime64[Y]"))]
+
+
+def _copied_down(columns: Iterable[Column], roster: Roster) -> list[str]:
+    """The inputs that mostly equal those of the fuel's batch before, as when one analysis is pasted into many rows."""
+    order = np.lexsort((roster.dates, roster.fuel))
+    names = set()
+    for column in columns:
+        rows = order[(roster.candidates & np.isfinite(column.values))[order]]
+        repeats = (np.diff(column.values[rows]) == 0)[np.diff(roster.fuel[rows]) == 0]
+        if column.name != "mass" and repeats.sum() >= max(_LEAST_REPEATS, len(repeats) / 2):
+            names.add(column.name)
+    return sorted(names)
+
+
+def _mixed_moisture(loans: Sequence[Loan], table: Table) -> Mask:
+    """The batches that take a value as received from one row, while their moisture is that of another."""
+    water = [each for each in table.columns if each.name in WATER and each.basis is not Basis.AD]
+    origin = np.where(filled(water, len(table)), np.arange(len(table)), NOBODY)
+    for loan in loans:
+        if loan.columns[0] in water:
+            origin = np.where(loan.donors == NOBODY, origin, loan.donors)
+    mixed = np.zeros(len(table), bool)
+    for loan in loans:
+        wet = filled((each for each in loan.columns if each.basis is Basis.AR and each not in water), len(table))
+        mixed |= (loan.donors != NOBODY) & wet[loan.donors] & (origin != NOBODY) & (origin != loan.donors)
+    return mixed

@@ -1,0 +1,70 @@
+import csv
+
+import openpyxl
+import pytest
+
+from fossilshare.api.examples import example_path
+from support import CASES, run, tidy
+
+HEADER = "sample,date,fuel,mass [t],C [% ar],14C [pMC]\n"
+GOOD = "A,2025-01-10,RDF,100,50,40\n"
+
+
+def test_the_example_runs_cleanly_and_counts_every_tonne():
+    done = run("report", "--example", "--carbon-price", 80, "--currency", "EUR")
+    assert (done.exit_code, done.stderr) == (0, "")
+    assert all(word in done.stdout for word in ("Synthetic", "RDF", "tyres", "IPCC default", "not a statement of"))
+    with example_path("synthetic_works_deliveries.csv").open() as file:
+        delivered = sum(float(row["mass [t]"]) for row in csv.DictReader(file))
+    assert float(tidy("report", "--example")["total", "per-fuel", "mass"]["value"]) == delivered
+
+
+@pytest.mark.parametrize(
+    ("rows", "code"), [(GOOD, 0), (GOOD + "B,2025-09-01,RDF,5,,\n", 0), (GOOD + "B,,RDF,-5,,\n", 1)]
+)
+def test_exit_codes(rows, code):
+    assert run("report", "-", stdin=HEADER + rows).exit_code == code
+
+
+@pytest.mark.parametrize(
+    ("arguments", "rows", "message"),
+    [
+        ((), "A,2025-01-10,RDF,,50,40\n", "nothing could be totalled: A: it has no mass"),
+        (("--method", "abm"), GOOD, "nothing could be totalled: A: needs"),
+        (("--method", "abm", "--method", "hhv"), GOOD, "given twice"),
+        (("--carbon-price", "nan"), GOOD, "carbon price"),
+        (("--year", "1999"), GOOD, "no row is dated in 1999"),
+        (("--example",), GOOD, "or use --example"),
+    ],
+)
+@pytest.mark.parametrize("output", ["table", "html"])
+def test_when_nothing_can_be_computed(arguments, rows, message, output):
+    done = run("report", "-", *arguments, "--format", output, stdin=HEADER + rows)
+    assert done.exit_code == 2
+    assert message in done.stderr
+
+
+def test_an_incomplete_total_says_so_before_its_figure():
+    lines = run("report", "-", stdin=HEADER + GOOD + "B,2025-09-01,RDF,5000,,\n").stdout.splitlines()
+    assert lines[1] == "INCOMPLETE: it leaves out 1 of 2 rows, with at least 5000 t of fuel."
+    assert lines[2].startswith("Fossil CO2, counted batches only")
+
+
+def test_the_terminal_view_is_narrow_and_short_for_many_large_batches():
+    rows = "".join(
+        f"[red]{n},{2020 + n % 4}-{n % 11 + 1:02}-01,{'a very long name of fuel ' * 3}{n % 5},{n}00000,"
+        + ("50,40\n" if n % 5 else ",\n")
+        for n in range(1, 900)
+    )
+    lines = run("report", "-", "--carbon-price", 1000, stdin=HEADER + rows).stdout.splitlines()
+    assert max(map(len, lines)) <= 80
+    assert len(lines) < 200
+    assert any(line.startswith("[red]5 ") for line in lines)
+
+
+def test_the_workbook_has_the_total_as_a_number(tmp_path):
+    reference = "14C reference=108 ± 3 pMC"
+    assert run("report", CASES / "year.csv", "--set", reference, "-o", tmp_path / "year.xlsx").exit_code == 0
+    rows = openpyxl.load_workbook(tmp_path / "year.xlsx")["Summary"].values
+    _, tonnes, unit, _, half_width, *_ = next(row for row in rows if row[0] == "Fossil CO2")
+    assert (tonnes, unit, half_width) == (pytest.approx(38109.5, abs=0.1), "t", pytest.approx(1.96 * 774, abs=2))
