@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterable
 from importlib import resources
+from pathlib import PurePath
 from typing import BinaryIO
 
 import jinja2
@@ -38,7 +39,9 @@ def _template() -> jinja2.Template:
 
 def _inputs(records: Iterable[InputRecord]) -> tuple[Grid, Grid, int]:
     """All shared values, the first of the samples' own, and how many of those are left off."""
-    shared, own, left_off = [], [], 0
+    shared: list[list[str | Text]] = []
+    own: list[list[str | Text]] = []
+    left_off = 0
     for record in records:
         if not record.sample:
             shared.append(audit_trail.input_row(record)[1:])
@@ -54,7 +57,7 @@ def _results(document: Document) -> Section:
     """For a document that has nothing else to show."""
     rows = [
         [each.sample, each.method, each.quantity, *map(audit_trail.exact, (each.value, each.uncertainty)), each.unit]
-        for each in itertools.islice(document.results, MOST_ROWS + 1)
+        for each in itertools.islice(document.every_result(), MOST_ROWS + 1)
     ]
     header = ("sample", "method", "quantity", "value", "uncertainty (k = 1)", "unit")
     return Section("Results", [Grid(header, rows, "lllrrl")])
@@ -69,6 +72,7 @@ def write_html(document: Document, stream: BinaryIO) -> None:
     page = _template().render(
         document=document,
         sections=sections,
+        file_names=[PurePath(file.name).name for file in document.provenance.files],
         run=audit_trail.run_section(document.provenance),
         shared=shared,
         own=own,

@@ -18,7 +18,7 @@ SHEET_ROWS = 1_048_576
 
 _NAME_LENGTH = 26  # Of Excel's 31 characters, the rest are for a number.
 _NOT_IN_NAMES = re.compile(r"[\[\]:*?/\\'\s]+")
-_FIXED_POINT = re.compile(r"-?[\d ]*\d(\.\d+)?(?![\d.e])")
+_FIXED_POINT = re.compile(r"[-+]?[\d ]*\d(\.\d+)?(?![\d.e])")
 _TONES: dict[Tone, dict[str, object]] = {
     "plain": {},
     "strong": {"bold": True},
@@ -31,10 +31,10 @@ _HEADER = {"bold": True, "bg_color": "#e6ebf0", "bottom": 1, "text_wrap": True}
 
 
 def _number_format(text: str) -> str:
-    """One that shows as many decimals as the text does."""
+    """One that shows as many decimals as the text does, and its footnote mark."""
     if not (match := _FIXED_POINT.match(text)):
         return "General"
-    return ("#,##0" if " " in match[0] else "0") + re.sub(r"\d", "0", match[1] or "")
+    return ("#,##0" if " " in match[0] else "0") + re.sub(r"\d", "0", match[1] or "") + '"*"' * text.endswith("*")
 
 
 class Book:

@@ -98,7 +98,7 @@ def _write_sections(book: Book, name: str, sections: Sequence[Section]) -> None:
 def _write_results(book: Book, document: Document) -> None:
     header = [f"{name} (k = 1)" if name == "uncertainty" else name for name in TIDY_COLUMNS]
     sheet = Sheet(book, "Results", (22, 19, 26, 13, 13, 8, 9, 9, 90), header, "lllrrllll")
-    for result in document.results:
+    for result in document.every_result():
         sheet.add(list(result.as_record().values()))
 
 
