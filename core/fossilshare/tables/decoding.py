@@ -13,6 +13,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _WESTERN = "cp1252"
+# Those of Windows. Each leaves digits and separators as they are, whatever it makes of names.
+_CODE_PAGES = [_WESTERN, "cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
 _SAMPLE_BYTES = 2**16
 _ESCAPED_BYTES = "[\udc80-\udcff]+"
 # Western languages seldom have three accented letters in a row; other scripts read as cp1252 nearly always do.
@@ -57,8 +59,6 @@ def _legacy(content: bytes) -> tuple[str, str]:
 
         start = content.rfind(b"\n", 0, foreign.start()) + 1
         lines = content[start : start + _SAMPLE_BYTES].splitlines()
-        best = charset_normalizer.from_bytes(b"\n".join(lines[:-1] or lines)).best()
-        # Whatever the names become, digits and separators must stay what they are.
-        if best and b"sample,;1.5".decode(best.encoding, "replace") == "sample,;1.5":
-            encoding = best.encoding
+        best = charset_normalizer.from_bytes(b"\n".join(lines[:-1] or lines), cp_isolation=_CODE_PAGES).best()
+        encoding = best.encoding if best else encoding
     return content.decode(encoding, "replace"), encoding

@@ -26,7 +26,7 @@ _VALUE_WITH_SPREAD = re.compile(r"\d.*(?:±|\+/?-)")
 def reviewed(fields: Sequence[Field], catalogue: Catalogue, options: ReadOptions) -> list[Field]:
     """The fields, with those that only seem to be inputs ignored and those in doubt marked."""
     fields = [_by_content(field) for field in fields]
-    fields = _without_stray_letters(fields)
+    fields = _beside_other_ids(_without_stray_letters(fields))
     fields = [_with_group_basis(field, fields, catalogue) for field in fields]
     inputs = [field.meaning for field in fields if field.meaning.is_input]
     replaced = {(each.name, each.basis) for each in inputs if each.mapped}
@@ -98,6 +98,22 @@ def _without_stray_letters(fields: list[Field]) -> list[Field]:
         field.ignored(f"a small letter is not taken for {field.meaning.name}") if is_stray(field.meaning) else field
         for field in fields
     ]
+
+
+def _beside_other_ids(fields: list[Field]) -> list[Field]:
+    """Two tables side by side may list their samples in different orders."""
+    firsts: dict[str, Field] = {}
+    for position, field in enumerate(fields):
+        if field.meaning.role is not Role.SAMPLE:
+            continue
+        first = firsts.setdefault(field.header.partition(" #")[0].casefold(), field)
+        if first is not field and texts_of(first.cells) != texts_of(field.cells):
+            doubt = f"the columns after {quoted(field.header)} may belong to its ids"
+            ignoring = shlex.quote(f"{field.header}=ignore")
+            fix = f"save that table as a file of its own, or use --column {ignoring}"
+            rest = (each.meant(attrs.evolve(each.meaning, doubt=doubt, fix=fix)) for each in fields[position:])
+            return [*fields[:position], *rest]
+    return fields
 
 
 def _with_group_basis(field: Field, fields: list[Field], catalogue: Catalogue) -> Field:

@@ -14,7 +14,7 @@ from fossilshare.model.errors import InputError
 from fossilshare.tables.lexicon import Lexicon
 from fossilshare.tables.meaning import Meaning, Role
 from fossilshare.tables.options import ReadOptions
-from fossilshare.tables.qualifiers import NO_UNIT, is_qualifier, stated, stated_among_words
+from fossilshare.tables.qualifiers import NO_UNIT, is_qualifier, qualifiers, stated, stated_among_words
 from fossilshare.tables.wording import quoted
 from fossilshare.tables.words import OTHER_MATTER
 
@@ -125,7 +125,9 @@ class Headers:
         if not given.is_input:
             return given
         own = self.lexicon.read(str(heading))
-        unit, basis = (own.unit, own.basis) if own.is_input else stated_among_words(str(heading))[:2]
+        unit, basis, unknown = (own.unit, own.basis, ()) if own.is_input else stated_among_words(str(heading))
+        if not (given.basis or basis) and qualifiers(unknown).basis:
+            given = attrs.evolve(given, doubt="a word in the header may be its basis")
         unit = unit if unit and unit != NO_UNIT and self.lexicon.fits(given.name, unit) else ""
         return attrs.evolve(given, unit=given.unit or unit, basis=given.basis or basis)
 

@@ -34,6 +34,8 @@ _USUAL_CELL = {
     for mark in (POINT, COMMA)
 }
 _LONGEST_NUMBER = 100
+# Our choice: beyond any measurement, below the fill values of data loggers, and safe from overflow.
+_LARGEST = 1e30
 _LEADING_SIGN = re.compile(r"^(?:±|\+/?-) ?")
 _STARTS_AS_NUMBER = re.compile(r"\s*[<>≤≥±]?=?\s*[-+−–]?[.,]?\d[\d.,' \xa0]*(?:$|[\s%‰±*(+]|[eE][-+]?\d)")
 _GROUPED = {
@@ -138,13 +140,13 @@ class NumberColumn:
                 values = np.array([math.nan if isinstance(cell, str) else cell for cell in cells])
         except ValueError:
             return None
-        return None if len(values) != len(cells) or np.isinf(values).any() else values
+        return None if len(values) != len(cells) or (np.abs(values) > _LARGEST).any() else values
 
 
 def read_cell(cell: Cell, mark: str | None, *, insist: bool = False) -> Reading | None:
     """One cell, or None if it holds no value."""
     if not isinstance(cell, str):
-        if math.isinf(cell):
+        if abs(cell) > _LARGEST:
             raise _no_number(str(cell))
         return None if math.isnan(cell) else Reading(float(cell), unit="%" if isinstance(cell, Percent) else "")
     if mark and (simple := _USUAL_CELL[mark].fullmatch(cell)):
@@ -185,7 +187,7 @@ def _number(text: str, mark: str | None, insist: bool) -> float:
         for each, pattern in _GROUPED.items()
         if (match := pattern.fullmatch(digits)) and not (letter and match[1])
     }
-    if not readings or any(map(math.isinf, readings.values())):
+    if not readings or max(map(abs, readings.values())) > _LARGEST:
         raise _no_number(text)
     if mark in readings:
         return readings[mark]

@@ -39,10 +39,8 @@ def are_alike(one: Column, other: Column) -> bool:
 def _last_digit(values: Array) -> Array:
     """The step of the last digit that each value needs."""
     steps = np.zeros(len(values))
-    # A value too large to be scaled is far beyond any valid range, and has no decimals.
-    with np.errstate(over="ignore", invalid="ignore"):
-        for decimals in range(_MOST_DECIMALS, -1, -1):
-            steps[np.round(values, decimals) == values] = 10.0**-decimals
+    for decimals in range(_MOST_DECIMALS, -1, -1):
+        steps[np.round(values, decimals) == values] = 10.0**-decimals
     return steps
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 from fossilshare.model.basis import Basis
 from fossilshare.model.spellings import basis_named, unit_symbol
 from fossilshare.model.units import conversion
-from fossilshare.tables.words import FILLERS, STANDARD_REFERENCE
+from fossilshare.tables.words import FILLERS, HEADING_FILLERS, STANDARD_REFERENCE
 
 Tokens: TypeAlias = tuple[str, ...]
 
@@ -87,11 +87,13 @@ def stated(text: str) -> Qualifiers:
 
 
 def stated_among_words(text: str) -> Qualifiers:
-    """The same in a text with other words, where `an` is no basis and two bases are none."""
+    """The same at the end of a text with other words: `Ultimate (% daf)` has a basis, `Wet scrubber` has none."""
     if not (found := stated(text)).unknown:
         return found
-    found = qualifiers(tuple(token for token in unglued(tokens_of(text)) if token.casefold() not in ("an", "d")))
-    return found._replace(basis=None) if qualifiers(found.unknown).basis else found
+    tokens = tuple(token for token in unglued(tokens_of(text)) if token.casefold() not in HEADING_FILLERS)
+    start = next(start for start in range(len(tokens) + 1) if not qualifiers(tokens[start:]).unknown)
+    unit, basis, _ = qualifiers(tokens[start:])
+    return Qualifiers(unit, None if qualifiers(tokens[:start]).basis else basis, tokens[:start])
 
 
 def is_qualifier(text: str) -> bool:

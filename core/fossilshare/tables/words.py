@@ -64,6 +64,9 @@ FILLERS = frozenset(
 )
 """Words that leave a header's meaning as it is."""
 
+HEADING_FILLERS = frozenset(_list("analysis, analyses, analyse, results, values, data, composition, ergebnisse, an"))
+"""The same for a heading over several columns, where `an` is more likely an article than a basis."""
+
 OTHER_MATTER = frozenset(
     _list(
         "char, biochar, gas, syngas, tar, oil, ash, slag, residue, eluate, leachate, product, products, organic,"

@@ -189,3 +189,14 @@ def test_a_delivery_without_values_is_kept(read):
 def test_text_lined_up_with_blanks(read):
     found = read("sample  C [% dry]  H [% dry]\nA 1     50.1       6\nB                  7\n")
     assert found.values == {"C % dry": [50.1, None], "H % dry": [6, None]}
+
+
+def test_a_word_in_a_title_is_no_basis(read):
+    assert "no basis" in read(",Wet scrubber plant\nsample,C [%]\nA,50\n").unsettled["C"]
+    assert "may be its basis" in read("id,dry oven w [%]\nA,9\n", columns={"dry oven w [%]": "moisture"}).messages
+
+
+def test_tables_side_by_side_are_not_read_across(read):
+    found = read("sample,C [% dry],,sample,pMC\nA,50,,B,30\nB,51,,A,60\n")
+    assert (found.values, list(found.unsettled)) == ({"C % dry": [50, 51]}, ["14C"])
+    assert read("sample,C [% dry],,sample,pMC\nA,50,,A,30\n").values["14C pMC"] == [30]

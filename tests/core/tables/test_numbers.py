@@ -73,7 +73,7 @@ def test_no_value_is_neither_zero_nor_an_error(read, cell):
 
 @pytest.mark.parametrize(
     "cell",
-    ["inf", "1e999", "1_000", "10-12", "> 5", "(5)", "12.5²", "1,23,4", "5 kg", "12 a", "#DIV/0!", "about 5", "1/2"],
+    ["inf", "1e308", "1_000", "10-12", "> 5", "(5)", "12.5²", "1,23,4", "5 kg", "12 a", "#DIV/0!", "about 5", "1/2"],
 )
 def test_a_bad_cell_fails_alone_and_is_located(read, cell):
     found = masses(read, "5", cell)
