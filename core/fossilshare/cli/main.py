@@ -54,7 +54,10 @@ def _plugin_commands(context: click.Context) -> dict[str, click.Command]:
             show_tracebacks(context)
         files = dict.fromkeys([*(context.params.get("plugins") or ()), *_values_of("--plugin", later)])
         registry = Registry.installed(files, [*(context.params.get("disabled") or ()), *_values_of("--disable", later)])
-        context.meta["commands"], context.meta["registry"] = registry.commands(COMMANDS), registry
+        owned = registry.owned_commands(COMMANDS)
+        context.meta["commands"] = {command.name: command for command, _ in owned}
+        context.meta["owners"] = {command.name: str(plugin) for command, plugin in owned}
+        context.meta["registry"] = registry
     return context.meta["commands"]  # type: ignore[no-any-return]
 
 
@@ -106,7 +109,8 @@ def _message(error: Exception, context: click.Context) -> str | None:
         return f"cannot use {error.filename or 'the output'}: {error.strerror or error}"
     if context.invoked_subcommand in (None, *COMMANDS) or context.meta.get("debug"):
         return None
-    return f"the plugin command '{context.invoked_subcommand}' failed: {error!r} (--debug before it shows where)"
+    name = context.invoked_subcommand
+    return f"the command '{name}' of {context.meta['owners'][name]} failed: {error!r} (--debug before it shows where)"
 
 
 class _Commands(click.Group):

@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import contextlib
 import functools
-import logging
-import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -31,23 +28,13 @@ def _pairs(option: str, form: str, parted: Iterable[tuple[str, str, str]]) -> di
     return pairs
 
 
-@contextlib.contextmanager
-def _tracebacks_shown() -> Iterator[None]:
-    log, handler = logging.getLogger("fossilshare"), logging.StreamHandler(sys.stderr)
-    log.addHandler(handler)
-    log.setLevel(logging.DEBUG)
-    try:
-        yield
-    finally:
-        log.removeHandler(handler)
-        log.setLevel(logging.NOTSET)
-
-
 def show_tracebacks(context: click.Context) -> None:
     """Of failing plugins, until the command ends."""
     if not context.meta.get("debug"):
+        from fossilshare.engine.faults import tracebacks_shown
+
         context.meta["debug"] = True
-        context.find_root().with_resource(_tracebacks_shown())
+        context.find_root().with_resource(tracebacks_shown())
 
 
 class Session:

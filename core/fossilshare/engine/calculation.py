@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import gc
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TypeVar
 
@@ -15,7 +16,7 @@ from fossilshare.engine.cells import readings
 from fossilshare.engine.consensus import Member, Pool
 from fossilshare.engine.derive import NCV, Derivation, derivable
 from fossilshare.engine.evaluate import Evaluation, evaluate
-from fossilshare.engine.problems import Missing, Split, Unavailable
+from fossilshare.engine.problems import Memo, Missing, Split, Unavailable
 from fossilshare.engine.resolve import Resolver, Sampler, standard
 from fossilshare.engine.uncertain import Uncertain
 from fossilshare.model.basis import Basis
@@ -23,6 +24,8 @@ from fossilshare.model.method import Method
 from fossilshare.model.quantities import CONSENSUS, QUANTITIES, SHARES
 
 T = TypeVar("T")
+
+_WORTH_COLLECTING = 2000
 
 
 @attrs.frozen(eq=False)
@@ -57,17 +60,7 @@ class Calculation:
     ) -> None:
         self.block, self.plan, self._nominal = block, plan, nominal
         self.resolver: Resolver = Resolver(block, nominal.resolver if nominal else None, sampler)
-        self._known: dict[tuple[object, ...], object] = {}
-
-    def _once(self, key: tuple[object, ...], work: Callable[[], T]) -> T:
-        if key not in self._known:
-            try:
-                self._known[key] = work()
-            except Unavailable as problem:
-                self._known[key] = problem
-        if isinstance(known := self._known[key], Unavailable):
-            raise known.with_traceback(None)
-        return known  # type: ignore[return-value]
+        self._once = Memo()
 
     def evaluation(self, method: str) -> Evaluation:
         """Raises `Unavailable`, as do the other parts."""
@@ -180,6 +173,15 @@ class _PooledAmounts(Mapping[str, Uncertain]):
         return len(SHARES)
 
 
+def release(rows: int) -> None:
+    """Free the arrays of a finished calculation.
+
+    Its parts and tracebacks refer to each other, and the garbage collector counts objects, not bytes.
+    """
+    if rows >= _WORTH_COLLECTING:
+        gc.collect()
+
+
 def calculate(block: Block, plan: Plan, work: Callable[[Calculation], T]) -> Iterator[T]:
     """Apply `work` to a block, or to its parts if only some rows turn out to be faulty.
 
@@ -196,3 +198,4 @@ def calculate(block: Block, plan: Plan, work: Callable[[Calculation], T]) -> Ite
             pending += [part.part(part.rows[split.rows]), part.part(part.rows[~split.rows])]
         else:
             yield outcome
+        release(len(part))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fossilshare.engine import emissions
-from fossilshare.engine.problems import Missing, Unavailable, Unsettled, give_up
+from fossilshare.engine.problems import Memo, Missing, Unsettled, give_up
 from fossilshare.engine.resolve import Resolver, all_of, standard
 from fossilshare.engine.uncertain import Uncertain
 from fossilshare.model.basis import Basis
@@ -55,18 +55,11 @@ class Derivation:
         self.inputs: dict[str, Uncertain] = {}
         """What the equations refer to besides quantities, in the units that they need."""
         self._resolver, self._pooled, self._gwp, self._nominal = resolver, pooled, gwp, nominal
-        self._known: dict[str, Uncertain | Unavailable] = {}
+        self._once = Memo()
 
     def __getitem__(self, quantity: str) -> Uncertain:
         """Raises `Unavailable`."""
-        if quantity not in self._known:
-            try:
-                self._known[quantity] = self._bounded(quantity)
-            except Unavailable as problem:
-                self._known[quantity] = problem
-        if isinstance(known := self._known[quantity], Unavailable):
-            raise known.with_traceback(None)
-        return known
+        return self._once(quantity, lambda: self._bounded(quantity))
 
     def _unbounded(self, quantity: str) -> Uncertain:
         if quantity in self.direct:

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
-from fossilshare.engine.calculation import Calculation
+from fossilshare.engine.calculation import Calculation, release
 from fossilshare.engine.outcomes import Outcome
 from fossilshare.engine.problems import Unavailable
 from fossilshare.engine.uncertain import Source, Uncertain
@@ -19,7 +19,7 @@ from fossilshare.model.errors import InputError
 from fossilshare.model.quantities import QUANTITIES
 
 # Draws held at once. More are made in batches, and the batches' percentiles are averaged (JCGM 101, 7.9).
-BATCH = 50_000
+BATCH = 20_000
 _PERCENTILES = (2.5, 97.5)
 
 
@@ -101,6 +101,8 @@ def simulate(
         for total, outcome in zip(sums, outcomes, strict=True):
             summary = _summary(drawn, outcome, draws)
             total += np.column_stack([summary[:, 0], summary[:, 1:] * summary[:, :1]])
+        del drawn
+        release(draws * len(ids))
     simulated = []
     for total, outcome in zip(sums, outcomes, strict=True):
         assert isinstance(outcome.amount, Uncertain)

@@ -1,10 +1,13 @@
 """Why something cannot be computed for a block of rows."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from fossilshare.model.arrays import Mask
+
+T = TypeVar("T")
 
 _MOST_NEEDS = 4
 
@@ -57,3 +60,20 @@ def give_up(rows: Mask | np.bool, problem: Unavailable) -> None:
 def refuse(rows: Mask | np.bool, message: str | Callable[[int], str]) -> None:
     """Fail whatever is being computed, for these rows only."""
     give_up(rows, Unusable(message))
+
+
+class Memo:
+    """Remembers what was worked out, or why it could not be."""
+
+    def __init__(self) -> None:
+        self._known: dict[Hashable, Any] = {}
+
+    def __call__(self, key: Hashable, work: Callable[[], T]) -> T:
+        if key not in self._known:
+            try:
+                self._known[key] = work()
+            except Unavailable as problem:
+                self._known[key] = problem
+        if isinstance(known := self._known[key], Unavailable):
+            raise known.with_traceback(None)
+        return cast(T, known)

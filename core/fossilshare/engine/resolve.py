@@ -13,7 +13,7 @@ import numpy as np
 from fossilshare.engine import bases, cells
 from fossilshare.engine.block import Block
 from fossilshare.engine.lookup import Given, default_of
-from fossilshare.engine.problems import Missing, Unavailable, refuse
+from fossilshare.engine.problems import Memo, Missing, Unavailable, refuse
 from fossilshare.engine.uncertain import Uncertain
 from fossilshare.model.arrays import Array
 from fossilshare.model.basis import Basis, Scaling
@@ -78,24 +78,21 @@ class Resolver:
 
     def __init__(self, block: Block, nominal: Resolver | None = None, sampler: Sampler | None = None) -> None:
         self.block = block
-        self.nominal = nominal or self
+        self._nominal = nominal
         self.sampler = sampler
-        self._resolved: dict[Input, Resolved | Unavailable] = {}
+        self._once = Memo()
         self._names = {given.name for tier in block.tiers for given in tier}
+
+    @property
+    def nominal(self) -> Resolver:
+        return self._nominal or self
 
     def __call__(self, declared: Input) -> Uncertain:
         return self.resolve(declared).amount
 
     def resolve(self, declared: Input) -> Resolved:
         """Raises `Unavailable` if there is no usable value."""
-        if declared not in self._resolved:
-            try:
-                self._resolved[declared] = self._look_up(declared)
-            except Unavailable as problem:
-                self._resolved[declared] = problem
-        if isinstance(outcome := self._resolved[declared], Unavailable):
-            raise outcome.with_traceback(None)
-        return outcome
+        return self._once(declared, lambda: self._look_up(declared))
 
     def is_given(self, name: str) -> bool:
         return name in self._names

@@ -77,5 +77,9 @@ class ResultTable:
     def find(self, method: str, quantity: str) -> Series | None:
         return next((each for each in self.series if (each.method, each.quantity) == (method, quantity)), None)
 
+    def valued(self, quantity: str) -> list[Series]:
+        """The methods that have this quantity for any sample."""
+        return [each for each in self.series if each.quantity == quantity and np.isfinite(each.values).any()]
+
     def remarks_with(self, *statuses: Status) -> list[Remark]:
         return [remark for remark in self.remarks if remark.status in statuses]

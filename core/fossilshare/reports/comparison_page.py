@@ -108,10 +108,6 @@ def _in_full(comparison: Comparison, quantities: Sequence[str], reference: str |
     return sections
 
 
-def _valued(table: ResultTable, quantity: str) -> list[Series]:
-    return [each for each in table.series if each.quantity == quantity and np.isfinite(each.values).any()]
-
-
 def _unit(table: ResultTable, series: Series) -> str:
     codes = np.unique(series.remarks[np.isfinite(series.values)])
     return " or ".join(dict.fromkeys(table.remarks[code].unit for code in codes))
@@ -133,7 +129,7 @@ def _every_sample(table: ResultTable, series: Sequence[Series], rows: Sequence[i
 def _overview(comparison: Comparison, quantity: str) -> tuple[list[Section], list[Section]]:
     """What comes first, and the long table that comes last."""
     table, wanted = table_of(comparison), set(comparison.samples)
-    if not (series := _valued(table, quantity)):
+    if not (series := table.valued(quantity)):
         return [], []
     rows, best = [row for row, sample in enumerate(table.ids) if sample in wanted], series[-1]
     axis = _axis(quantity, _unit(table, best))
@@ -166,7 +162,7 @@ def _default_reference(comparison: Comparison, quantity: str) -> str | None:
     methods = study_of(comparison).registry.methods
     found = [
         (float(np.nanmedian(each.uncertainties)), each.method)
-        for each in _valued(table_of(comparison), quantity)
+        for each in table_of(comparison).valued(quantity)
         if each.method in methods
         and methods[each.method].role is Role.REFERENCE
         and np.isfinite(each.uncertainties).any()
@@ -180,7 +176,7 @@ def _agreement(comparison: Comparison, quantity: str, reference: str | None, giv
         return list(given)
     unit = _unit(table, base)
     sections = list(given) or overview.bias_section(comparison.against(reference, quantity), unit)
-    others = [each for each in _valued(table, quantity) if each.method not in (reference, CONSENSUS)]
+    others = [each for each in table.valued(quantity) if each.method not in (reference, CONSENSUS)]
     if not (sections and others):
         return sections
     plot = comparison_plots.against(others, base, wording.label(quantity), unit)

@@ -26,10 +26,6 @@ _MOST_KINDS = 6
 _FIGURES = re.compile(r"[-+]?\d+(\.\d+)?(e[-+]?\d+)?")
 
 
-def _valued(table: ResultTable, quantity: str) -> list[Series]:
-    return [each for each in table.series if each.quantity == quantity and np.isfinite(each.values).any()]
-
-
 def _cell(table: ResultTable, series: Series, row: int) -> tuple[Text, str]:
     result = table.result(series, row) if series.remarks[row] != ABSENT else None
     cell = wording.cell(result)
@@ -71,7 +67,7 @@ def summary_grid(table: ResultTable, quantity: str) -> tuple[Grid, list[Text]]:
     """Each method across the samples, and the legend."""
     rows: Rows = []
     used = []
-    for series in _valued(table, quantity):
+    for series in table.valued(quantity):
         values = series.values[np.isfinite(series.values)]
         remarks = (table.remarks[code] for code in np.unique(series.remarks[np.isfinite(series.values)]))
         found = "".join(wording.marks(remark) for remark in remarks)
@@ -170,7 +166,7 @@ def overview_sections(comparison: Comparison, quantities: Sequence[str], biases:
     rows = [row for row, sample in enumerate(table.ids) if sample in first]
     sections = []
     for quantity in quantities:
-        if not (series := _valued(table, quantity)):
+        if not (series := table.valued(quantity)):
             continue
         units = dict.fromkeys(table.remarks[code].unit for code in np.unique(series[0].remarks) if code != ABSENT)
         title = f"{wording.capitalised(wording.label(quantity))}, {' or '.join(units)} (± 95 %)"
