@@ -33,7 +33,7 @@ _VALUES = {
 }
 _READING = {
     "columns": _option("--column", "'THEIRS=C [% dry]'", "What a header means. Repeatable.", True),
-    "unit": _option("--unit", "UNIT", "The unit of columns that state none."),
+    "unit": _option("--unit", "UNITS", "For columns that state none, such as '%, MJ/kg'."),
     "basis": _option("--basis", "ar|ad|dry|daf", "The basis of columns that state none."),
     "id_column": _option("--id", "HEADER", "The column of sample ids."),
     "sheet": _option("--sheet", "NAME|NUMBER", "The sheet of a workbook."),

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import click
 
 from fossilshare.cli.main import NOTHING_COMPUTED
+from fossilshare.cli.progress import PRINTING
 from fossilshare.model.errors import OutputError
 from fossilshare.reports.formats import format_for, write_document, writer
 from fossilshare.reports.printable import printable
@@ -40,6 +41,8 @@ def show(sections: Iterable[Section]) -> None:
 def emit(document: Document, output_format: str | None = None, output: str | None = None) -> None:
     """Write a document as `--format` and `-o` ask, and its warnings to standard error."""
     tell("warning", document.warnings)
+    if context := click.get_current_context(silent=True):
+        context.meta[PRINTING] = output in (None, "-") and sys.stdout.isatty()
     if output not in (None, "-"):
         write_document(document, str(output), output_format)
     elif (chosen := format_for(None, output_format)) == "table":

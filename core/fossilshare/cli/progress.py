@@ -12,6 +12,9 @@ import click
 if TYPE_CHECKING:
     import rich.progress
 
+PRINTING = "printing"
+"""Set in the context while results go to the terminal, which a bar would overwrite."""
+
 _QUIET_SECONDS = 0.7
 
 
@@ -19,10 +22,11 @@ class _Bar:
     def __init__(self) -> None:
         self._since = time.monotonic()
         self._shown: rich.progress.Progress | None = None
-        click.get_current_context().call_on_close(self._remove)
+        self._context = click.get_current_context()
+        self._context.call_on_close(self._remove)
 
     def __call__(self, done: int, total: int) -> None:
-        if done >= total:
+        if done >= total or self._context.meta.get(PRINTING):
             self._remove()
         elif self._shown is not None:
             self._shown.update(self._shown.task_ids[0], completed=done, total=total)

@@ -74,8 +74,10 @@ class Comparison:
         self._table = self._run()
 
     def __iter__(self) -> Iterator[Result]:
-        for row in self._rows.tolist():
+        for done, row in enumerate(self._rows.tolist(), 1):
             yield from self._table.of_sample(row)
+            if self._study.progress:
+                self._study.progress(done, len(self._rows))
 
     def __repr__(self) -> str:
         return f"<Comparison of {len(self._rows)} samples by {', '.join(self.methods) or 'no method'}>"

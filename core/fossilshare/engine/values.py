@@ -107,12 +107,18 @@ def gather(method: Method, resolver: Resolver) -> tuple[MethodValues, list[Flag]
     declarations = {declared.key: completed(declared) for declared in method.inputs}
     resolved: dict[str, Resolved | None] = dict.fromkeys(declarations)
     problems: dict[str, Unavailable] = {}
-    for key, declared in declarations.items():
-        try:
-            resolved[key] = resolver.resolve(declared)
-        except Unavailable as problem:
-            problems[key] = problem
-    _require(method, declarations, problems)
+    grouped = {key for group in method.needs_one_of for key in group}
+    needed = [
+        key for key, each in declarations.items() if key in grouped or not (each.optional or each.default is not None)
+    ]
+    # Most methods are skipped for most files, and then their many defaults need no looking up.
+    for keys in (needed, [key for key in declarations if key not in needed]):
+        for key in keys:
+            try:
+                resolved[key] = resolver.resolve(declarations[key])
+            except Unavailable as problem:
+                problems[key] = problem
+        _require(method, declarations, problems)
     narrow = {key for output in method.outputs for key in output.needs}
     broad = {key: problem for key, problem in problems.items() if key not in narrow and isinstance(problem, Unusable)}
     # One can do without a doubtful column, unless it is a term of a sum.

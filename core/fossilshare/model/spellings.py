@@ -116,7 +116,7 @@ def unit_symbol(text: str) -> str | None:
     """Our symbol for a unit as someone wrote it (`Gew.-%`, `Mg/a`), or None if it is unknown or ambiguous."""
     if symbol := _SYMBOLS.get(_key(text)):
         return symbol
-    parts = [_SYMBOLS.get(_key(part)) for part in re.split(r"/|\bper\b", text)]
+    parts = [_SYMBOLS.get(_key(part)) for part in re.split(r"(?:(?<=[tg]) ?CO[2₂] ?)?/|\bper\b", text)]
     if _key(text) in ("mg/kg", "mg/g") and text.isupper():
         parts[0] = "mg"  # No content is given in tonnes per kilogram.
     return "/".join(filter(None, parts)) if len(parts) == 2 and all(parts) else None

@@ -20,12 +20,13 @@ from fossilshare.tables.sheet import as_cells, texts_of
 from fossilshare.tables.wording import quoted
 
 _SAMPLED_CELLS = 50
+_LIMIT_SIGNS = {"<", ">", "≤", "≥", "<=", ">="}
 _VALUE_WITH_SPREAD = re.compile(r"\d.*(?:±|\+/?-)")
 
 
 def reviewed(fields: Sequence[Field], catalogue: Catalogue, options: ReadOptions) -> list[Field]:
     """The fields, with those that only seem to be inputs ignored and those in doubt marked."""
-    fields = [_by_content(field) for field in fields]
+    fields = _with_limit_signs([_by_content(field) for field in fields])
     fields = _beside_other_ids(_without_stray_letters(fields))
     fields = [_with_group_basis(field, fields, catalogue) for field in fields]
     inputs = [field.meaning for field in fields if field.meaning.is_input]
@@ -83,6 +84,39 @@ def _by_content(field: Field) -> Field:
         if texts and not any(is_number(text) or re.search(r"\d|^[#=]", text) for text in texts):
             return field.ignored("holds no numbers")
     return field
+
+
+def _holds_limit_signs(field: Field) -> bool:
+    if field.meaning.role not in (Role.IGNORE, Role.ASIDE) or field.meaning.mapped:
+        return False
+    texts = {text for text in texts_of(field.cells[field.cells != ""]) if not means_no_value(text)} - {"="}
+    return bool(texts) and texts <= _LIMIT_SIGNS
+
+
+def _with_limit_signs(fields: list[Field]) -> list[Field]:
+    """A column of `<` turns the numbers beside it into limits, which must not pass for values."""
+    fields = list(fields)
+    for position, signs in enumerate(fields):
+        if not _holds_limit_signs(signs):
+            continue
+        beside = [
+            each for each in (position - 1, position + 1) if 0 <= each < len(fields) and fields[each].meaning.is_input
+        ]
+        # A column that is headed by nothing but the sign stands before its number.
+        owners = beside[-1:] if signs.header in ("", *_LIMIT_SIGNS) else beside
+        for each in owners:
+            field = fields[each]
+            if len(owners) > 1:
+                doubt = f"the signs in {quoted(signs.header)} may belong to the column before or after it"
+                fields[each] = field.meant(
+                    attrs.evolve(field.meaning, doubt=doubt, fix="put them into the numbers' cells")
+                )
+            else:
+                rows = zip(texts_of(signs.cells), texts_of(field.cells), field.cells, strict=True)
+                cells = [f"{sign} {text}" if sign in _LIMIT_SIGNS and text else cell for sign, text, cell in rows]
+                fields[each] = attrs.evolve(field, cells=as_cells(cells))
+                fields[position] = signs.ignored(f"signs of {quoted(field.header)}")
+    return fields
 
 
 def _without_stray_letters(fields: list[Field]) -> list[Field]:

@@ -17,6 +17,8 @@ from fossilshare.tables.replicates import is_amount, split_mixed_ids
 from fossilshare.tables.sheet import too_large
 from fossilshare.tables.wording import listed, quoted
 
+UNMATCHED = "no other table has"
+
 
 def joined(tables: Sequence[Table], catalogue: Catalogue) -> Table:
     """Tables with the same columns follow one another; others stand side by side. Nothing is averaged."""
@@ -146,5 +148,5 @@ def _unmatched(tables: Sequence[Table]) -> list[str]:
             alike = {_loose(sample): sample for each in others for sample in sorted(each)}
             twin = next((sample for sample in lonely if _loose(sample) in alike), None)
             hint = f"; is {quoted(twin)} the same as {quoted(alike[_loose(twin)])}?" if twin else ""
-            messages.append(f"{table.readings[0].file}: no other table has {listed(lonely)}{hint}")
+            messages.append(f"{table.readings[0].file}: {UNMATCHED} {listed(lonely)}{hint}")
     return messages

@@ -47,7 +47,8 @@ def read_labels(block: Block, options: ReadOptions, *, alone: bool) -> Labels:
         used.setdefault(field, Role.SAMPLE)
     elif field := best.get(Role.DATE):
         ids = _stamps(dates, texts[Role.DATE], block)
-        messages.append(f"{block.file} has no column of sample ids, so dates serve as ids; --id names a column")
+        if any(each.endswith(")") for each in ids):  # Distinct moments, as in a plant's log, are ids enough.
+            messages.append(f"{block.file} has no column of sample ids, so dates serve as ids; --id names a column")
     else:
         ids = [f"{prefix}row {row}" for row in block.rows.tolist()]
         messages.append(f"{block.file} has no column of sample ids, so rows are numbered; --id names a column")

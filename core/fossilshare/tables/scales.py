@@ -140,7 +140,11 @@ class Scales:
                 kind, doubt = ("unit and basis" if lacks_basis else "unit"), f"{name} has no unit"
             elif not doubt and lacks_basis and self._fits(unit):
                 kind, doubt = "basis", f"{name} has no basis (ar, ad, dry or daf)"
-            doubt = doubt or str(error)
+            elif not doubt:
+                # The header is clear but does not suit, so relabelling the same numbers would make them wrong.
+                right = shlex.quote(f"{field.header}={header_for(name, usable, self._first.basis)}")
+                fix = f"convert the values, or use --column {right} if the header is wrong"
+                return Scale(usable, basis, Lack("", f"{where}: {error}: {fix}"))
         if not doubt:
             return Scale(unit, basis)
         options = " and ".join(f"--{word}" for word in kind.split(" and ")) + " or " if kind else ""

@@ -66,9 +66,9 @@ def test_no_color(variables, coloured, monkeypatch):
 
 
 def test_users_text_stays_text(tmp_path):
-    (tmp_path / "odd.csv").write_text("sample,14C [pMC]\n[red]x[/red] :smile:,50\n=1+1,50\n\x1b[2Jgone,50\n")
+    (tmp_path / "odd.csv").write_text("sample,14C [pMC]\n[red]x[/red] :smile: 1,50\n=1+1,50\n\x1b[2Jgone,50\n")
     text = run("compare", tmp_path / "odd.csv").stdout
-    assert "[red]x[/red] :smile:" in text
+    assert "[red]x[/red] :smile: 1" in text
     assert "\x1b" not in text
     assert ("'=1+1", "radiocarbon", "fossil_carbon_share") in tidy("compare", tmp_path / "odd.csv")
 

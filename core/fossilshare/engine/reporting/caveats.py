@@ -141,7 +141,10 @@ def _copied_down(columns: Iterable[Column], roster: Roster) -> list[str]:
     names = set()
     for column in columns:
         rows = order[(roster.candidates & np.isfinite(column.values))[order]]
-        repeats = (np.diff(column.values[rows]) == 0)[np.diff(roster.fuel[rows]) == 0]
+        # A run of zeros, as of an auxiliary fuel, is no pasted analysis.
+        repeats = ((np.diff(column.values[rows]) == 0) & (column.values[rows][1:] != 0))[
+            np.diff(roster.fuel[rows]) == 0
+        ]
         if column.name != "mass" and repeats.sum() >= max(_LEAST_REPEATS, len(repeats) / 2):
             names.add(column.name)
     return sorted(names)

@@ -22,6 +22,7 @@ from fossilshare.engine.reporting.totals import Figures, Price, Totals
 from fossilshare.engine.study import Study
 from fossilshare.model.errors import InputError
 from fossilshare.model.results import InputRecord, Provenance, Result
+from fossilshare.tables.join import UNMATCHED
 
 
 class Report:
@@ -122,7 +123,11 @@ class Report:
         incomplete = [] if self.complete else [f"the total is {self._standings[0].warnings[0]}"]
         used = [each for each, fuel in zip(self._chosen, self._roster.fuels, strict=True) if fuel.name in self.methods]
         own = (*(each.warning for each in used if each.warning), *self._caveats.messages(self._ledger, self._loans))
-        return (*incomplete, *self._study.messages, *own)
+        # Deliveries and period analyses rightly have different ids, unless that leaves a gap or looks like a slip.
+        about_files = (
+            each for each in self._study.messages if not self.complete or UNMATCHED not in each or "?" in each
+        )
+        return (*incomplete, *about_files, *own)
 
     @property
     def failures(self) -> list[str]:

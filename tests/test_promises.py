@@ -1,0 +1,99 @@
+"""What was released keeps working. Add to `stored`, and never change or remove what is in it."""
+
+import inspect
+import json
+
+import click
+import pytest
+
+import fossilshare
+import fossilshare.testing
+from fossilshare.api.study import Options
+from fossilshare.cli.main import cli
+from fossilshare.engine import hooks
+from fossilshare.engine.outcomes import quantities_of
+from support import ROOT, run
+
+STORED = ROOT / "tests" / "stored"
+FORMAT_1 = STORED / "format-1"
+
+
+def _names():
+    for module in (fossilshare, fossilshare.testing):
+        for name in module.__all__:
+            yield f"name {module.__name__}.{name}"
+            public = getattr(module, name)
+            # Users construct the attrs classes; the others come from jobs.
+            if inspect.isfunction(public) or hasattr(public, "__attrs_attrs__"):
+                for position, each in enumerate(inspect.signature(public).parameters.values()):
+                    yield f"argument {name} {each.name}" + f" {position}" * (each.kind is each.POSITIONAL_OR_KEYWORD)
+    yield from (f"argument of every job {name}" for name in Options.__annotations__)
+    yield from (f"hook {name}" for name in vars(hooks) if name.startswith("fossilshare_"))
+
+
+def _flags(command, context, path):
+    yield f"command {path}"
+    options = (each for each in command.params if isinstance(each, click.Option))
+    yield from (f"flag {path} {flag}" for option in options for flag in option.opts)
+    for name in command.list_commands(context) if isinstance(command, click.Group) else ():
+        yield from _flags(command.get_command(context, name), context, f"{path} {name}")
+
+
+def surface():
+    """A line for everything that programs can rely on."""
+    registry = fossilshare.Registry.installed()
+    built_in = [each for each in registry.methods.values() if registry.plugin_of(each.id).is_built_in]
+    return {
+        *_names(),
+        *_flags(cli, click.Context(cli), "fossilshare"),
+        *(f"input {method.id} {each.name}" for method in built_in for each in method.inputs),
+        *(f"quantity {method.id} {name}" for method in built_in for name in quantities_of(method)),
+        *(f"preset {fuel.name}" for fuel in registry.fuels),
+    }
+
+
+def test_nothing_promised_is_gone_and_nothing_is_public_by_accident():
+    promised = set((STORED / "promised.txt").read_text(encoding="utf-8").splitlines())
+    assert sorted(promised - surface()) == []
+    assert sorted(line for line in surface() - promised if line.startswith("name ")) == []
+
+
+@pytest.mark.parametrize(
+    "command", [["compare", "--example"], ["report", "--example"], ["mrf", "single-stream"]], ids=lambda words: words[0]
+)
+def test_csv_columns(command):
+    header = run(*command, "--format", "csv").stdout.splitlines()[0]
+    assert header == "sample,method,quantity,value,uncertainty,unit,origin,status,notes"
+
+
+def test_site_file_and_sample_table_of_format_1():
+    facility = fossilshare.read_site(FORMAT_1 / "site.toml")
+    (fuel,) = facility.fuels
+    assert (facility.name, facility.disabled, facility.inputs["14C reference"].source) == (
+        "Synthetic works",
+        ("dulong",),
+        "growth years",
+    )
+    assert (fuel.material, fuel.preset, fuel.category) == ("refuse-derived fuel", "RDF C&I (2)", "pre-treated waste")
+    assert (fuel.zero_rated, fuel.source, fuel.inputs["fossil C"].covariation.loadings) == (
+        True,
+        "own analyses",
+        (-0.6, 0.8),
+    )
+    total = fossilshare.report(FORMAT_1 / "samples.csv", site=FORMAT_1 / "site.toml").total()
+    assert (total.method, total.value) == ("radiocarbon", pytest.approx(1000 * 0.8 * 0.55 * 0.5 * 3.664))
+
+
+def test_json_result_of_format_1_opens_whole():
+    stored = fossilshare.read_results(FORMAT_1 / "results.json")
+    raw = json.loads((FORMAT_1 / "results.json").read_text(encoding="utf-8"))
+    for objects, records in ((stored.results, raw["results"]), (stored.inputs, raw["inputs"])):
+        assert len(records) > 5
+        for read, record in zip(objects, records, strict=True):
+            assert json.loads(json.dumps({key: getattr(read, key) for key in record})) == record
+    assert [file.name for file in stored.provenance.files] == ["samples.csv", "site.toml"]
+    assert (stored.title, stored.records, stored.provenance.options) == (
+        raw["title"],
+        raw["records"],
+        raw["provenance"]["options"],
+    )
