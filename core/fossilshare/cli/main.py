@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import gc
 import importlib
 import itertools
 import os
@@ -164,5 +165,11 @@ def main() -> None:
     """The entry point of the installed command."""
     # The matrices are tiny: more threads only cost start-up time and memory.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports and large tables make many objects and little garbage; the engine collects its own.
+    gc.set_threshold(100_000)
     signal.signal(signal.SIGTERM, _terminate)
-    cli(prog_name="fossilshare")
+    try:
+        cli(prog_name="fossilshare")
+    finally:
+        # Otherwise Python searches every object for cycles on its way out.
+        gc.freeze()

@@ -71,6 +71,7 @@ class Comparison:
         self._rows = np.unique([self._row(name) for name in samples]) if samples else np.arange(len(study.table))
         self._narrowing = {"method": methods, "quantity": quantities, "sample": samples}
         self._inputs = InputLog(study.table.ids)
+        self._latest: Calculation | None = None
         self._table = self._run()
 
     def __iter__(self) -> Iterator[Result]:
@@ -211,9 +212,16 @@ class Comparison:
         return self._positions[sample]
 
     def _for_sample(self, sample: str, work: Callable[[Calculation], T]) -> T:
-        return next(self._study.each_block(work, self._plan, np.array([self._row(sample)])))
+        row = self._row(sample)
+        if self._latest is None or self._latest.block.rows[0] != row:
+            self._latest = next(self._study.each_block(lambda calculation: calculation, self._plan, np.array([row])))
+        # One row is never split, so its calculation can go on where it stopped.
+        with np.errstate(all="ignore"):
+            return work(self._latest)
 
     def _by_sample(self, work: Callable[[Calculation], Mapping[int, T]]) -> dict[str, T]:
+        if len(self._rows) == 1:
+            return {self.samples[0]: each for each in self._for_sample(self.samples[0], work).values()}
         found = {
             row: each for part in self._study.each_block(work, self._plan, self._rows) for row, each in part.items()
         }
@@ -221,6 +229,7 @@ class Comparison:
 
     def _work(self, calculation: Calculation) -> tuple[Indices, list[Outcome], Mapping[int, Simulated]]:
         rows, found = calculation.block.rows, outcomes(calculation, self._shown, self._wanted)
+        self._latest = calculation if len(rows) == 1 else None
         if self._monte_carlo is None:
             return rows, found, {}
         valued = [i for i, each in enumerate(found) if isinstance(each.amount, Uncertain) and not each.is_diagnostic]

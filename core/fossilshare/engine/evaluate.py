@@ -52,8 +52,8 @@ def evaluate(method: Method, resolver: Resolver, plugin: str) -> Evaluation:
         if resolver.sampler:
             draws = {each.name: Uncertain(outputs[each.name]) for each in method.outputs if each.name in outputs}
             return Evaluation(values, outputs, _in_standard_units(method, draws), ())
-        raised = np.isin(np.arange(len(values)), list(errors))
-        refuse(raised, lambda row: f"{plugin} failed: {errors[row]}")
+        if errors:
+            refuse(np.isin(np.arange(len(values)), list(errors)), lambda row: f"{plugin} failed: {errors[row]}")
         flags += calls.review(method, attrs.evolve(values, fatal=frozenset(), read=set()), outputs, plugin)
         _end_flagged_rows(flags)
         amounts = _defined(method, _propagated(method, values, outputs), plugin)

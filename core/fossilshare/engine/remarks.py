@@ -54,6 +54,8 @@ def assumptions(amount: Uncertain) -> list[str]:
 def _alike(flags: Sequence[Flag], size: int) -> tuple[Indices, Indices]:
     """One row of each kind, and every row's kind. A row with words of its own is a kind by itself."""
     kinds = np.zeros(size, np.intp)
+    if size == 1:
+        return kinds, kinds
     for flag in flags:
         if callable(flag.text):
             kinds = np.where(flag.rows, -1 - np.arange(size), kinds)

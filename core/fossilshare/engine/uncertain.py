@@ -33,17 +33,20 @@ class Uncertain:
     depends on, so provenance and warnings follow the arithmetic by themselves.
     """
 
-    __slots__ = ("lineage", "parts", "value")
+    __slots__ = ("_uncertainty", "lineage", "parts", "value")
     __array_ufunc__ = None  # Makes numpy leave `array * uncertain` to us.
 
     def __init__(self, value: Array | float, parts: Parts | None = None, lineage: Iterable[object] = ()) -> None:
-        self.value: Array = np.atleast_1d(np.asarray(value, np.float64))
+        self.value: Array = np.array(value, np.float64, copy=None, ndmin=1)
         self.parts: Parts = parts or {}
+        self._uncertainty: Array | None = None
         self.lineage = dict.fromkeys(lineage)
 
     @property
     def uncertainty(self) -> Array:
-        return np.sqrt(covariance(self, self))
+        if self._uncertainty is None:
+            self._uncertainty = np.sqrt(covariance(self, self))
+        return self._uncertainty
 
     def exact(self) -> Uncertain:
         """The same value and lineage, without uncertainty."""

@@ -41,7 +41,12 @@ class MethodValues:
     """The rows in view; fewer than all while the core looks for those that make a function raise."""
 
     def _view(self, values: Array) -> Array:
-        return np.broadcast_to(values, self.size)[self.window]
+        # As np.broadcast_to, which would take most of a small run's time.
+        view = np.ndarray(
+            self.size, np.float64, np.ascontiguousarray(values, np.float64), strides=8 * (len(values) > 1)
+        )
+        view.flags.writeable = False
+        return view[self.window]
 
     def _entry(self, key: str) -> Resolved | None:
         if key not in self.resolved:

@@ -59,7 +59,7 @@ def pairs(pool: Pool) -> list[list[Pair]]:
 def agreement(pool: Pool) -> list[Flag]:
     """Notes for the rows in which the methods agree, or there is only one."""
     counts = pool.active.sum(axis=1)
-    several = [count for count in np.unique(counts).tolist() if count > 1]
+    several = sorted(set(counts.tolist()) - {1})
     alone = [
         Flag(pool.active[:, index] & (counts == 1), Level.NOTE, f"{_ALONE}{member.method.id} alone")
         for index, member in enumerate(pool.members)

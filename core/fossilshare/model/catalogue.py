@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 import functools
+import itertools
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
@@ -24,6 +25,7 @@ _PLAIN = (
     *("accepts_rate", "additive", "covariation"),
 )
 _OF_THE_DEFAULT = ("default_uncertainty", "source", "covariation")
+_STANDARD = {name: list(group) for name, group in itertools.groupby(STANDARD_INPUTS, lambda each: each.name)}
 
 
 def _inherited(standard: Input, scale: float) -> dict[str, Any]:
@@ -35,7 +37,7 @@ def _inherited(standard: Input, scale: float) -> dict[str, Any]:
 @functools.cache
 def completed(declared: Input) -> Input:
     """An input with what it inherits from the standard input of its name."""
-    namesakes = [standard for standard in STANDARD_INPUTS if standard.name == declared.name]
+    namesakes = _STANDARD.get(declared.name, [])
     for standard in namesakes:
         if (factors := conversion(standard.unit, declared.unit)) is None:
             continue
@@ -56,9 +58,7 @@ def completed(declared: Input) -> Input:
 @functools.cache
 def usual_header(declared: Input) -> str:
     """The header to suggest for an input: in the unit that people use, which need not be the method's own."""
-    standard = next(
-        (each for each in STANDARD_INPUTS if each.name == declared.name and fits(declared.unit, each)), declared
-    )
+    standard = next((each for each in _STANDARD.get(declared.name, ()) if fits(declared.unit, each)), declared)
     unit = "%" if standard.unit == "1" and not standard.implied_unit else standard.unit
     return attrs.evolve(declared, unit=unit).header
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import tomllib
 from collections.abc import Mapping
 from typing import Any
 
@@ -27,6 +26,8 @@ _LOADINGS_ROUNDING = 0.01
 
 def parse_site(text: str, name: str) -> Facility:
     """`name` is what messages call the file."""
+    import tomllib
+
     try:
         content = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
