@@ -221,7 +221,7 @@ class Comparison:
 
     def _by_sample(self, work: Callable[[Calculation], Mapping[int, T]]) -> dict[str, T]:
         if len(self._rows) == 1:
-            return {self.samples[0]: each for each in self._for_sample(self.samples[0], work).values()}
+            return dict(zip(self.samples, self._for_sample(self.samples[0], work).values(), strict=False))
         found = {
             row: each for part in self._study.each_block(work, self._plan, self._rows) for row, each in part.items()
         }
