@@ -15,6 +15,10 @@ PVC = np.array([384.4, 48.4, 0, 0, 0, 19.4])
 
 LEANER_BY_A_POINT = np.array([-10, 0, 10, 0, 0, -0.4])
 USUAL_PLASTICS = (12, 1.5, 3, 1)
+SHIFTED_FUELS = {
+    "lean": {"leaner_by": 3, "plastics": (24, 2, 24, 2)},
+    "rich": {"leaner_by": -3, "plastics": (40, 8, 1, 0.5)},
+}
 NOISE = {"C": 0.5, "H": 0.12, "O": 0.7, "N": 0.05, "S": 0.02, "HHV": 0.2, "ash": 0.2}
 
 

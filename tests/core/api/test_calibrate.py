@@ -4,9 +4,9 @@ from scipy import stats
 from fossilshare import InputError, calibrate, compare, read_site
 from fossilshare.model.statistics import student_factor
 from support import CASES, run, tidy
-from synthetic import blends, score, write_rows
+from synthetic import SHIFTED_FUELS, blends, score, write_rows
 
-SHIFTED = {"leaner_by": 3, "plastics": (24, 2, 24, 2)}
+SHIFTED = SHIFTED_FUELS["lean"]
 OWN_CONTENT = """# Our works
 name = "Works"  # keep me
 
@@ -27,7 +27,7 @@ def reference_file(tmp_path):
 
 
 @pytest.mark.parametrize("seed", [1, 2, 3])
-@pytest.mark.parametrize("shift", [SHIFTED, {"leaner_by": -3, "plastics": (40, 8, 1, 0.5)}], ids=["lean", "rich"])
+@pytest.mark.parametrize("shift", SHIFTED_FUELS.values(), ids=SHIFTED_FUELS)
 def test_twelve_samples_remove_the_bias(seed, shift, tmp_path):
     references = write_rows(tmp_path / "references.csv", blends(12, seed, **shift)[0])
     rows, truth = blends(300, seed + 100, **shift)
