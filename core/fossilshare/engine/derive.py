@@ -88,9 +88,10 @@ class Derivation:
         size = len(self._resolver.block)
         found, outside = np.broadcast_to(centre, size), np.broadcast_to(np.abs(excess) > 1e-6, size)
         far = outside & (np.abs(excess) > COVERAGE_FACTOR * amount.uncertainty)
+        clipped = f"the {QUANTITIES[quantity].label} is clipped from {{:.4g}} %".format
         return Uncertain(np.clip(centre, *QUANTITIES[quantity].bounds), amount.parts, amount.lineage).with_lineage(
-            Flag(outside & ~far, Level.NOTE, lambda row: f"clipped from {found[row]:.4g} %"),
-            Flag(far, Level.INVALID, lambda row: f"clipped from {found[row]:.4g} %, further than its interval allows"),
+            Flag(outside & ~far, Level.NOTE, lambda row: clipped(found[row])),
+            Flag(far, Level.INVALID, lambda row: f"{clipped(found[row])}, further than its interval allows"),
         )
 
     def _input(self, name: str, unit: str, basis: Basis | None = None) -> Uncertain:

@@ -72,7 +72,7 @@ class _Checks:
             total = functools.reduce(np.add, [*parts.values(), *rest])
             complete = {"H", "O"} <= parts.keys() and len(rest) == len(beside)
             wrong = (total > _SUM_RANGE[1]) | (complete & (total < _SUM_RANGE[0]))
-            text = f"elements{''.join(f', {name}' for name in beside)} add up to {{:.1f}} % ({basis}): check the bases"
+            text = f"{' and '.join(('elements', *beside))} add up to {{:.1f}} % ({basis}): check the bases"
             yield self._finding(wrong, text, 100 * total, _ELEMENTS)
             return
 

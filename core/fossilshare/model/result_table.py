@@ -81,5 +81,10 @@ class ResultTable:
         """The methods that have this quantity for any sample."""
         return [each for each in self.series if each.quantity == quantity and np.isfinite(each.values).any()]
 
+    def unit_of(self, series: Series) -> str:
+        """Tonnes can have several, where some rows give a rate."""
+        codes = np.unique(series.remarks[np.isfinite(series.values)])
+        return " or ".join(dict.fromkeys(self.remarks[code].unit for code in codes))
+
     def remarks_with(self, *statuses: Status) -> list[Remark]:
         return [remark for remark in self.remarks if remark.status in statuses]

@@ -30,13 +30,13 @@ def headline_quantities(comparison: Comparison) -> list[str]:
 
 def _unit(comparison: Comparison, quantity: str) -> str:
     table = table_of(comparison)
-    return next(table.remarks[int(each.remarks.max())].unit for each in table.series if each.quantity == quantity)
+    return table.unit_of(table.valued(quantity)[0])
 
 
 def _against(comparison: Comparison, biases: Mapping[str, Sequence[Bias]]) -> list[Section]:
     from fossilshare.reports.overview import bias_section
 
-    return [section for name, found in biases.items() for section in bias_section(found, _unit(comparison, name))]
+    return [bias_section(found, _unit(comparison, name)) for name, found in biases.items() if found]
 
 
 def _summary(comparison: Comparison, biases: Mapping[str, Sequence[Bias]]) -> list[Section]:

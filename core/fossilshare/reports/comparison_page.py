@@ -108,11 +108,6 @@ def _in_full(comparison: Comparison, quantities: Sequence[str], reference: str |
     return sections
 
 
-def _unit(table: ResultTable, series: Series) -> str:
-    codes = np.unique(series.remarks[np.isfinite(series.values)])
-    return " or ".join(dict.fromkeys(table.remarks[code].unit for code in codes))
-
-
 def _every_sample(table: ResultTable, series: Sequence[Series], rows: Sequence[int]) -> list[Part]:
     lines: Rows = [
         [
@@ -132,12 +127,12 @@ def _overview(comparison: Comparison, quantity: str) -> tuple[list[Section], lis
     if not (series := table.valued(quantity)):
         return [], []
     rows, best = [row for row, sample in enumerate(table.ids) if sample in wanted], series[-1]
-    axis = _axis(quantity, _unit(table, best))
+    axis = _axis(quantity, table.unit_of(best))
     parts: list[Part] = [*overview.agreement_line(table, quantity)]
     if len(rows) <= _MOST_PANELS:
         parts.append(comparison_plots.each_sample(table, series, rows, axis))
     elif best.method == CONSENSUS and series[:-1]:
-        parts.append(comparison_plots.against(series[:-1], best, wording.label(quantity), _unit(table, best)))
+        parts.append(comparison_plots.against(series[:-1], best, wording.label(quantity), table.unit_of(best)))
     grid, legend = overview.summary_grid(table, quantity)
     ranked = np.argsort(np.where(np.isfinite(best.values), np.nan_to_num(best.uncertainties), np.nan), kind="stable")
     typical = table.result(best, int(ranked[np.isfinite(best.values).sum() // 2]))
@@ -174,11 +169,11 @@ def _agreement(comparison: Comparison, quantity: str, reference: str | None, giv
     table = table_of(comparison)
     if not reference or (base := table.find(reference, quantity)) is None:
         return list(given)
-    unit = _unit(table, base)
-    sections = list(given) or overview.bias_section(comparison.against(reference, quantity), unit)
+    unit = table.unit_of(base)
     others = [each for each in table.valued(quantity) if each.method not in (reference, CONSENSUS)]
-    if not (sections and others):
-        return sections
+    if not (others and (biases := comparison.against(reference, quantity))):
+        return list(given)
+    sections = list(given) or [overview.bias_section(biases, unit)]
     plot = comparison_plots.against(others, base, wording.label(quantity), unit)
     return [Section(sections[0].title, [plot, *sections[0].parts]), *sections[1:]]
 

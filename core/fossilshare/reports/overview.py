@@ -98,7 +98,7 @@ def agreement_line(table: ResultTable, quantity: str) -> list[Text]:
     return [Text(f"The methods agree in {agree} of {wording.counted(agree + disagree, 'sample')}.{chance}")]
 
 
-def bias_section(biases: Sequence[Bias], unit: str) -> list[Section]:
+def bias_section(biases: Sequence[Bias], unit: str) -> Section:
     """Each method against the reference."""
     rows: Rows = []
     for each in biases:
@@ -109,11 +109,9 @@ def bias_section(biases: Sequence[Bias], unit: str) -> list[Section]:
         )
         figures = (number_cell(each.scatter, decimals), number_cell(each.rmse, decimals))
         rows.append([each.method, number_cell(each.samples, 0), bias, *figures])
-    if not rows:
-        return []
     grid = Grid(("method", "samples", "bias (± 95 %)", "scatter (SD)", "RMSE"), rows, "lrrrr")
     title = f"Against {biases[0].reference}: {wording.label(biases[0].quantity)}, {'points' if unit == '%' else unit}"
-    return [Section(title, [grid])]
+    return Section(title, [grid])
 
 
 def trouble(comparison: Comparison, quantities: Sequence[str]) -> list[tuple[str, Text, list[str]]]:
@@ -168,8 +166,7 @@ def overview_sections(comparison: Comparison, quantities: Sequence[str], biases:
     for quantity in quantities:
         if not (series := table.valued(quantity)):
             continue
-        units = dict.fromkeys(table.remarks[code].unit for code in np.unique(series[0].remarks) if code != ABSENT)
-        title = f"{wording.capitalised(wording.label(quantity))}, {' or '.join(units)} (± 95 %)"
+        title = f"{wording.capitalised(wording.label(quantity))}, {table.unit_of(series[0])} (± 95 %)"
         rest = [Text(f"... and {len(samples) - len(rows)} more samples", "faint")] * (len(samples) > len(rows))
         grid, *lines = _lines(table, series, rows)
         summary, legend = summary_grid(table, quantity)
