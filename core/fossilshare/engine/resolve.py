@@ -170,8 +170,21 @@ class Resolver:
     def dry_fraction(self, basis: Basis) -> Uncertain:
         """kg of dry matter that go with a kg on this basis."""
         if basis is Basis.DAF:
-            return bases.dry_fraction_without_ash(self(standard("ash", "1", Basis.DRY)))
-        return bases.dry_fraction_with_water(self.water(basis))
+            return bases.dry_fraction_without_ash(self._less_than_all("ash", Basis.DRY))
+        if basis is Basis.DRY:
+            return Uncertain(1.0)
+        return bases.dry_fraction_with_water(self._less_than_all("moisture", basis))
+
+    def _less_than_all(self, name: str, basis: Basis) -> Uncertain:
+        amount, _, given = self.resolve(standard(name, "1", basis))
+
+        def message(row: int) -> str:
+            place = given.place(int(self.block.rows[row]))
+            return f"{place}: {name} of 100 % leaves no fuel: correct the value or its unit"
+
+        if self.sampler is None:
+            refuse(np.broadcast_to(amount.value >= 1, len(self.block)), message)
+        return amount
 
     def _anchor(self, given: Given, declared: Input, basis: Basis) -> Uncertain | None:
         """The dry fraction, for a content without a stated uncertainty.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from fossilshare.engine import verdict
 from fossilshare.engine.calculation import Calculation
@@ -10,8 +10,8 @@ from fossilshare.engine.comparison import Comparison, for_sample
 from fossilshare.engine.problems import Unavailable
 from fossilshare.model.constants import COVERAGE_FACTOR
 from fossilshare.model.document import Grid, Rows, Section, Text
-from fossilshare.model.quantities import CONSENSUS, QUANTITIES
-from fossilshare.model.results import Result, Status
+from fossilshare.model.quantities import CONSENSUS, QUANTITIES, SHARES
+from fossilshare.model.results import Origin, Result, Status
 from fossilshare.model.rounding import decimals_for, fixed, plus_minus, span
 from fossilshare.reports import wording
 
@@ -19,6 +19,7 @@ _BAR = 26
 _MOST_PAIRS = 6
 # What the other quantities' lines leave to the CSV and to --quantity.
 _SECONDARY = {"fossil_mass_dry", "biomass_mass_dry", "co2_per_mass", "total_co2", "gross_calorific_value"}
+_GASES = ("n2o_co2e", "ch4_co2e")
 
 
 class _Standing:
@@ -121,8 +122,6 @@ def _other_quantities(results: Sequence[Result], shown: Sequence[str]) -> list[S
             best[each.quantity] = each  # The consensus comes last.
     has_share = any(name in QUANTITIES and QUANTITIES[name].is_share for name in shown)
     standard = [best[name] for name in QUANTITIES if name in best and not (has_share and name in _SECONDARY)]
-    if "n2o_co2e" not in best and "ch4_co2e" not in best:
-        standard = [each for each in standard if each.quantity != "total_co2e"]
     few_methods = len({each.method for each in results if each.value is not None} - {CONSENSUS}) <= 2
     own = [each for name, each in best.items() if name not in QUANTITIES and (few_methods or not standard)]
     rows: Rows = [
@@ -132,20 +131,29 @@ def _other_quantities(results: Sequence[Result], shown: Sequence[str]) -> list[S
     return [Section("Other quantities (± 95 %)", [Grid(("",) * 5, rows, "lrlll")])] if rows else []
 
 
+def _disagreements(result: Result) -> list[str]:
+    return [note for note in result.notes if note.startswith(verdict.DISAGREE)]
+
+
+def _worth_saying(results: Sequence[Result], shown: Sequence[str]) -> Iterator[tuple[Result, str]]:
+    """The methods' notes on what is shown or in trouble, and disagreements that no verdict above has told."""
+    told = set(shown)
+    if any(_disagreements(each) for each in results if each.quantity in told.intersection(SHARES)):
+        told.update(SHARES)
+    for each in results:
+        if each.method == CONSENSUS:
+            if each.quantity not in told and each.origin is Origin.DIRECT:
+                yield from ((each, note) for note in _disagreements(each))
+        elif each.status is not Status.SKIPPED and (each.quantity in shown or each.status is not Status.OK):
+            yield from ((each, note) for note in wording.remarks_for_people(each))
+
+
 def _notes(results: Sequence[Result], shown: Sequence[str], findings: Sequence[str]) -> list[Section]:
     said: dict[str, Text] = {text: Text(text, "warning") for text in findings}
     by: dict[str, dict[str, None]] = {text: {} for text in findings}
-    for each in results:
-        notable = each.quantity in shown or each.status is not Status.OK
-        if each.status is Status.SKIPPED or not notable:
-            continue
-        for note in wording.remarks_for_people(each):
-            verdict_shown = each.quantity in shown and (verdict.is_verdict(note))
-            if each.method != CONSENSUS or (
-                note.startswith(verdict.DISAGREE) and not verdict_shown and each.origin == "direct"
-            ):
-                said.setdefault(note, Text(note, "bad" if each.status is Status.FAILED else "plain"))
-                by.setdefault(note, {})[each.method + " failed" * (each.status is Status.FAILED)] = None
+    for each, note in _worth_saying(results, shown):
+        said.setdefault(note, Text(note, "bad" if each.status is Status.FAILED else "plain"))
+        by.setdefault(note, {})[each.method + " failed" * (each.status is Status.FAILED)] = None
     rows: Rows = [[wording.some(list(by[note]), 1) or "sample", text] for note, text in said.items()]
     parts = [Grid(("", ""), rows)] * bool(rows)
     lines = wording.assumption_lines([note for each in results for note in each.notes])
@@ -157,6 +165,8 @@ def sample_sections(comparison: Comparison, results: Sequence[Result], quantitie
     sample = results[0].sample
     shown = [name for name in quantities if any(each.quantity == name and each.value is not None for each in results)]
     sections = [_quantity_section(comparison, results, name, f"{sample}: {wording.label(name)}") for name in shown]
+    if "total_co2e" not in shown and not any(each.quantity in _GASES and each.value is not None for each in results):
+        results = [each for each in results if each.quantity != "total_co2e"]  # It is the fossil CO2 over again.
     return [
         *(sections or [Section(f"{sample}: no {wording.label(quantities[0])}", [])]),
         *_other_quantities(results, shown),

@@ -178,3 +178,10 @@ def test_an_interruption_leaves_the_old_file(number, tmp_path):
         assert (process.stderr.read(), process.wait()) == (b"", 128 + number)
     assert sorted(path.name for path in tmp_path.iterdir()) == ["many.csv", "out.json"]
     assert (tmp_path / "out.json").read_text() == "old"
+
+
+def test_a_disagreement_is_told_once(tmp_path):
+    path = tmp_path / "pet.csv"
+    path.write_text("sample,HHV [MJ/kg daf],C [% ar],14C [pMC],mass [t]\nPET,22.8,62,0.1,10\n")
+    text = " ".join(run("compare", path).stdout.split())
+    assert (text.count("disagree"), text.count("N2O")) == (1, 0)

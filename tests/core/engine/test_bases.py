@@ -130,3 +130,10 @@ def test_against_the_four_bases_of_csiro(name, column, unit, basis):
     ]
     assert len(rows) > 80
     assert sum(close) >= 0.94 * len(rows)
+
+
+@pytest.mark.parametrize(("name", "basis"), [("ash", "dry"), ("moisture", "ar")])
+def test_nothing_but_ash_or_water_is_blamed_on_that_value(name, basis):
+    inputs = {"HHV": "20 MJ/kg dry", "C": "50 % dry", "ash": "5 % dry", "moisture": "10 % ar", "mass": "1 t"}
+    result = compare(Sample("a", inputs | {name: f"100 % {basis}"})).result("a", "hhv", "fossil_co2")
+    assert (result.status, f"{name} of 100 % leaves no fuel" in result.notes[0]) == ("failed", True)
