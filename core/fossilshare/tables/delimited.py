@@ -11,13 +11,14 @@ from itertools import islice
 
 from fossilshare.model import limits
 from fossilshare.model.errors import InputError
-from fossilshare.tables.sheet import ALIGNED, Sheet, cell_too_long, check_cell_lengths, rectangle, too_large
+from fossilshare.tables.sheet import ALIGNED, Sheet, cell_too_long, check_cell_lengths, check_size, rectangle, too_large
 
 _SEPARATORS = ("\t", ";", "|", ",", ALIGNED)
 """In order of preference: a comma is likelier to stand inside a cell than the others."""
 _SAMPLE_CHARACTERS = 2**17
 _SAMPLE_ROWS = 60
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[\r\n]', re.IGNORECASE)
+_LONG_LINE = re.compile(r"(?<![^\r\n])[^\r\n]{100000,}")
 _GAP = re.compile(" {2,}")
 
 
@@ -25,12 +26,24 @@ def text_sheet(name: str, text: str, is_header: Callable[[str], bool], messages:
     """Split at the separator that brings out the most known headers."""
     hint = _EXCEL_HINT.match(text)
     separator = hint[1] if hint and hint[1] in _SEPARATORS else _separator(text[:_SAMPLE_CHARACTERS], is_header)
-    if text.count(separator) > limits.CELLS:
-        raise too_large(name, limits.CELLS, "cells")
+    has_long_line = _has_long_line(text)
+    _check_counts(name, text, separator, has_long_line=has_long_line)
     cells, widths = rectangle(name, _checked_rows(name, text, separator))
-    if '"' in text or _has_long_line(text):
+    if '"' in text or has_long_line:
         check_cell_lengths(name, cells)
     return Sheet(name, cells, separator, widths, messages=messages)
+
+
+def _check_counts(name: str, text: str, separator: str, *, has_long_line: bool) -> None:
+    """Counting refuses a large text at once, where splitting it would take many times its size in memory."""
+    if text.count(separator) > limits.CELLS:
+        raise too_large(name, limits.CELLS, "cells")
+    check_size(name, max(text.count("\n"), text.count("\r")), 1)
+    for line in _LONG_LINE.finditer(text) if has_long_line and separator != ALIGNED else ():
+        cells = text.count(separator, *line.span()) + 1
+        if line.end() - line.start() > cells * 2 * limits.CELL_CHARACTERS:
+            raise cell_too_long(name)
+        check_size(name, 1, cells)
 
 
 def _has_long_line(text: str) -> bool:

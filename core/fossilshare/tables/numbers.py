@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 
 from fossilshare.model.arrays import Array
-from fossilshare.tables.sheet import Cell, Cells, Percent, text_of
+from fossilshare.tables.sheet import Cell, Cells, Percent, Worded, text_of
 from fossilshare.tables.wording import quoted
 
 POINT, COMMA = ".", ","
@@ -37,7 +37,7 @@ _LONGEST_NUMBER = 100
 # Our choice: beyond any measurement, below the fill values of data loggers, and safe from overflow.
 _LARGEST = 1e30
 _LEADING_SIGN = re.compile(r"^(?:±|\+/?-) ?")
-_STARTS_AS_NUMBER = re.compile(r"\s*[<>≤≥±]?=?\s*[-+−–]?[.,]?\d[\d.,' \xa0]*(?:$|[\s%‰±*(+]|[eE][-+]?\d)")
+_STARTS_AS_NUMBER = re.compile(r"\s*[<>≤≥±]?=?\s*[-+−–]?[.,]?\d[\d.,' \xa0]*(?:$|[\s%‰±*(+¹²³⁴-⁹]|[eE][-+]?\d)")
 _GROUPED = {
     mark: re.compile(rf"[-+]?(?:[0-9]*|[1-9][0-9]{{0,2}}([{group}' ])[0-9]{{3}}(?:\1[0-9]{{3}})*)(?:[{mark}][0-9]*)?")
     for mark, group in ((POINT, COMMA), (COMMA, POINT))
@@ -134,7 +134,7 @@ class NumberColumn:
                 line = f"\n{self._text}\n".replace(COMMA, POINT).replace("\n", COMMA)
                 line = line.replace(",,", ",nan,").replace(",,", ",nan,")[1:-1]
                 values = np.loadtxt([line], delimiter=COMMA, ndmin=1)
-            elif self._text.strip() or any(isinstance(cell, Percent) for cell in cells):
+            elif self._text.strip() or not {Percent, Worded}.isdisjoint(map(type, cells)):
                 return None
             else:
                 values = np.array([math.nan if isinstance(cell, str) else cell for cell in cells])
@@ -146,9 +146,7 @@ class NumberColumn:
 def read_cell(cell: Cell, mark: str | None, *, insist: bool = False) -> Reading | None:
     """One cell, or None if it holds no value."""
     if not isinstance(cell, str):
-        if abs(cell) > _LARGEST:
-            raise _no_number(str(cell))
-        return None if math.isnan(cell) else Reading(float(cell), unit="%" if isinstance(cell, Percent) else "")
+        return _stored(cell)
     if mark and (simple := _USUAL_CELL[mark].fullmatch(cell)):
         return Reading(float(simple[1].replace(mark, POINT)), float((simple[2] or "nan").replace(mark, POINT)))
     text = text_of(cell).translate(_PLAIN_FORMS)
@@ -170,6 +168,14 @@ def read_cell(cell: Cell, mark: str | None, *, insist: bool = False) -> Reading 
             raise UnreadableError(f"{quoted(text)} has two units: give the uncertainty in that of the value")
         spread *= abs(value) / 100
     return Reading(value, spread, unit or last_unit, note)
+
+
+def _stored(cell: float) -> Reading | None:
+    if isinstance(cell, Worded):
+        return read_cell(cell.text, POINT)
+    if abs(cell) > _LARGEST:
+        raise _no_number(str(cell))
+    return None if math.isnan(cell) else Reading(float(cell), unit="%" if isinstance(cell, Percent) else "")
 
 
 def _no_number(text: str) -> UnreadableError:

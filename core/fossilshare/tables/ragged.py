@@ -19,7 +19,10 @@ def misaligned_rows(sheet: Sheet, header_row: int, rows: Indices) -> tuple[dict[
     else:
         # A decimal comma pushes cells to the right, and an empty last column would hide that.
         longer_than_others = (widths > max(expected, widths.min())) & (sheet.separator == ",")
-        wrong, fix = long | longer_than_others, f"put quotes around cells that contain {sheet.separator!r}"
+        # If the header lacks a cell, the rows whose last cell is empty have slipped like the rest.
+        like_the_long = (widths > expected) & (2 * long.sum() >= len(rows))
+        wrong = long | longer_than_others | like_the_long
+        fix = f"put quotes around cells that contain {sheet.separator!r}, or complete the header"
     errors = {
         index: f"{sheet.name}, row {rows[index] + 1} has {widths[index]} cells and the header {expected}: {fix}"
         for index in np.flatnonzero(wrong).tolist()

@@ -76,25 +76,41 @@ def _first_table(name: str, candidates: Iterator[Sheet], headers: Headers) -> tu
     found: list[tuple[Sheet, list[Block]]] = []
     others: list[str] = []
     problem = None
-    for sheet in candidates:
-        try:
-            blocks = blocks_of(sheet, headers)
-        except InputError as error:
-            blocks, problem = [], problem or error
-        if blocks and found:
-            others.append(sheet.name.removeprefix(f"{name}, sheet ").strip("'"))
-        elif blocks:
-            found.append((sheet, blocks))
+    messages = []
+    try:
+        for sheet in candidates:
+            try:
+                blocks = blocks_of(sheet, headers)
+            except InputError as error:
+                blocks, problem = [], problem or error
+            if blocks and found:
+                others.append(sheet.name.removeprefix(f"{name}, sheet ").strip("'"))
+            elif blocks:
+                found.append((sheet, blocks))
+    except InputError as error:
+        if not found:
+            raise
+        messages.append(f"only {found[0][0].name} is read; {error}")
     if not found:
         raise problem or InputError(
             f"{name}: no header names a known input, such as 'C [% dry]': "
             "rename the columns, or say what they are, as in --column 'THEIRS=C [% dry]'"
         )
     sheet, blocks = found[0]
-    messages = list(sheet.messages)
+    messages += [*sheet.messages, *_hidden(sheet)]
     if others:
         messages.append(f"only {sheet.name} is read; --sheet chooses another: {listed(others)}")
-    for block in blocks:
-        if not block.having(Role.INPUT):
-            messages.append(f"{sheet.name}: the table from row {block.rows[0]} names no input and is left out")
+    messages += [
+        f"{sheet.name}: the table from row {block.rows[0]} names no input and is left out"
+        for block in blocks
+        if not block.having(Role.INPUT)
+    ]
     return sheet, [block for block in blocks if block.having(Role.INPUT)], messages
+
+
+def _hidden(sheet: Sheet) -> list[str]:
+    """A row may be hidden by a filter, and count, or to discard it."""
+    filled = (rows.start for rows in sheet.hidden_rows if (sheet.cells[rows.start : rows.stop] != "").any())
+    if (first := min(filled, default=None)) is None:
+        return []
+    return [f"{sheet.name}: hidden rows, from row {first + 1} on, are read too: delete those that must not count"]

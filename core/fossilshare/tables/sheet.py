@@ -33,6 +33,18 @@ class Percent(float):
     __slots__ = ()
 
 
+class Worded(float):
+    """A stored number with what stands around it, such as `<0.1`, `25 kg` or `P-007`. A point is its decimal mark."""
+
+    __slots__ = ("text",)
+    text: str
+
+    def __new__(cls, value: float, text: str) -> Worded:
+        number = super().__new__(cls, value)
+        number.text = text
+        return number
+
+
 @attrs.frozen
 class Span:
     """Merged cells, whose value stands in the first."""
@@ -53,6 +65,7 @@ class Sheet:
     """How many cells each row of a text file has."""
     spans: tuple[Span, ...] = ()
     messages: tuple[str, ...] = ()
+    hidden_rows: Sequence[range] = ()
 
     def texts(self, row: int) -> list[str]:
         return texts_of(self.cells[row])
@@ -69,7 +82,7 @@ class Sheet:
 def text_of(cell: Cell) -> str:
     """A cell as one clean line; a stored number as a spreadsheet shows it."""
     if not isinstance(cell, str):
-        return f"{cell:.15g}"
+        return cell.text.strip() if isinstance(cell, Worded) else f"{cell:.15g}"
     if _PLAIN.fullmatch(cell) and "  " not in cell:
         return cell.strip()
     # Exports write ="0042" to keep a spreadsheet from dropping the zeros.
@@ -135,4 +148,6 @@ def check_cell_lengths(name: str, cells: Cells) -> None:
 
 
 def cell_too_long(name: str) -> InputError:
-    return InputError(f"{name} has a cell of more than {limits.CELL_CHARACTERS:,} characters: is a quote left open?")
+    return InputError(
+        f"{name} has a cell of more than {limits.CELL_CHARACTERS:,} characters: shorten it, or close its quote"
+    )

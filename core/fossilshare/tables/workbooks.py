@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import datetime
 import io
 import zipfile
 from collections.abc import Iterator
@@ -12,7 +13,7 @@ import numpy as np
 import python_calamine
 
 from fossilshare.model.errors import InputError
-from fossilshare.tables.cell_formats import Overrides
+from fossilshare.tables.cell_formats import Overrides, moment_text
 from fossilshare.tables.ods import OdsSurvey
 from fossilshare.tables.sheet import Cell, Sheet, Span, check_cell_lengths, check_unpacked_size, rectangle
 from fossilshare.tables.wording import listed, quoted
@@ -55,7 +56,7 @@ def _chosen(name: str, titles: list[str], chosen: str) -> str:
 def _damage_reported(name: str) -> Iterator[None]:
     try:
         yield
-    except (InputError, KeyboardInterrupt, ImportError):
+    except (InputError, KeyboardInterrupt, ImportError, MemoryError):
         raise
     # The parsers raise errors of many kinds on a damaged file, and a panic in calamine is no Exception.
     except BaseException as error:
@@ -93,12 +94,14 @@ class _ZippedWorkbook:
             Span(range(top, bottom + 1), range(left, right + 1))
             for (top, left), (bottom, right) in sheet.merged_cell_ranges or ()
         ]
-        return Sheet(name, cells, spans=(*spans, *overrides.spans))
+        return Sheet(name, cells, spans=(*spans, *overrides.spans), hidden_rows=overrides.hidden_rows)
 
 
 def _cell(value: object) -> Cell:
     if isinstance(value, float | str):
         return value
+    if isinstance(value, datetime.datetime | datetime.time | datetime.timedelta):
+        return moment_text(value)
     return float(value) if type(value) is int else str(value)
 
 

@@ -5,17 +5,19 @@ from __future__ import annotations
 import re
 import zipfile
 from collections.abc import Iterator
+from xml.etree import ElementTree
 from xml.parsers import expat
 
 from fossilshare.model import limits
-from fossilshare.tables.cell_formats import Overrides, Shown, as_error, as_uncalculated, shown_by
+from fossilshare.tables.cell_formats import Overrides, Shown, as_error, as_uncalculated, shown_by, shown_by_runs
 from fossilshare.tables.sheet import check_size, check_unpacked_size
 
 # ECMA-376, part 1, 18.8.30.
 _BUILT_IN_PERCENT_FORMATS = {"9": "0%", "10": "0.00%"}
 _FILLED_CELL = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]+)(\d+)["'][^>/]*>""")
-_ERROR_OR_FORMULA = re.compile(rb"""t=["']e["']|[<:]f[\s>]""")
+_ERROR_FORMULA_OR_HIDDEN = re.compile(rb"""t=["']e["']|[<:]f[\s>]|hidden=["'][1t]""")
 _UNNUMBERED_CELL = re.compile(rb"[<:]c(?:>|\s(?![^>]*\br\s*=))")
+_RAISED = "{*}rPr/{*}vertAlign[@val='superscript']"
 _ADDRESS = re.compile(r"([A-Za-z]+)(\d+)")
 
 
@@ -42,11 +44,26 @@ class XlsxSurvey:
         # Programs that write formulas without calculating them store 0 and set this.
         self._uncalculated = any(each.get("fullCalcOnLoad") in ("1", "true") for _, each in workbook)
         self._styles = self._shown_by_style() if "xl/styles.xml" in self._parts else {}
-        self._text_lengths = self._shared_text_lengths() if "xl/sharedstrings.xml" in self._parts else []
+        shared = self._parts.get("xl/sharedstrings.xml")
+        self._text_lengths = self._shared_text_lengths(shared) if shared else []
+        self._raised = self._shown_by_shared_text(shared) if shared else {}
 
-    def _shared_text_lengths(self) -> list[int]:
+    def _shown_by_shared_text(self, part: str) -> dict[str, Shown]:
+        if not any(b"superscript" in chunk for chunk in self._chunks(part)):
+            return {}
+        found = {}
+        with self._archive.open(part) as stream:
+            items = (each for _, each in ElementTree.iterparse(stream) if each.tag.endswith("}si"))
+            for number, item in enumerate(items):
+                runs = item.iterfind("{*}r")
+                if shown := shown_by_runs((run.findtext("{*}t", ""), run.find(_RAISED) is not None) for run in runs):
+                    found[str(number)] = shown
+                item.clear()
+        return found
+
+    def _shared_text_lengths(self, part: str) -> list[int]:
         lengths = [0]
-        for chunk in self._chunks(self._parts["xl/sharedstrings.xml"]):
+        for chunk in self._chunks(part):
             first, *others = map(len, re.split(rb"<(?:\w+:)?si[\s/>]", chunk))
             lengths[-1] += first
             lengths += others
@@ -78,14 +95,14 @@ class XlsxSurvey:
         """Also refuses a sheet that spans too many cells."""
         target = self._targets[title].casefold().lstrip("/")
         part = self._parts[target if target.startswith("xl/") else f"xl/{target}"]
-        rows, columns, plain = 0, 0, not self._styles
+        rows, columns, plain = 0, 0, not (self._styles or self._raised)
         for chunk in self._chunks(part):
             addresses = _FILLED_CELL.findall(chunk)
             rows = max([rows, *map(int, {row for _, row in addresses})])
             columns = max([columns, *(_column_number(each.decode()) for each in {column for column, _ in addresses})])
             check_size(name, rows, columns)
-            plain = plain and not _ERROR_OR_FORMULA.search(chunk) and not _UNNUMBERED_CELL.search(chunk)
-        walk = _CellWalk(name, self._styles, self._text_lengths, uncalculated=self._uncalculated)
+            plain = plain and not _ERROR_FORMULA_OR_HIDDEN.search(chunk) and not _UNNUMBERED_CELL.search(chunk)
+        walk = _CellWalk(name, self._styles, self._raised, self._text_lengths, uncalculated=self._uncalculated)
         # Calamine makes a copy of a shared text for each cell that uses it.
         if not plain or max(self._text_lengths, default=0) * rows * columns > limits.UNPACKED_WORKBOOK_BYTES:
             with self._archive.open(part) as stream:
@@ -104,7 +121,15 @@ class XlsxSurvey:
 class _CellWalk:
     """Visits every cell, which is slow enough to be left out for a plain sheet."""
 
-    def __init__(self, name: str, styles: dict[str, Shown], text_lengths: list[int], *, uncalculated: bool) -> None:
+    def __init__(
+        self,
+        name: str,
+        styles: dict[str, Shown],
+        raised: dict[str, Shown],
+        text_lengths: list[int],
+        *,
+        uncalculated: bool,
+    ) -> None:
         self.overrides = Overrides()
         self.parser = expat.ParserCreate()
         self.parser.StartElementHandler = self._start
@@ -114,7 +139,7 @@ class _CellWalk:
         self.parser.EndElementHandler = lambda _: None
         self._name, self._styles, self._uncalculated = name, styles, uncalculated
         self._row = self._column = self._widest = self._characters = 0
-        self._text_lengths = text_lengths
+        self._raised, self._text_lengths = raised, text_lengths
         self._cell: dict[str, str] = {}
         self._has_formula = self._in_value = False
 
@@ -123,6 +148,8 @@ class _CellWalk:
         self._in_value = tag == "v"
         if tag == "row":
             self._row, self._column = int(attributes.get("r", self._row + 1)), 0
+            if attributes.get("hidden") in ("1", "true"):
+                self.overrides.hidden_rows.append(range(self._row - 1, self._row))
         elif tag == "c":
             address = _ADDRESS.fullmatch(attributes.get("r", ""))
             self._row, self._column = (
@@ -145,7 +172,8 @@ class _CellWalk:
         if self._cell.get("t") == "s" and text.isdigit():
             self._characters += self._text_lengths[int(text)]
             check_unpacked_size(self._name, self._characters)
-        if self._cell.get("t") == "e":
+            self._show(self._raised.get(text))
+        elif self._cell.get("t") == "e":
             self._show(as_error)
         elif not (self._has_formula and self._uncalculated and text == "0"):
             self._show(self._styles.get(self._cell.get("s", "0")))
