@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
-from fossilshare import Array, Case, Flag, Fuel, Input, Method, Output, Values, hookimpl
+from fossilshare import MOLAR_MASS, Array, Case, Flag, Fuel, Input, Method, Output, Values, hookimpl
 from fossilshare_factors.presets import METHOD, PRESETS, SHARE, STANDARD_FACTOR, STANDARD_NCV
 
 # A preset gives only inputs that no other method reads, so it can never pass for a measurement.
@@ -16,6 +16,12 @@ _TYPICAL_RELATIVE = 0.05
 _TYPICAL_SHARE = 0.05
 # Our choice: from natural gas's 56 to blast furnace gas's 260 t/TJ, with room to spare.
 _PLAUSIBLE_FACTOR = (35.0, 350.0)
+# Our choices. The IPCC's ranges all lie within a factor of 2 of their default, and no fuel that has a factor per energy
+# gives less than 1 MJ/kg. Two figures for one fuel's carbon agree within three times the typical uncertainty.
+_MOST_FROM_STANDARD = 2.0
+_LEAST_HEAT = 1.0
+_MOST_FROM_CARBON = 0.15
+_CO2_PER_CARBON = 1 + 2 * MOLAR_MASS["O"] / MOLAR_MASS["C"]
 
 
 def co2_per_mass(factor: Array, net_calorific_value: Array) -> Array:
@@ -46,7 +52,22 @@ def _compute(x: Values) -> dict[str, Array]:
     return found
 
 
-def _review(x: Values, _: Mapping[str, Array]) -> Iterator[Flag]:
+def _doubts(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
+    """The CO2 is in proportion to the NCV and the factor, so a slip in either goes straight into the tonnes."""
+    if x.has("NCV") and _factor_key(x) in (FACTOR, STANDARD_FACTOR):
+        yield Flag(x["NCV"] < _LEAST_HEAT, "invalid", f"the NCV is below {_LEAST_HEAT:g} MJ/kg: is it MJ typed as kJ?")
+        if x.has(STANDARD_NCV):
+            far = (x["NCV"] > _MOST_FROM_STANDARD * x[STANDARD_NCV]) | (
+                _MOST_FROM_STANDARD * x["NCV"] < x[STANDARD_NCV]
+            )
+            yield Flag(far, "warning", "the NCV is far from the fuel's standard NCV: check it and its unit")
+    if x.has("C") and "co2_per_mass" in y:
+        from_carbon = _CO2_PER_CARBON * x["C"] * x["oxidation factor"]
+        far = abs(y["co2_per_mass"] - from_carbon) > _MOST_FROM_CARBON * from_carbon
+        yield Flag(far, "warning", "the emission factor is used, but the measured carbon gives quite another CO2")
+
+
+def _review(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
     heat, factor = _heat_key(x), _factor_key(x)
     yield Flag(True, "note", "the fossil share is declared, not measured")
     yield Flag(heat == STANDARD_NCV, "note", "the NCV is a standard value, not measured")
@@ -58,6 +79,7 @@ def _review(x: Values, _: Mapping[str, Array]) -> Iterator[Flag]:
     yield Flag(per_energy and heat is None, "failed", f"the {factor} is per energy, so NCV [MJ/kg ar] is needed")
     if heat and per_energy:
         yield Flag(x[heat] <= 0, "failed", f"the {factor} is per energy, and the NCV is not positive")
+    yield from _doubts(x, y)
 
 
 def _factor(name: str, description: str, *aliases: str) -> Input:

@@ -72,3 +72,19 @@ def test_a_measurement_that_cannot_be_used_is_not_passed_over_in_silence():
 def test_it_stays_out_of_the_consensus():
     sample = Sample("a", {"biogenic carbon share": "30 %"}, fuel="US tyres")
     assert compare(sample).result("a").value == pytest.approx(70)
+
+
+@pytest.mark.parametrize(
+    ("fuel", "inputs", "words"),
+    [
+        ("EU tyres", {"NCV": "28 kJ/kg ar"}, "is it MJ typed as kJ?"),
+        ("coal", {"NCV": "6.2 MJ/kg ar"}, "far from the fuel's standard NCV"),
+        # 90 t/TJ x 25 GJ/t is 2.25 t/t; 80 % carbon gives 2.93 t/t, and 62 % gives 2.27 t/t.
+        ("coal", {"NCV": "25 MJ/kg ar", "emission_factor": "90 t/TJ", "C": "80 % ar"}, "quite another CO2"),
+        ("coal", {"NCV": "25 MJ/kg ar", "emission_factor": "90 t/TJ", "C": "62 % ar"}, None),
+    ],
+)
+def test_a_value_that_does_not_fit_the_fuel_warns(fuel, inputs, words):
+    found = result(fuel, **inputs)
+    assert found.status == ("warning" if words else "ok")
+    assert words is None or any(words in note for note in found.notes)
