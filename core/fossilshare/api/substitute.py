@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Unpack
@@ -17,10 +18,11 @@ from fossilshare.engine.study import Study
 from fossilshare.engine.substitution import Substitution, scenario
 from fossilshare.model.basis import Basis
 from fossilshare.model.catalogue import fits
-from fossilshare.model.entities import Given, Sample, measurements
-from fossilshare.model.errors import InputError
+from fossilshare.model.entities import Facility, Given, Sample, measurements
+from fossilshare.model.errors import InputError, UnknownInputError
 from fossilshare.model.inputs import Input, texts
 from fossilshare.model.measurement import Measurement
+from fossilshare.model.results import Tier
 
 _WASTE = "waste fuel"
 _FILES_FIX = "each sample needs a heating value, carbon and moisture, which --set can give"
@@ -52,6 +54,14 @@ def _study_of(name: str, given: Mapping[Input, Measurement], options: Options) -
     return open_study([Sample(name, inputs, fuel=name)], **options)
 
 
+def _refuse_unsummable_mass(waste: Profile) -> None:
+    """Two hours at 10 t/h are not 20 t/h, and a year's mass is not burned once for each of its samples."""
+    if waste.mass and waste.mass[1]:
+        raise InputError(f"the samples' masses are rates, which cannot be summed: give --mass for all of {waste.name}")
+    if any(each.name == MASS.name and each.tier is not Tier.ROW for each in waste.inputs):
+        raise InputError(f"a mass that samples share would count once for each: give --mass for all of {waste.name}")
+
+
 def _profile(
     study: Study, fuel: str | None, method: str | None, given: Mapping[Input, Measurement], fix: str
 ) -> Profile:
@@ -62,11 +72,25 @@ def _profile(
     position = keys.index(fuel_key(study, fuel)) if fuel else 0
     chosen = choices(study, listed, {EVERY_FUEL: method} if method else {})[position]
     name = fuel or listed.fuels[position].name.replace(UNNAMED, _WASTE)
-    return profile(name, study, np.flatnonzero(listed.fuel == position), chosen.method, given, fix)
+    rows = np.flatnonzero(listed.fuel == position)
+    found = profile(name, study, rows, chosen.method, given, fix)
+    if len(rows) > 1 and MASS not in given:
+        _refuse_unsummable_mass(found)
+    return found
 
 
 def _named(name: str, study: Study, method: str | None, given: Mapping[Input, Measurement], fix: str) -> Profile:
     return _profile(study, name, method, {each: value for each, value in given.items() if each is not NCV}, fix)
+
+
+def _without_analyses(study: Study) -> Facility:
+    """What the facility gives for all fuels describes its waste, unless it replaces a default: an oxidation factor."""
+    catalogue, kept = study.registry.catalogue(), {}
+    for word, value in study.facility.inputs.items():
+        with contextlib.suppress(UnknownInputError):
+            if any(each.default is not None for each in catalogue.declarations(catalogue.interpret(word, value)[0])):
+                kept[word] = value
+    return attrs.evolve(study.facility, inputs=kept)
 
 
 def _others(replaces: Sequence[str], waste: str, beside: Study) -> list[Profile]:
@@ -75,7 +99,7 @@ def _others(replaces: Sequence[str], waste: str, beside: Study) -> list[Profile]
         if name in (waste, *(each.name for each in found)):
             raise InputError(f"two fuels are called '{name}': give each its own name")
         # --set is about the waste fuel, and must not reach those that it replaces.
-        study = _study_of(name, given, {"site": beside.facility, "registry": beside.registry})
+        study = _study_of(name, given, {"site": _without_analyses(beside), "registry": beside.registry})
         fix = f"write '{name}: NCV GJ/t, FACTOR t/TJ', or name one of {', '.join(study.shared.fuel_names())}"
         found.append(_named(name, study, None, given, fix))
     return found
@@ -113,7 +137,9 @@ def substitute(
         raise InputError("give the NCV and the factor by files or by options: --set fills in what the files lack")
     if sources:
         study = open_study(sources, **options)
-        waste = _profile(study, options.get("fuel"), method, given, _FILES_FIX)
+        waste = _profile(
+            study, options.get("fuel"), method, given, _FILES_FIX + f", and the inputs of {method}" * bool(method)
+        )
     else:
         study = _study_of(name := options.get("fuel") or _WASTE, given, options)
         waste = _named(name, study, method, given, _OPTIONS_FIX)

@@ -117,3 +117,23 @@ def test_an_estimated_heating_value_is_named_and_every_format_is_written(tmp_pat
     sources = {each.value: each.source for each in fossilshare.read_results(tmp_path / "out.json").inputs}
     assert "IPCC default" in sources[94.6]
     assert {59.7, 26, 240_000} <= sources.keys()
+
+
+@pytest.mark.parametrize(
+    ("own", "shared", "message"),
+    [({"mass": "10 t/h"}, {}, "rates, which cannot be summed"), ({}, {"mass": "10 t"}, "once for each")],
+)
+def test_only_the_samples_own_amounts_are_summed(own, shared, message):
+    samples = [Sample(name, {"C": "50 % ar", "NCV": "20 MJ/kg ar"} | own) for name in "AB"]
+    with pytest.raises(InputError, match=message):
+        substitute(*samples, replaces="coal", overrides=shared)
+    for some, mass in ((samples, "10 t"), (samples[:1], None)):
+        outcome = substitute(*some, replaces="coal", overrides=shared, mass=mass)
+        assert outcome.result("coal").value == pytest.approx(0.2 * 94.6 - 10 * 0.5 * 3.664)
+
+
+def test_the_facilitys_analysis_is_not_that_of_the_fuel_replaced():
+    site = Facility(inputs={"NCV": "15 MJ/kg ar", "C": "40 % ar", "oxidation factor": "0.9"})
+    outcome = substitute(replaces="coal", mass="100 t", site=site)
+    assert outcome.result("coal", "replaced_mass").value == pytest.approx(100 * 15 / 25.8)
+    assert outcome.result("coal").value == pytest.approx(0.9 * (1.5 * 94.6 - 40 * 3.664))
