@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 import enum
 import functools
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -13,6 +14,9 @@ from fossilshare_balance.inputs import MASS
 from fossilshare_balance.method import BALANCE
 from fossilshare_balance.plausibility import IMPLAUSIBLE, MARGINAL, NO_FEED, SHUTDOWN
 from fossilshare_balance.timeline import Timeline
+
+# Our choice. A crane can feed two rows' waste in one, but a slip of the unit must not be filled in.
+_MOST_FEED = 3
 
 
 class State(enum.StrEnum):
@@ -72,8 +76,12 @@ class Log(NamedTuple):
 
     @property
     def failed(self) -> list[Row]:
-        """Those with a faulty value, unless the plant stood still."""
-        return [row for row in self.rows if row.share.status == "failed" and row.state is not State.SHUTDOWN]
+        """Those with a faulty value, unless nothing was fed."""
+        return [
+            row
+            for row in self.rows
+            if row.share.status == "failed" and row.mass != 0 and row.state is not State.SHUTDOWN
+        ]
 
     def mass(self, *states: State) -> float:
         """What was weighed in the rows of these states."""
@@ -91,6 +99,14 @@ def _state(share: Result, mass: Measurement | None) -> State:
     if not share.valid:
         return State.IMPLAUSIBLE
     return State.MARGINAL if any(note.startswith(MARGINAL) for note in share.notes) else State.PASSED
+
+
+def _without_absurd_masses(rows: Sequence[Row]) -> list[Row]:
+    most = _MOST_FEED * max((row.mass or 0.0 for row in rows if row.state in USED), default=math.inf)
+    return [
+        row._replace(state=State.NO_MASS, mass=None) if row.state in UNUSABLE and (row.mass or 0.0) > most else row
+        for row in rows
+    ]
 
 
 @functools.cache
@@ -118,4 +134,4 @@ def read_log(comparison: Comparison) -> Log:
             weight = timeline.durations[dates[sample]] / _length(periods[sample]) if periods.get(sample) else 1.0
         weighed = None if mass is None else mass.value * weight
         rows.append(Row(sample, dates.get(sample), _state(share, mass), weight, weighed, share))
-    return Log(rows, timeline, per)
+    return Log(_without_absurd_masses(rows), timeline, per)

@@ -150,7 +150,8 @@ class Period:
                 f" and in {len(gaps) - 1} more gaps" * (len(gaps) > 1) + ": the totals leave that time out"
             )
         if unweighed := log.of_state(State.NO_MASS):
-            yield f"rows without a mass are not in the totals: {len(unweighed)}, the first '{unweighed[0].sample}'"
+            first = unweighed[0].sample
+            yield f"rows without a credible mass are not in the totals: {len(unweighed)}, the first '{first}'"
         if (cold := log.mass(State.SHUTDOWN)) > _NOTABLE_MASS * log.mass(*State):
             yield f"{cold:.0f} t{f'/{log.per}' * bool(log.per)} weighed without fire or steam are not in the totals"
         if log.failed:

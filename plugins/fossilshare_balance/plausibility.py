@@ -59,7 +59,7 @@ def _operation_flags(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
     no_steam = x["steam"] <= _LEAST_STEAM * x["mass"]
     stack_carbon = y["carbon burned"] + y["auxiliary carbon"]
     waste_burns = ~no_fire & ~no_steam & (y["carbon burned"] > stack_carbon / 2)
-    yield Flag((x["mass"] == 0) & waste_burns, "skipped", NO_FEED)
+    yield Flag((x["mass"] == 0) & waste_burns, "failed", NO_FEED)
     yield Flag((x["mass"] == 0) | (no_fire & no_steam), "skipped", SHUTDOWN)
     yield Flag(no_fire, "failed", "steam is raised, but the flue gas shows no fire: check its CO2 and volume")
     yield Flag(no_steam, "failed", "the flue gas shows a fire, but there is almost no steam: check steam and mass")

@@ -9,7 +9,7 @@ from fossilshare.engine.reporting.batches import FOSSIL
 from fossilshare.engine.reporting.ledger import Fate
 from fossilshare.engine.reporting.report import Report, batch_warnings, facility_name, fates_of, figures_of
 from fossilshare.engine.reporting.scopes import UNDATED, Scope
-from fossilshare.engine.reporting.totals import BIOMASS_CLASSES
+from fossilshare.engine.reporting.totals import BIOMASS_CLASSES, alarms
 from fossilshare.model.constants import COVERAGE_FACTOR
 from fossilshare.model.document import Grid, Rows, Section, Text
 from fossilshare.model.results import Result
@@ -22,6 +22,10 @@ _MOST_GAPS = 8
 _MOST_WARNINGS = 5
 _MOST_LINES = 24
 _BIOMASS_WORDS = {True: "zero-rated", False: "not zero-rated", None: "zero rating not stated"}
+_PRICING = {
+    False: " Biomass that is not zero-rated is priced as fossil.",
+    None: " Biomass whose zero rating is not stated is not priced.",
+}
 
 
 def fuel_scopes(report: Report) -> list[Scope]:
@@ -48,7 +52,7 @@ def _amount_row(words: str, result: Result, decimals: int) -> list[str | Text]:
 def headline(report: Report) -> list[Grid | Text]:
     """The answer, and before it whatever it lacks."""
     total = figures_of(report)[Scope()]
-    lacks = [] if report.complete else [Text(f"{total[FOSSIL].notes[0]}.", "bad")]
+    lacks = [Text(f"{note}.", "bad") for note in alarms(total[FOSSIL].notes)]
     if (fossil := total[FOSSIL].value) is None:
         return [*lacks, Text("No batch could be counted.", "bad")]
     gases = " and ".join(gas for gas in ("N2O", "CH4") if f"{gas.lower()}_co2e" in total)
@@ -61,9 +65,7 @@ def headline(report: Report) -> list[Grid | Text]:
     }
     shown = [name for name in words if name in total and (name == FOSSIL or total[name].value)]
     rows = [_amount_row(words[name], total[name], tables.decimals_of(fossil)) for name in shown]
-    priced = " Biomass that is not zero-rated is priced as fossil." * (
-        {"carbon_cost", BIOMASS_CLASSES[False]} <= {*shown}
-    )
+    priced = "".join(text for rated, text in _PRICING.items() if {"carbon_cost", BIOMASS_CLASSES[rated]} <= {*shown})
     return [*lacks, Grid(("",) * 5, rows, "lrlrr"), Text(f"Every ± is a 95 % interval.{priced}", "faint")]
 
 
@@ -120,7 +122,8 @@ def notes_section(report: Report, most: int | None) -> Section:
         [each.sample + f" and {each.batches - 1} more" * (each.batches > 1), Text(each.text, "warning")]
         for each in kinds[:most]
     ]
-    co2e = figures_of(report)[Scope()].get("total_co2e")
+    total = figures_of(report)[Scope()]
+    co2e = total.get("total_co2e") if any(gas.quantity in total for gas in tables.GASES) else None
     lacking = [note for note in (co2e.notes if co2e else ()) if note.startswith("without")]
     gases = [Text(f"CO2e is {note}.", "faint") for note in lacking]
     presets = [line for fuel in list(report.methods)[:most] for line in preset_lines(fuel, report.total(fuel=fuel))]

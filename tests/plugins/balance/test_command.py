@@ -8,6 +8,7 @@ import sys
 import numpy as np
 import pytest
 
+import fossilshare
 from plugins.balance import furnace
 from plugins.balance.furnace import CO2, O2
 from plugins.balance.trials import SHARE, stated
@@ -89,7 +90,7 @@ def test_every_row_is_accounted_for(path):
     assert states[10:] == ["passed"] * 7
     assert records["gaps"] == [{"start": "2025-01-01T12:00:00", "end": "2025-01-01T15:00:00"}]
     assert outcome.exit_code == 0
-    for words in ("only 66.6 %", "no rows for 3 h", "without a mass are not in the totals: 2"):
+    for words in ("only 66.6 %", "no rows for 3 h", "without a credible mass are not in the totals: 2"):
         assert words in outcome.stderr
     # Eleven rows are used, and two more were weighed.
     assert total(path, "waste_mass")[0] == pytest.approx(13 * 20)
@@ -143,6 +144,65 @@ def test_report_gives_the_same_tonnes_and_sets_a_stack_sample_beside_them(path):
     row = tidy("report", path, *KNOWN)["total", "consensus", "fossil_co2"]
     assert float(row["value"]) == pytest.approx(5 * TRUTH["fossil_co2"], rel=1e-3)
     assert float(row["uncertainty"]) == pytest.approx(total(path, "fossil_co2")[1], rel=0.01)
+
+
+@pytest.mark.parametrize("method", ["consensus", "balance"])
+def test_report_corrects_the_mass_and_keeps_its_calibration_error(path, method):
+    furnace.write_log(path, steady(4) | {"mass [t]": 22.0})
+    known = stated() | {"mass calibration error": "10 ± 2.2 %"}
+    report = fossilshare.report(path, method=method, overrides=known)
+    # 4 x 22 t / 1.1, with 2.2 / 110 for all rows and 1 % for each of four.
+    mass = report.total("mass")
+    assert (mass.value, mass.uncertainty) == pytest.approx((80, 80 * math.hypot(0.02, 0.01 / 2)), rel=1e-4)
+    assert report.total("energy").value == pytest.approx(80 * TRUTH["net_calorific_value"] / 1000, rel=1e-3)
+    assert report.checks[0].tier == 2
+
+
+def test_a_default_calibration_error_proves_no_tier(path):
+    furnace.write_log(path, steady(2) | {"u(mass)": 0.1})
+    assert fossilshare.report(path).checks[0].mass_uncertainty_assumed
+
+
+def test_a_constant_boiler_efficiency_is_no_alarm_in_report(path):
+    log = steady(24)
+    for name in log.keys() - {"boiler efficiency [%]"}:
+        log[name] *= 1 + 1e-4 * np.arange(24)
+    furnace.write_log(path, log)
+    assert fossilshare.report(path).messages == ()
+    assert fossilshare.report(path, overrides={"flue gas biogenic carbon share": "60 %"}).messages == ()
+
+
+def test_report_says_why_an_hour_is_lacking_and_takes_no_burning_hour_for_idle(path):
+    log = steady(5)
+    furnace.shut_down(log, slice(0, 2))
+    log["steam [t]"][1] = np.nan
+    log["mass [t]"][2] = 0
+    log[CO2][3] = np.nan
+    report = fossilshare.report(furnace.write_log(path, log))
+    assert [entry.fate for entry in report.entries()] == ["idle", "idle", "gap", "gap", "counted"]
+    reasons = ["no waste was fed while the fire burned on", "balance: needs flue gas CO2 [% vol dry]"]
+    assert [gap.reason for gap in report.gaps()] == reasons
+
+
+def test_report_names_the_auxiliary_co2_that_it_leaves_out(path):
+    report = fossilshare.report(furnace.write_log(path, steady(3) | {"auxiliary oil [t]": np.array([0, 0.04, 0.06])}))
+    # 0.1 t x 0.8625 x 3.664
+    assert any("leave out at least 0.32 t of auxiliary_co2" in each for each in report.messages)
+
+
+@pytest.mark.parametrize(("excess", "status"), [(1.0, "ok"), (1.2, "warning")])
+def test_report_checks_a_fuels_carbon_against_the_stack(path, excess, status):
+    carbon = 100 * excess * TRUTH["total_co2"] / 3.664 / 20
+    report = fossilshare.report(furnace.write_log(path, steady(1)), overrides=stated() | {"C": f"{carbon} % ar"})
+    assert report.total().status == status
+
+
+def test_an_absurd_mass_is_not_filled_in(path):
+    log = steady(5)
+    log["mass [t]"][1:3] = 20_000, 40
+    value, _, row = total(furnace.write_log(path, log), "waste_mass")
+    assert value == pytest.approx(3 * 20 + 40)
+    assert "without a credible mass are not in the totals: 1" in row["notes"]
 
 
 def test_a_blank_auxiliary_fuel_is_pointed_out(path):

@@ -11,13 +11,15 @@ import numpy as np
 from fossilshare.engine import cells
 from fossilshare.engine.block import Block
 from fossilshare.engine.calculation import Calculation
+from fossilshare.engine.consensus import flagged
 from fossilshare.engine.derive import NCV
 from fossilshare.engine.problems import Missing, Unavailable, Unusable, give_up
+from fossilshare.engine.reporting import stack
 from fossilshare.engine.reporting.choice import conventions, failed_measurements, share_methods
 from fossilshare.engine.resolve import standard
 from fossilshare.engine.uncertain import Uncertain
 from fossilshare.model.entities import Fuel
-from fossilshare.model.method import Flag, Level
+from fossilshare.model.method import Flag, Level, Output
 from fossilshare.model.quantities import CARBON_SHARE, CONSENSUS
 
 FOSSIL = "fossil_co2"
@@ -28,12 +30,8 @@ class Idle(Missing):
     """Nothing was burned, so nothing is missing."""
 
 
-class Invalid(Missing):
-    """It has an analysis, whose result cannot be trusted."""
-
-
-class Rate(Missing):
-    """The amount is per time, and the row does not say for how long."""
+class Unmendable(Missing):
+    """No analysis from another row would help."""
 
 
 @attrs.frozen(eq=False)
@@ -52,6 +50,8 @@ class Batches:
     """What failed beside the fossil CO2."""
     direct: frozenset[str] = frozenset()
     """The quantities that the method yields itself."""
+    apart: Mapping[Output, float] = attrs.field(factory=dict)
+    """t of CO2 that were emitted too, but are not the fuel's."""
 
 
 def priced(fuel: Fuel) -> str:
@@ -98,15 +98,30 @@ def _attempts(getters: Mapping[str, Callable[[], Uncertain]], faults: list[Unusa
     return found
 
 
+def _outside_validity(methods: Iterable[str]) -> Missing:
+    return Unmendable(reason=f"it is outside the validity of {', '.join(methods)}: 'compare --sample' says why")
+
+
+def _why_no_stack_result(calculation: Calculation) -> Missing | None:
+    if method := stack.stack_method(calculation):
+        try:
+            if flagged(calculation.amount(method.id, "total_co2"), Level.INVALID, len(calculation.block)).all():
+                return _outside_validity([method.id])
+        except Unavailable as problem:
+            return Unmendable(reason=f"{method.id}: {problem.reason}") if isinstance(problem, Missing) else None
+    return None
+
+
 def _why_no_consensus(calculation: Calculation, problem: Missing) -> Missing:
+    if why := _why_no_stack_result(calculation):
+        return why
     if problem.needs:
         return problem
     methods = (name for name in share_methods(calculation.plan) if name not in conventions(calculation.plan))
     shares = _attempts({name: functools.partial(calculation.amount, name, CARBON_SHARE) for name in methods}, [])
     if not shares:
         return Missing(reason="no analysis gives its fossil share")
-    invalid = f"it is outside the validity of {', '.join(shares)}: 'compare --sample' says why"
-    return problem if CONSENSUS in shares else Invalid(reason=invalid)
+    return problem if CONSENSUS in shares else _outside_validity(shares)
 
 
 def _gap(calculation: Calculation, method: str, problem: Unavailable) -> Batches:
@@ -115,7 +130,7 @@ def _gap(calculation: Calculation, method: str, problem: Unavailable) -> Batches
     try:
         give_up(amounts["mass"].value == 0 if amounts else np.zeros(1, bool), Idle(reason="its mass is zero"))
     except Idle as idle:
-        return Batches(calculation.block, method, {}, idle)
+        return Batches(calculation.block, method, {}, stack.contradiction(calculation) or idle)
     if faults:
         problem = faults[0]
     elif method == CONSENSUS and isinstance(problem, Missing):
@@ -126,24 +141,25 @@ def _gap(calculation: Calculation, method: str, problem: Unavailable) -> Batches
 def batches(calculation: Calculation, method: str) -> Batches:
     """Has no side effects, so it can be started again."""
     if period := calculation.resolver.period:
-        rate = Rate(reason=f"its amount is a rate (per {period}), which cannot be summed: give the mass burned, in t")
-        return Batches(calculation.block, method, {}, rate)
+        rate = f"its amount is a rate (per {period}), which cannot be summed: give the mass burned, in t"
+        return Batches(calculation.block, method, {}, Unmendable(reason=rate))
     try:
         fossil = calculation.amount(method, FOSSIL)
     except Unavailable as problem:
         return _gap(calculation, method, problem)
     faults = failed_measurements(calculation) if method == CONSENSUS else []
+    mass = functools.partial(stack.burned_mass, calculation, method)
     getters: dict[str, Callable[[], Uncertain]] = {
-        "mass": calculation.mass,
-        "energy": lambda: energy(calculation.mass(), net_calorific_value(calculation, method)),
+        "mass": mass,
+        "energy": lambda: energy(mass(), net_calorific_value(calculation, method)),
         "unoxidised_co2": functools.partial(_before_oxidation, calculation, method),
         **_getters(calculation, method, _OF_THE_METHOD),
     }
-    amounts = {FOSSIL: fossil} | _attempts(getters, faults)
+    amounts = {FOSSIL: fossil.with_lineage(*stack.disagreement(calculation, method))} | _attempts(getters, faults)
     others = {
         name: found
         for name in share_methods(calculation.plan)
         if name != method and FOSSIL in (found := _attempts(_getters(calculation, name, (FOSSIL, "total_co2")), []))
     }
-    direct = frozenset(calculation.derivation(method).direct)
-    return Batches(calculation.block, method, amounts, None, others, tuple(dict.fromkeys(faults)), direct)
+    direct, apart = frozenset(calculation.derivation(method).direct), stack.co2_set_apart(calculation)
+    return Batches(calculation.block, method, amounts, None, others, tuple(dict.fromkeys(faults)), direct, apart)

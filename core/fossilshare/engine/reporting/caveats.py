@@ -3,31 +3,30 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import attrs
 import numpy as np
 
 from fossilshare.engine import remarks
 from fossilshare.engine.cells import Reading, readings
+from fossilshare.engine.consensus import flagged
 from fossilshare.engine.reporting.batches import FOSSIL, Batches
 from fossilshare.engine.reporting.families import WATER
 from fossilshare.engine.reporting.ledger import Fate, Ledger
 from fossilshare.engine.reporting.lending import NOBODY, Loan
 from fossilshare.engine.reporting.monitoring import FREQUENCIES
+from fossilshare.engine.reporting.pitfalls import tonnes_text
 from fossilshare.engine.reporting.roster import Roster, filled
 from fossilshare.engine.reporting.scopes import Scope, Scopes
-from fossilshare.engine.reporting.totals import INCOMPLETE, Standing
+from fossilshare.engine.reporting.totals import DOUBTFUL, INCOMPLETE, Standing
 from fossilshare.engine.uncertain import Uncertain
 from fossilshare.model.arrays import Mask
 from fossilshare.model.basis import Basis
 from fossilshare.model.method import Level
-from fossilshare.model.rounding import fixed
-from fossilshare.model.table import Column, Table
+from fossilshare.model.table import Table
 from fossilshare.tables.wording import listed
 
-# Our choice: fewer equal neighbours than this can be chance.
-_LEAST_REPEATS = 3
 _FIGURES = re.compile(r"(?<![\w.])[-+]?\d+(\.\d+)?(e[-+]?\d+)?\b")
 
 
@@ -45,13 +44,14 @@ class Caveats:
 
     def __init__(self, table: Table, roster: Roster) -> None:
         self._table, self._roster = table, roster
-        self._warned = np.zeros(len(table), bool)
+        self._warned, self._invalid = np.zeros((2, len(table)), bool)
         self._kinds: dict[str, tuple[int, str, set[int]]] = {}
         self._used: list[dict[object, Reading]] = [{} for _ in roster.fuels]
 
     def add(self, found: Batches) -> None:
         rows, fossil = found.block.rows, found.amounts[FOSSIL]
         self._used[self._roster.fuel[rows[0]]] |= {(each.given, each.assumed): each for each in readings(fossil)}
+        self._invalid[rows] = flagged(fossil, Level.INVALID, len(rows))
         everything = Uncertain(0.0, None, (item for amount in found.amounts.values() for item in amount.lineage))
         for flag in remarks.flags_of(everything):
             if flag.level is not Level.NOTE:
@@ -85,17 +85,20 @@ class Caveats:
     def standings(self, scopes: Scopes, ledger: Ledger) -> list[Standing]:
         """For each scope."""
         counted, gaps = ledger.having(Fate.COUNTED), ledger.having(Fate.GAP)
-        masks = (counted, gaps, counted & self._warned, counted & ledger.borrows, self._maybe_deliveries(ledger))
+        borrows = counted & ledger.borrows
+        masks = (counted, gaps, self._invalid, self._warned, borrows, self._maybe_deliveries(ledger))
         numbers = np.column_stack([scopes.tally(mask) for mask in masks]).astype(int).tolist()
         gap_masses = scopes.tally(gaps, np.nan_to_num(ledger.mass)).tolist()
         assumed = self._assumptions([scope for scope, counts in zip(scopes.all, numbers, strict=True) if counts[0]])
         found = []
-        for scope, (batches, lacking, warned, borrow, massless), mass in zip(
+        for scope, (batches, lacking, invalid, warned, borrow, massless), mass in zip(
             scopes.all, numbers, gap_masses, strict=True
         ):
-            known = f", with at least {fixed(mass, 0 if mass >= 10 else 2)} t of fuel" if mass else ""
+            known = f", with at least {tonnes_text(mass)} of fuel" if mass else ""
+            doubt = f"{invalid} of {batches} batches count despite an implausible value or an invalid result"
             warnings = (
                 *[f"{INCOMPLETE}: it leaves out {lacking} of {batches + lacking} rows{known}"] * bool(lacking),
+                *[f"{DOUBTFUL}: {doubt}"] * bool(invalid),
                 *[f"rows without a mass are taken as analyses, not as deliveries: {massless}"] * bool(massless),
                 *[f"{warned} of {batches} batches have warnings"] * bool(warned),
             )
@@ -116,12 +119,6 @@ class Caveats:
         for rows, text in about:
             if rows.any():
                 yield f"{text}: {listed([self._table.ids[row] for row in np.flatnonzero(rows).tolist()])}"
-        used = (each.given.data for own in self._used for each in own.values() if each.uncertainty.any())
-        if copied := _copied_down({each for each in used if isinstance(each, Column)} & {*self._table.columns}, roster):
-            yield (
-                f"the values of {listed(copied)} repeat from row to row, yet each row's error counts as its own, so the"
-                " intervals may be too narrow: give a value once, in its period's row, the site file or --set"
-            )
         if len(years := years_of(roster, counted)) > 1:
             yield f"the total spans the years {years[0]} to {years[-1]}: --year picks one"
         for fuel in roster.fuels:
@@ -133,21 +130,6 @@ class Caveats:
 def years_of(roster: Roster, rows: Mask) -> list[str]:
     """The calendar years of these rows, in order."""
     return [str(year) for year in np.unique(roster.dates[rows & ~roster.undated].astype("datetime64[Y]"))]
-
-
-def _copied_down(columns: Iterable[Column], roster: Roster) -> list[str]:
-    """The inputs that mostly equal those of the fuel's batch before, as when one analysis is pasted into many rows."""
-    order = np.lexsort((roster.dates, roster.fuel))
-    names = set()
-    for column in columns:
-        rows = order[(roster.candidates & np.isfinite(column.values))[order]]
-        # A run of zeros, as of an auxiliary fuel, is no pasted analysis.
-        repeats = ((np.diff(column.values[rows]) == 0) & (column.values[rows][1:] != 0))[
-            np.diff(roster.fuel[rows]) == 0
-        ]
-        if column.name != "mass" and repeats.sum() >= max(_LEAST_REPEATS, len(repeats) / 2):
-            names.add(column.name)
-    return sorted(names)
 
 
 def _mixed_moisture(loans: Sequence[Loan], table: Table) -> Mask:

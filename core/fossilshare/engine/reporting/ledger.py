@@ -12,7 +12,7 @@ from fossilshare.engine.outcomes import Outcome
 from fossilshare.engine.problems import Missing, Unavailable, Unusable
 from fossilshare.engine.recorder import Recorder
 from fossilshare.engine.remarks import text_of
-from fossilshare.engine.reporting.batches import FOSSIL, Batches, Idle, Invalid, Rate
+from fossilshare.engine.reporting.batches import FOSSIL, Batches, Idle, Unmendable
 from fossilshare.engine.reporting.choice import Choice
 from fossilshare.engine.reporting.lending import NOBODY, Loan, lenders
 from fossilshare.engine.reporting.roster import Roster
@@ -85,11 +85,7 @@ class Ledger:
             self.failures |= dict.fromkeys(text_of(fault.message, row) for row in range(len(rows)))
         if found.gap is None:
             self._count(found)
-        elif (
-            isinstance(found.gap, Missing)
-            and not isinstance(found.gap, Idle | Invalid | Rate)
-            and self._period != "none"
-        ):
+        elif isinstance(found.gap, Missing) and not isinstance(found.gap, Idle | Unmendable) and self._period != "none":
             undated, reason = self._roster.undated[rows], found.gap.reason
             self._leave(rows[undated], Fate.GAP, Missing(reason=f"{reason}; it has no date to find an analysis by"))
             self._leave(rows[~undated], Fate.GAP, Missing(reason=f"{reason}; its {self._period} has none to take"))

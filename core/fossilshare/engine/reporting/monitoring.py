@@ -16,7 +16,7 @@ from fossilshare.model.arrays import Indices
 from fossilshare.model.constants import COVERAGE_FACTOR
 from fossilshare.model.entities import Fuel
 from fossilshare.model.quantities import CARBON_SHARE
-from fossilshare.model.results import Result
+from fossilshare.model.results import Result, Tier
 from fossilshare.model.statistics import student_factor
 
 TIERS = {4: 1.5, 3: 2.5, 2: 5.0, 1: 7.5}
@@ -92,7 +92,7 @@ class Observations:
         if (mass := found.amounts.get("mass")) is None:
             return
         self._mass_errors += float(np.broadcast_to(mass.uncertainty, size).sum())
-        self._assumed |= any(reading.assumed for reading in cells.readings(mass))
+        self._assumed |= any(each.assumed or each.given.tier is Tier.DEFAULT for each in cells.readings(mass))
         with np.errstate(all="ignore"):
             per_tonne = found.amounts[FOSSIL] / mass.exact()
         weighing = {source: part for source, part in per_tonne.parts.items() if source not in mass.parts}

@@ -16,9 +16,10 @@ from fossilshare.engine.reporting.batches import FOSSIL, Batches, batches
 from fossilshare.engine.reporting.caveats import BatchWarning, Caveats, years_of
 from fossilshare.engine.reporting.ledger import Entry, Fate, Ledger
 from fossilshare.engine.reporting.monitoring import Check, Observations
+from fossilshare.engine.reporting.pitfalls import Pitfalls
 from fossilshare.engine.reporting.roster import UNNAMED, roster
 from fossilshare.engine.reporting.scopes import Scope, Scopes
-from fossilshare.engine.reporting.totals import Figures, Price, Totals
+from fossilshare.engine.reporting.totals import Figures, Price, Totals, alarms
 from fossilshare.engine.study import Study
 from fossilshare.model.errors import InputError
 from fossilshare.model.results import InputRecord, Provenance, Result
@@ -46,6 +47,7 @@ class Report:
         self._loans = lending.loans(study, self._roster, period, self_sufficient)
         self._ledger = Ledger(study, self._roster, self._chosen, self._loans, period)
         self._caveats = Caveats(study.table, self._roster)
+        self._pitfalls = Pitfalls(study, self._roster)
         self._observations = [Observations() for _ in self._roster.fuels]
         self._inputs = InputLog(study.table.ids)
         self._run()
@@ -120,14 +122,15 @@ class Report:
     @property
     def messages(self) -> tuple[str, ...]:
         """Warnings about the report as a whole."""
-        incomplete = [] if self.complete else [f"the total is {self._standings[0].warnings[0]}"]
+        gravest = [f"the total is {each}" for each in alarms(self._standings[0].warnings)]
         used = [each for each, fuel in zip(self._chosen, self._roster.fuels, strict=True) if fuel.name in self.methods]
         own = (*(each.warning for each in used if each.warning), *self._caveats.messages(self._ledger, self._loans))
         # Deliveries and period analyses rightly have different ids, unless that leaves a gap or looks like a slip.
         about_files = (
             each for each in self._study.messages if not self.complete or UNMATCHED not in each or "?" in each
         )
-        return (*incomplete, *about_files, *own)
+        by_fuel = self._totals.sums[FOSSIL].uncertainty
+        return (*gravest, *about_files, *own, *self._pitfalls.messages(np.resize(by_fuel, len(self._scopes.all))[1:]))
 
     @property
     def failures(self) -> list[str]:
@@ -156,6 +159,7 @@ class Report:
                 self._totals.add(found, self._roster.fuels[position])
                 others.add(found, self._roster.fuels[position], self._chosen[position].is_convention)
                 self._caveats.add(found)
+                self._pitfalls.add(found)
                 self._observations[position].add(found)
                 compared = (amounts[FOSSIL] for amounts in found.others.values())
                 self._inputs.add(found.block.rows, [*found.amounts.values(), *compared])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 import attrs
@@ -20,6 +20,7 @@ from fossilshare.model.quantities import CARBON_SHARE
 from fossilshare.model.results import Origin, Result, Status
 
 INCOMPLETE = "INCOMPLETE"
+DOUBTFUL = "DOUBTFUL"
 PARTIAL = "known for only"
 BIOMASS_CLASSES = {True: "zero_rated_co2", False: "non_zero_rated_co2", None: "undeclared_biogenic_co2"}
 """By a fuel's `zero_rated`."""
@@ -52,6 +53,11 @@ class Standing(NamedTuple):
     """Of the gaps whose mass is known."""
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
+
+
+def alarms(notes: Iterable[str]) -> list[str]:
+    """Those that must be read before the figure."""
+    return [note for note in notes if note.startswith((INCOMPLETE, DOUBTFUL))]
 
 
 class _Figure(NamedTuple):
