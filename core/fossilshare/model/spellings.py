@@ -24,7 +24,7 @@ _UNITS: dict[str, tuple[str, ...]] = {
     "kg": ("kilogram", "kilograms"),
     "t": ("tonne", "Mg", "tonne", "tonnes", "Tonnen", "metric ton", "metric tons"),
     "kt": ("kilotonne", "Gg", "kilotonne", "kilotonnes"),
-    "lb": ("pound", "lbs"),
+    "lb": ("pound", "lbs", "lbm"),
     "short ton": ("short_ton", "short tons", "US ton", "US tons"),
     "long ton": ("long_ton", "long tons"),
     "J": ("joule",),
@@ -76,12 +76,14 @@ BASIS_SPELLINGS: dict[Basis, tuple[str, ...]] = {
         *("ar", "a.r.", "as received", "as rec", "as delivered", "as fired", "wb", "w.b.", "wet", "wet basis"),
         *("wet weight", "fresh", "OS", "FM", "roh", "an", "Originalsubstanz", "Anlieferungszustand", "feucht"),
         *("arb", "as recd", "as is", "wet mass", "fresh weight", "fresh mass", "Frischmasse", "Rohzustand"),
+        *("anl", "Anlieferung", "Frischsubstanz", "i.OS", "wwb"),
     ),
     Basis.AD: ("ad", "adb", "air dried", "air dry", "air dried basis", "as determined", "lutro", "lufttrocken"),
     Basis.DRY: (
         *("dry", "d", "db", "d.b.", "dry basis", "dry weight", "dry mass", "DM", "dw", "mf", "moisture free"),
         *("TS", "TM", "TR", "wf", "wasserfrei", "atro", "trocken"),
         *("dry matter", "dry solids", "DS", "oven dry", "Trockensubstanz", "Trockenmasse", "Trockenrückstand"),
+        *("dwb", "i.TS", "i.d.TS", "i.Tr.", "i.wf", "i.TM"),
     ),
     Basis.DAF: (
         "daf",

@@ -13,6 +13,7 @@ from fossilshare.model.basis import Basis
 from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.spellings import basis_named
 from fossilshare.tables.block import Field
+from fossilshare.tables.limit_signs import SIGNS, limit_signs, with_sign
 from fossilshare.tables.meaning import Meaning, Role
 from fossilshare.tables.numbers import is_number, means_no_value
 from fossilshare.tables.options import ReadOptions
@@ -20,7 +21,6 @@ from fossilshare.tables.sheet import as_cells, texts_of
 from fossilshare.tables.wording import quoted
 
 _SAMPLED_CELLS = 50
-_LIMIT_SIGNS = {"<", ">", "≤", "≥", "<=", ">="}
 _VALUE_WITH_SPREAD = re.compile(r"\d.*(?:±|\+/?-)")
 
 
@@ -86,24 +86,18 @@ def _by_content(field: Field) -> Field:
     return field
 
 
-def _holds_limit_signs(field: Field) -> bool:
-    if field.meaning.role not in (Role.IGNORE, Role.ASIDE) or field.meaning.mapped:
-        return False
-    texts = {text for text in texts_of(field.cells[field.cells != ""]) if not means_no_value(text)} - {"="}
-    return bool(texts) and texts <= _LIMIT_SIGNS
-
-
 def _with_limit_signs(fields: list[Field]) -> list[Field]:
     """A column of `<` turns the numbers beside it into limits, which must not pass for values."""
     fields = list(fields)
     for position, signs in enumerate(fields):
-        if not _holds_limit_signs(signs):
+        is_free = signs.meaning.role in (Role.IGNORE, Role.ASIDE) and not signs.meaning.mapped
+        if not is_free or not (by_row := limit_signs(signs.header.partition(" #")[0], signs.cells)):
             continue
         beside = [
             each for each in (position - 1, position + 1) if 0 <= each < len(fields) and fields[each].meaning.is_input
         ]
         # A column that is headed by nothing but the sign stands before its number.
-        owners = beside[-1:] if signs.header in ("", *_LIMIT_SIGNS) else beside
+        owners = beside[-1:] if signs.header in ("", *SIGNS) else beside
         for each in owners:
             field = fields[each]
             if len(owners) > 1:
@@ -112,9 +106,7 @@ def _with_limit_signs(fields: list[Field]) -> list[Field]:
                     attrs.evolve(field.meaning, doubt=doubt, fix="put them into the numbers' cells")
                 )
             else:
-                rows = zip(texts_of(signs.cells), texts_of(field.cells), field.cells, strict=True)
-                cells = [f"{sign} {text}" if sign in _LIMIT_SIGNS and text else cell for sign, text, cell in rows]
-                fields[each] = attrs.evolve(field, cells=as_cells(cells))
+                fields[each] = attrs.evolve(field, cells=as_cells(list(map(with_sign, by_row, field.cells))))
                 fields[position] = signs.ignored(f"signs of {quoted(field.header)}")
     return fields
 

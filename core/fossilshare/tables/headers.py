@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -38,7 +39,8 @@ def _spelling(header: str) -> str:
 
 
 def _names_other_matter(words: Iterable[str]) -> bool:
-    return not OTHER_MATTER.isdisjoint(map(str.casefold, words))
+    stems = (re.sub("(analyse|zusammensetzung|untersuchung)n?$", "", word.casefold()) for word in words)
+    return not OTHER_MATTER.isdisjoint(stems)
 
 
 class Headers:
@@ -87,6 +89,10 @@ class Headers:
         if meaning.role is Role.IGNORE and not meaning.mapped and self._beginnings:
             return self._beginnings.get(_spelling(text), meaning)
         return meaning
+
+    def has_met_id(self) -> bool:
+        """Whether the header that the user has named as that of the ids has turned up."""
+        return any(self._given[header].role is Role.SAMPLE for header in self._used)
 
     def is_known(self, text: str) -> bool:
         return self.glance(text.strip()).role is not Role.IGNORE

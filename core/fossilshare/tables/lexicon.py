@@ -134,9 +134,11 @@ class Lexicon:
         has_basis = any(declared.basis for declared in declarations)
         unit, basis, unknown = qualifiers(rest, has_basis=has_basis)
         if unknown:
-            # As in `Carbon (C)`, a header may name its input twice.
+            # As in `Carbon (C)` and `Carbon as C`, a header may name its input twice.
             for again, _, others in self._names_in(rest):
-                if named.name.partition(" by ")[0] == again.name and (meaning := self._qualified(named, word, others)):
+                without_as = " ".join(others).replace(f"as {_GAP}", _GAP).split()
+                is_same = named.name.partition(" by ")[0] == again.name
+                if is_same and (meaning := self._qualified(named, word, tuple(without_as))):
                     return meaning
             own_units = {key_of(tokens_of(declared.unit)): declared.unit for declared in declarations}
             if unit or not (unit := own_units.get(key_of(unknown), "")):

@@ -22,7 +22,7 @@ _FOOTNOTE = re.compile(r"(?<![mM⁻¹²³⁴-⁹])[¹²³⁴-⁹]⁾?(?=[\s\[(,)
 _INVERSE_UNIT = re.compile(r"[ ·⋅*.]([^\W\d_]+) ?\^?[-−–]1\b")
 # A small delta is the deviation that is not normalised, which letter case alone tells from the capital.
 _SMALL_DELTA = re.compile(r"(?<![^\W_])(?:δ|d|delta) ?(?=\d+[A-Za-z])")
-_GLUED_BASIS = re.compile(r"(.+?)(daf|waf|dry|db|wb|ar|ad|wf|TS|TM|TR|OS|DM)")
+_GLUED_BASIS = re.compile(r"(.+?)(daf|waf|dry|db|wb|ar|ad|wf|TS|TM|TR|OS|DM|tot|ges)")
 _LONGEST_PHRASE = 5
 
 

@@ -14,6 +14,7 @@ from fossilshare.model.spellings import unit_symbol
 from fossilshare.model.table import SourceFile, Table
 from fossilshare.model.units import unknown_unit
 from fossilshare.tables.block import Block
+from fossilshare.tables.cautions import hidden_rows, other_basis, unheaded_numbers, unnamed_total
 from fossilshare.tables.dates import DATE_ORDERS
 from fossilshare.tables.files import file_content, sheets
 from fossilshare.tables.headers import Headers
@@ -44,8 +45,10 @@ def read_table(paths: Sequence[str | os.PathLike[str]], catalogue: Catalogue, op
         sheet, blocks, remarks = _first_table(name, sheets(name, content, options, headers.is_known), headers)
         has_id_column |= any(field.meaning.mapped for block in blocks for field in block.having(Role.SAMPLE))
         alone = len(paths) == len(blocks) == 1
-        tables += [table_of(block, sheet.separator, catalogue, options, alone=alone) for block in blocks]
-        messages += remarks
+        messages += [*remarks, *hidden_rows(sheet), *other_basis(sheet, blocks, options.basis, catalogue)]
+        for block in blocks:
+            tables.append(table_of(block, sheet.separator, catalogue, options, alone=alone))
+            messages += [*unnamed_total(tables[-1], block.file, catalogue), *unheaded_numbers(block)]
     if options.id_column and not has_id_column:
         known = [reading.header for table in tables for reading in table.readings]
         raise InputError(f"no column is called {quoted(options.id_column)}: give --id one of {listed(known)}")
@@ -97,7 +100,7 @@ def _first_table(name: str, candidates: Iterator[Sheet], headers: Headers) -> tu
             "rename the columns, or say what they are, as in --column 'THEIRS=C [% dry]'"
         )
     sheet, blocks = found[0]
-    messages += [*sheet.messages, *_hidden(sheet)]
+    messages += sheet.messages
     if others:
         messages.append(f"only {sheet.name} is read; --sheet chooses another: {listed(others)}")
     messages += [
@@ -106,11 +109,3 @@ def _first_table(name: str, candidates: Iterator[Sheet], headers: Headers) -> tu
         if not block.having(Role.INPUT)
     ]
     return sheet, [block for block in blocks if block.having(Role.INPUT)], messages
-
-
-def _hidden(sheet: Sheet) -> list[str]:
-    """A row may be hidden by a filter, and count, or to discard it."""
-    filled = (rows.start for rows in sheet.hidden_rows if (sheet.cells[rows.start : rows.stop] != "").any())
-    if (first := min(filled, default=None)) is None:
-        return []
-    return [f"{sheet.name}: hidden rows, from row {first + 1} on, are read too: delete those that must not count"]

@@ -21,6 +21,9 @@ from fossilshare.tables.qualifiers import NO_UNIT, same_unit, stated
 from fossilshare.tables.sheet import texts_of
 from fossilshare.tables.wording import quoted
 
+_WITHOUT_WATER = {"moisture": (0.0,), "dry matter": (1.0, 100.0, 1000.0)}
+"""As a fraction, in % and in g/kg."""
+
 
 class Lack(NamedTuple):
     """Why a column is unsettled."""
@@ -64,6 +67,7 @@ class Scales:
             texts_of(self._given.per_row[role].cells) if role in self._given.per_row else [""] * count
             for role in (Role.UNIT, Role.BASIS)
         )
+        self._drop_water_of_dry_rows(numbers, bases)
         members: dict[tuple[str, str, str], list[int]] = {}
         for index in sorted({*np.flatnonzero(~np.isnan(numbers.values)).tolist(), *numbers.errors}):
             members.setdefault((numbers.units.get(index, ""), units[index], bases[index]), []).append(index)
@@ -83,6 +87,13 @@ class Scales:
         groups = groups or {self._scale("", "", ""): np.zeros(count, bool)}
         next(iter(groups.values()))[rejected] = True
         return groups
+
+    def _drop_water_of_dry_rows(self, numbers: Numbers, bases: list[str]) -> None:
+        """A dry row has no moisture by definition, which says nothing of the fuel as received."""
+        if self._meaning.name in _WITHOUT_WATER and Role.BASIS in self._given.per_row:
+            for index in np.flatnonzero(np.isin(numbers.values, _WITHOUT_WATER[self._meaning.name])).tolist():
+                if stated(bases[index]).basis in (Basis.DRY, Basis.DAF):
+                    numbers.values[index] = np.nan
 
     def _fits(self, unit: str) -> bool:
         return any(fits(unit, declared) for declared in self._declarations)

@@ -8,15 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fossilshare.model.spellings import basis_named
 from fossilshare.model.table import Places
 from fossilshare.tables.block import Block, Field, left_out
 from fossilshare.tables.headers import Headers, Heading
+from fossilshare.tables.limit_signs import with_sign
 from fossilshare.tables.meaning import LABELS, Meaning, Role
 from fossilshare.tables.qualifiers import is_qualifier
 from fossilshare.tables.ragged import misaligned_rows
-from fossilshare.tables.sheet import Cell, Sheet, as_cells, check_size, text_of, texts_of
+from fossilshare.tables.sheet import Cell, Sheet, as_cells, check_size, texts_of
 from fossilshare.tables.side_pages import Page, ValueColumn, pages
-from fossilshare.tables.words import SUMMARY
+from fossilshare.tables.side_titles import name_from_file
+from fossilshare.tables.summaries import is_summary, lesser_lines
 
 
 class _Kind(NamedTuple):
@@ -64,9 +67,11 @@ class _Pivot:
         samples = () if page.is_long else tuple(column.labels for column in page.values)
         for labels in samples:
             self._record(labels, 1, page.header_row)
-        for index, (row, heading, labels) in enumerate(self._lines(page, names)):
-            if labels and SUMMARY.fullmatch(labels[0]):
-                self._left_out[labels[0]] = None
+        lines = list(self._lines(page, names))
+        summaries = self._summaries(page, lines)
+        self._left_out |= dict.fromkeys(summaries.values())
+        for index, (row, heading, labels) in enumerate(lines):
+            if index in summaries:
                 continue
             self._repeats[heading, samples] += not page.is_long
             for column in page.values:
@@ -78,7 +83,18 @@ class _Pivot:
                     record = self._record(own, self._counts[kind, own], row)
                     self._entries.setdefault(kind, []).append(_Entry(record, row, column))
                     self._errors |= {record: errors[index]} if index in errors else {}
-        self._unused |= dict.fromkeys(page.unused)
+        self._unused |= dict.fromkeys(page.unused.values())
+
+    def _summaries(self, page: Page, lines: list[tuple[int, Heading, tuple[str, ...]]]) -> dict[int, str]:
+        """The lines of the long form that sum up others."""
+        if not page.is_long:
+            return {}
+        captions = set(filter(is_summary, {labels[0] for _, _, labels in lines}))
+        found = {index: labels[0] for index, (_, _, labels) in enumerate(lines) if labels[0] in captions}
+        samples = [(labels, heading) for _, heading, labels in lines]
+        for column in page.unused:
+            found |= lesser_lines(self._sheet.cells[page.rows, column].tolist(), samples)
+        return found
 
     def _lines(self, page: Page, names: list[str]) -> Iterator[tuple[int, Heading, tuple[str, ...]]]:
         """Each row's heading, and in the long form its labels. Blank names and ids continue from the row above."""
@@ -93,12 +109,18 @@ class _Pivot:
         name, section, last = "", page.section, ("",) * len(labels)
         for index, row in enumerate(rows):
             name = names[row] or name
-            below = " ".join(filter(None, (column[index] for column in stated)))
+            below, above = self._stated(name, [column[index] for column in stated])
             own = tuple(column[index] for column in labels)
             last = own if any(own[:1]) else tuple(new or old for new, old in zip(own, last, strict=True))
             if not (page.is_long or below) and self._is_section(row, name, page):
                 section = name if self._headers.matters(name, "") else ""
-            yield row, Heading(name, below, section), last
+            yield row, Heading(name, below, above or section), last
+
+    def _stated(self, name: str, texts: list[str]) -> tuple[str, str]:
+        """A row's unit and basis. A bare basis beside a moisture is like a heading: it may be that of the report."""
+        is_water = self._headers.glance(name).names in (("moisture",), ("dry matter",))
+        above = next((text for text in texts if is_water and basis_named(text)), "")
+        return " ".join(text for text in texts if text and text != above), above
 
     def _is_section(self, row: int, name: str, page: Page) -> bool:
         is_empty = all(self._sheet.cells[row, column.number] == "" for column in page.values)
@@ -118,7 +140,11 @@ class _Pivot:
             for role, header in self._label_headers.items()
         }
         fields = [
-            Field(Meaning(role), as_cells([labels[number] for labels, _ in self._records]), places[role])
+            Field(
+                Meaning(role, mapped=self._headers.has_met_id()),
+                as_cells([labels[number] for labels, _ in self._records]),
+                places[role],
+            )
             for number, role in enumerate(LABELS)
             if role in places
         ]
@@ -127,7 +153,10 @@ class _Pivot:
             if meaning.role not in LABELS:
                 fields += self._fields(header, meaning, entries)
         fields += [self._field(title, Meaning(mapped=self._headers.glance(title).mapped), []) for title in self._unused]
-        return Block(self._sheet.name, fields, rows, self._errors, left_out(self._sheet.name, self._left_out))
+        name, messages = self._sheet.name, left_out(self._sheet.name, self._left_out)
+        if self._unused and {labels[0] for labels, _ in self._records} == {name_from_file(self._sheet)}:
+            messages += (f"{name} names no sample, so all its values are taken as one; --id names a column of ids",)
+        return Block(name, fields, rows, self._errors, messages)
 
     def _fields(self, header: str, meaning: Meaning, entries: list[_Entry]) -> Iterator[Field]:
         yield self._field(header, meaning, [(each, each.column.number, self._value(each)) for each in entries])
@@ -143,8 +172,7 @@ class _Pivot:
     def _value(self, entry: _Entry) -> Cell:
         """The cell, with a `<` that has a column of its own."""
         cell: Cell = self._sheet.cells[entry.row, entry.column.number]
-        sign = "" if entry.column.signs is None else text_of(self._sheet.cells[entry.row, entry.column.signs])
-        return f"{sign}{text_of(cell)}" if sign not in ("", "=") and cell != "" else cell
+        return with_sign(entry.column.signs.by_row.get(entry.row, ""), cell) if entry.column.signs else cell
 
     def _field(self, header: str, meaning: Meaning, given: list[tuple[_Entry, int, Cell]]) -> Field:
         count = len(self._first_rows)

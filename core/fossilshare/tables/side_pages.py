@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import attrs
 
 from fossilshare.tables.headers import Headers
+from fossilshare.tables.limit_signs import limit_signs
 from fossilshare.tables.meaning import LABELS, Meaning, Role
 from fossilshare.tables.numbers import is_number, means_no_value
 from fossilshare.tables.qualifiers import is_qualifier
 from fossilshare.tables.sheet import Sheet, texts_of
 from fossilshare.tables.side_titles import TITLE_ROLES, Titles, named_sample
-from fossilshare.tables.words import SUMMARY
+from fossilshare.tables.summaries import summaries_among
 
 _NO_VALUES = (*LABELS, Role.UNIT, Role.BASIS, Role.ANALYTE, Role.ASIDE, Role.UNCERTAINTY)
-_SIGNS = {"<", "≤", "<=", ">", "≥", ">=", "="}
 _SAMPLED_ROWS = 200
 
 
@@ -27,6 +27,12 @@ class SpreadColumn:
 
 
 @attrs.frozen
+class SignColumn:
+    number: int
+    by_row: dict[int, str]
+
+
+@attrs.frozen
 class ValueColumn:
     number: int
     labels: tuple[str, ...]
@@ -34,8 +40,7 @@ class ValueColumn:
     stated: str
     """Unit or basis of the whole column."""
     spread: SpreadColumn | None
-    signs: int | None
-    """The column of its `<` signs, if they have one."""
+    signs: SignColumn | None
 
 
 @attrs.frozen
@@ -51,7 +56,7 @@ class Page:
     label_headers: dict[Role, str]
     section: str
     """The heading in force at the first row, such as `dry basis`."""
-    unused: list[str]
+    unused: dict[int, str]
     """The titles of the other columns."""
 
     @property
@@ -96,6 +101,14 @@ class _PageReader:
         self._meanings = [headers.glance(title) for title in self._titles.texts]
         self._others = [column for column in range(len(self._meanings)) if column != name_column]
         self._inputs = [row for row in range(top.stop, end) if headers.glance(names[row]).is_input][:_SAMPLED_ROWS]
+        below = range(self._titles.end, end)
+        self._rows = [row for row in below if headers.glance(names[row]).is_input or not names[row]]
+        # One column serves inputs of all units, so a percentage in its title is one of the value.
+        self._spreads = {
+            column: SpreadColumn(column, title, attrs.evolve(each, relative=each.relative or "%" in each.unit))
+            for column, (title, each) in enumerate(zip(self._titles.texts, self._meanings, strict=True))
+            if each.role is Role.UNCERTAINTY
+        }
 
     def page(self) -> Page:
         titles, first = self._titles.texts, self._titles.end
@@ -111,14 +124,13 @@ class _PageReader:
             values = [self._value_column(column, (), self._titles.split(titles[column])[1]) for column in results]
             label_headers = {role: titles[column] for role, column in label_columns.items()}
         else:
-            samples = [column for column in candidates if not SUMMARY.fullmatch(titles[column])] or candidates
+            samples = self._samples(candidates)
             labels, bases = self._titles.samples(samples, self._end)
             by_column = zip(*(labels.get(role, [""] * len(samples)) for role in LABELS), strict=True)
             values = list(map(self._value_column, samples, by_column, bases))
             label_columns, label_headers = {}, {role: role.value for role in labels}
         used = {*qualifier_columns, *label_columns.values()}
-        used |= {number for each in values for number in (each.number, each.signs) if number is not None}
-        used |= {each.spread.number for each in values if each.spread}
+        used |= {part.number for each in values for part in (each, each.spread, each.signs) if part}
         above = "" if self._titles.row is None else self._names[self._titles.row]
         return Page(
             self._inputs[0] if self._titles.row is None else self._titles.row,
@@ -128,7 +140,7 @@ class _PageReader:
             label_columns,
             label_headers,
             above if self._headers.matters(above, "") else "",
-            [titles[column] for column in self._others if column not in used and titles[column]],
+            {column: titles[column] for column in self._others if column not in used and titles[column]},
         )
 
     def _having(self, role: Role) -> list[int]:
@@ -158,16 +170,32 @@ class _PageReader:
     def _value_column(self, column: int, labels: tuple[str, ...], stated: str) -> ValueColumn:
         spread = None
         for number in range(column + 1, len(self._meanings)):
-            if (meaning := self._meanings[number]).role is Role.UNCERTAINTY:
-                # One column serves inputs of all units, so a percentage in its title is one of the value.
-                meaning = attrs.evolve(meaning, relative=meaning.relative or "%" in meaning.unit)
-                spread = SpreadColumn(number, self._titles.texts[number], meaning)
-            if spread or meaning.role is Role.RESULT or (labels and self._holds_values(number)):
+            spread = self._spreads.get(number)
+            if spread or self._meanings[number].role is Role.RESULT or (labels and self._holds_values(number)):
                 break
+        # A lone relative uncertainty is that of the test method, and so of every sample. An RSD is that of a mean.
+        if len(self._spreads) == 1 and (lone := next(iter(self._spreads.values()))).meaning.relative:
+            spread = spread if "sd" in lone.header.casefold() else lone
         searched = range(max(column - 1, 0), column) if labels else self._others
-        return ValueColumn(column, labels, stated, spread, next(filter(self._holds_signs, searched), None))
+        return ValueColumn(column, labels, stated, spread, self._signs(searched))
 
-    def _holds_signs(self, column: int) -> bool:
-        cells = set(self._sheet.cells[self._titles.end : self._end, column].tolist())
-        signs = {cell.strip() if isinstance(cell, str) else "number" for cell in cells}
-        return bool(signs & _SIGNS) and all(len(sign) <= 2 for sign in signs)
+    def _signs(self, columns: Iterable[int]) -> SignColumn | None:
+        for column in columns:
+            cells = self._sheet.cells[self._rows, column]
+            if signs := limit_signs(self._titles.texts[column], cells):
+                return SignColumn(column, dict(zip(self._rows, signs, strict=True)))
+        return None
+
+    def _samples(self, candidates: list[int]) -> list[int]:
+        """The columns of numbers without those of limits, means and the like."""
+        titles = self._titles.texts
+        if results := {column for column in candidates if self._meanings[column].role is Role.RESULT}:
+            # Beside `Result`, a title that we do not know is no sample's name.
+            return [
+                each
+                for each in candidates
+                if each in results or not titles[each] or self._titles.split(titles[each])[1]
+            ]
+        summaries = summaries_among([titles[column] for column in candidates])
+        samples = [column for column in candidates if titles[column] not in summaries] or candidates
+        return self._titles.without_statistics(samples)

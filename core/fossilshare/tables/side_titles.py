@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Sequence
 from pathlib import PurePath
@@ -12,6 +13,7 @@ from fossilshare.tables.meaning import LABELS, Role
 from fossilshare.tables.numbers import is_number, means_no_value
 from fossilshare.tables.qualifiers import is_qualifier, stated
 from fossilshare.tables.sheet import Sheet, text_of
+from fossilshare.tables.summaries import are_repeats, statistics_among
 from fossilshare.tables.words import CLIENT_ID_WORDS, PLAIN_DATE_WORDS
 
 TITLE_ROLES = (Role.ANALYTE, Role.UNIT, Role.RESULT)
@@ -22,6 +24,11 @@ def named_sample(text: str, headers: Headers) -> str:
     """The id in a letterhead's `Sample: RDF 7`."""
     label, _, sample = text.partition(":")
     return sample.strip() if sample and headers.glance(label).role is Role.SAMPLE else ""
+
+
+def name_from_file(sheet: Sheet) -> str:
+    """The id of a lone sample that has none."""
+    return PurePath(sheet.name.partition(", sheet")[0]).stem
 
 
 class Titles:
@@ -58,19 +65,26 @@ class Titles:
 
     def samples(self, columns: list[int], page_end: int) -> tuple[dict[Role, list[str]], list[str]]:
         """The labels of each column of values, and the basis that its title states."""
-        label_rows = self._label_rows(columns, page_end)
+        captions = self._captions(columns, page_end)
+        label_rows = self._label_rows(columns, captions)
         id_rows = label_rows.pop(Role.SAMPLE, [])
-        rows = [row for row in self._top if row == self.row or row in id_rows or not self._names[row]]
+        rows = [row for row in self._top if row == self.row or row in id_rows or not captions[row]]
         texts = {row: self._texts(row, columns) for row in (*rows, *id_rows)}
         bases = [""] * len(columns)
         for row in rows:
             parts = [self.split(text) for text in texts[row]]
-            if all(rest for _, rest in parts):
+            if 2 * sum(bool(rest) and not name for name, rest in parts) >= len(parts):
+                # Beside `dry`, an unknown word is another basis and no sample's name.
+                parts = [(name, rest) if rest else ("", name) for name, rest in parts]
+            if all(rest or not name for name, rest in parts) and any(rest for _, rest in parts):
                 texts[row] = [name for name, _ in parts]
                 bases = [f"{earlier} {rest}".strip() for earlier, (_, rest) in zip(bases, parts, strict=True)]
         # The client's name for a sample is the one that another laboratory's file will have too.
-        clients = [row for row in id_rows if self._headers.glance(self._names[row]).rank < len(CLIENT_ID_WORDS)]
+        clients = [row for row in id_rows if self._headers.glance(captions[row]).rank < len(CLIENT_ID_WORDS)]
         ordered = [*clients, *(row for row in rows if row == self.row), *id_rows, *reversed(rows)]
+        for above, row in itertools.pairwise(self._top):
+            if row in texts and are_repeats(texts[row]) and all(names := self._spanning(above, columns)):
+                texts[row] = names
         labels = {Role.SAMPLE: self._ids([texts[row] for row in ordered], columns, per_basis=any(bases))}
         for role, (row, *_) in label_rows.items():
             labels[role] = _carried(self._texts(row, columns), labels[Role.SAMPLE])
@@ -79,10 +93,34 @@ class Titles:
     def _texts(self, row: int, columns: list[int]) -> list[str]:
         return [text_of(self._sheet.cells[row, column]) for column in columns]
 
-    def _label_rows(self, columns: list[int], page_end: int) -> dict[Role, list[int]]:
+    def _spanning(self, row: int, columns: list[int]) -> list[str]:
+        """The name over each column, which may stand only over the first of several."""
+        roles = (*TITLE_ROLES, Role.ASIDE, *LABELS)
+        texts = _carried(self._top[row][self._name_column + 1 :], [""] * len(self.texts))
+        names = [texts[column - self._name_column - 1] if column > self._name_column else "" for column in columns]
+        return ["" if self._headers.glance(name).role in roles else name for name in names]
+
+    def _captions(self, columns: list[int], page_end: int) -> dict[int, str]:
+        """What each row holds. Above the table, a label may stand just left of the values instead."""
+        captions = {row: self._names[row] for row in (*self._top, *range(self.end, page_end))}
+        for row, texts in self._top.items():
+            nearest = next(filter(None, reversed(texts[: min(columns, default=0)])), "")
+            if not captions[row] and self._headers.glance(nearest).role in LABELS:
+                captions[row] = nearest
+        return captions
+
+    def without_statistics(self, columns: list[int]) -> list[int]:
+        """A sample's name may stand over `1`, `2`, `Mean` and `SD`."""
+        for above, row in itertools.pairwise(self._top):
+            ids = self._spanning(above, columns)
+            found = statistics_among(self._texts(row, columns), ids) if all(ids) else {}
+            columns = [column for index, column in enumerate(columns) if index not in found]
+        return columns
+
+    def _label_rows(self, columns: list[int], captions: dict[int, str]) -> dict[Role, list[int]]:
         found: dict[Role, list[tuple[int, int]]] = {}
-        for row in dict.fromkeys([*self._top, *range(self.end, page_end)]):
-            meaning = self._headers.glance(self._names[row])
+        for row, caption in captions.items():
+            meaning = self._headers.glance(caption)
             if meaning.role not in LABELS or not (filled := sum(map(bool, self._texts(row, columns)))):
                 continue
             # One date above the table is that of the report.
@@ -97,7 +135,7 @@ class Titles:
             if all(ids := _carried(ids, [""] * len(ids)) if per_basis else ids):
                 return ids
         if len(columns) == 1 or per_basis:
-            return [self._letterhead_sample() or PurePath(self._sheet.name.partition(", sheet")[0]).stem] * len(columns)
+            return [self._letterhead_sample() or name_from_file(self._sheet)] * len(columns)
         return [self._as_id(self.texts[column]) or f"column {column_letters(column + 1)}" for column in columns]
 
     def _as_id(self, text: str) -> str:

@@ -11,7 +11,7 @@ from fossilshare.tables.meaning import LABELS, Meaning, Role
 from fossilshare.tables.numbers import is_number, means_no_value
 from fossilshare.tables.qualifiers import is_qualifier, stated
 from fossilshare.tables.sheet import Sheet, text_of
-from fossilshare.tables.words import SUMMARY
+from fossilshare.tables.summaries import is_summary
 
 _MOST_ROWS_BELOW = 6
 
@@ -72,7 +72,7 @@ def read_header(sheet: Sheet, row: int, headers: Headers) -> WideHeader:
     end = row + 1
     while end < min(len(sheet.cells), row + 1 + _MOST_ROWS_BELOW):
         caption = next(filter(None, sheet.texts(end)), "")
-        if not (headers.glance(caption).role is Role.ASIDE and SUMMARY.fullmatch(caption)):
+        if not (headers.glance(caption).role is Role.ASIDE and is_summary(caption)):
             if not _continues(names, sheet, end, headers):
                 break
             lower.append(_spread(sheet, end))

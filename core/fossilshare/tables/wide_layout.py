@@ -17,8 +17,8 @@ from fossilshare.tables.numbers import is_number, means_no_value
 from fossilshare.tables.qualifiers import is_qualifier
 from fossilshare.tables.ragged import misaligned_rows
 from fossilshare.tables.sheet import Sheet, text_of, texts_of
+from fossilshare.tables.summaries import statistics_among, summaries_among
 from fossilshare.tables.wide_header import WideHeader, known_headers, numbers_in, read_header
-from fossilshare.tables.words import SUMMARY
 
 _PROSE = re.compile(r"(?i)[#*`†¹²³]|notes?\b|\w\)|.*[:.]$|.*: |(?:\S+ ){4}|\W*$")
 _DESCRIPTIONS_OF_A_SAMPLE = 3
@@ -113,6 +113,8 @@ class _Body:
         if not captions or (self._sheet.widths is not None and self._sheet.widths[row] == 1 < len(texts)):
             return False
         is_alone = sum(map(bool, texts)) == 1
+        if is_alone and len(captions[0]) > 2 and is_qualifier(captions[0]):
+            return False
         if not _PROSE.match(captions[0]):
             has_words = any(text.replace(" ", "").isalpha() and not means_no_value(text) for text in values)
             return not (after_gap and (is_alone or has_words))
@@ -123,18 +125,28 @@ class _Body:
         found: dict[int, str] = {}
         for column in self._captions:
             cells = self._sheet.cells[rows, column].tolist()
-            # Most ids are one word that ends in a digit, which is quick to rule out.
-            words = {cell for cell in cells if isinstance(cell, str) and not (cell.isalnum() and cell[-1].isdigit())}
-            words = {word for word in words if SUMMARY.fullmatch(word.strip())}
+            words = summaries_among(cells)
             found |= {index: cell for index, cell in enumerate(cells) if cell in words} if words else {}
         if len(found) == 1 and (index := min(found)) < len(rows) - 1:
             # Among other samples and described like them, `Average` is the name of one.
             descriptions = sum(not is_number(cell) and cell != "" for cell in self._sheet.cells[rows[index]])
             found = {} if descriptions > _DESCRIPTIONS_OF_A_SAMPLE else found
+        found = self._statistics(rows) | found
         if len(found) == len(rows):
             return rows
         self._left_out = list(dict.fromkeys(map(text_of, found.values())))
         return np.delete(rows, list(found))
+
+    def _statistics(self, rows: Indices) -> dict[int, str]:
+        found: dict[int, str] = {}
+        remarks = self.header.having(Role.IGNORE, Role.ASIDE, Role.SAMPLE)
+        ids = self.header.having(Role.SAMPLE) or self._captions
+        best = min(ids, key=lambda column: self.header.columns[column][1].rank, default=None)
+        if remarks := [column for column in remarks if column != best]:
+            samples = [""] * len(rows) if best is None else self._sheet.labels(best)[rows].tolist()
+            for column in remarks:
+                found |= statistics_among(self._sheet.cells[rows, column].tolist(), samples)
+        return found
 
     def block(self) -> Block:
         sheet = self._sheet

@@ -44,7 +44,7 @@ ROLE_WORDS: dict[Role, tuple[str, ...]] = {
     ),
     Role.RESULT: _list(
         "result, results, value, values, final result, reported value, measured value, concentration, Ergebnis,"
-        "Ergebnisse, Messwert, Messwerte, Wert"
+        "Ergebnisse, Messwert, Messwerte, Wert, reading, Messergebnis, Analysenergebnis, Analysenwert, Prüfergebnis"
     ),
     Role.ASIDE: _list(
         "method, methods, test method, standard, norm, Methode, Verfahren, Prüfverfahren, LOQ, LOD, LOR, MDL, RL, DL,"
@@ -97,12 +97,3 @@ UNCERTAINTY_WORDS = re.compile(
     r"|uncertainty|uncert|unc|error|err|(?:mess|standard)?unsicherheit|mu|fehler|σ|sigma|s\.? ?d\.?|stdev|dev|deviation"
     r"|stabw|standardabweichung)(?![^\W_])"
 )
-
-SUMMARY = re.compile(
-    r"(?i)\W*(?:(?:grand|sub|overall|annual|monthly|weighted|arithmetic)[ -]?)?"
-    r"(?:(?:totals?|sum|mean|average|avg|median|(?:zwischen|gesamt|jahres|monats)?summe|(?:ins)?gesamt|mittel(?:wert)?"
-    r"|durchschnitt)(?:[ :(.].*)?|.* (?:total|summe|mean|average|mittelwert)"
-    r"|(?:min|max)(?:imum)?|r?sd|st(?:an)?d(?:ard)?\.? ?dev(?:iation)?|stabw|standardabweichung|ø|σ"
-    r"|limit(?: value)?|grenzwert|lo[dq]|method|methode|.*:)\W*"
-)
-"""The label of a row or column that sums up the samples, or is no sample for another reason."""
