@@ -14,6 +14,7 @@ from fossilshare.tables.block import Block, Field, left_out
 from fossilshare.tables.headers import Headers, Heading
 from fossilshare.tables.limit_signs import with_sign
 from fossilshare.tables.meaning import LABELS, Meaning, Role
+from fossilshare.tables.numbers import is_number
 from fossilshare.tables.qualifiers import is_qualifier
 from fossilshare.tables.ragged import misaligned_rows
 from fossilshare.tables.sheet import Cell, Sheet, as_cells, check_size, texts_of
@@ -71,7 +72,7 @@ class _Pivot:
         summaries = self._summaries(page, lines)
         self._left_out |= dict.fromkeys(summaries.values())
         for index, (row, heading, labels) in enumerate(lines):
-            if index in summaries:
+            if index in summaries or self._is_note(row, heading, page):
                 continue
             self._repeats[heading, samples] += not page.is_long
             for column in page.values:
@@ -115,6 +116,12 @@ class _Pivot:
             if not (page.is_long or below) and self._is_section(row, name, page):
                 section = name if self._headers.matters(name, "") else ""
             yield row, Heading(name, below, above or section), last
+
+    def _is_note(self, row: int, heading: Heading, page: Page) -> bool:
+        """Under the long form, `Analyst, Kim` is no sample."""
+        if not page.is_long or heading.below or self._headers.glance(heading.text).is_input:
+            return False
+        return not any(is_number(self._sheet.cells[row, column.number]) for column in page.values)
 
     def _stated(self, name: str, texts: list[str]) -> tuple[str, str]:
         """A row's unit and basis. A bare basis beside a moisture is like a heading: it may be that of the report."""

@@ -94,3 +94,7 @@ def test_numbers_without_a_header_beside_an_input(read):
 )
 def test_more_ways_to_write_carbon(read, header):
     assert read(f"sample,{header}\nA,50\n").values == {"C % dry": [50]}
+
+
+def test_a_signature_under_the_long_form_is_no_sample(read):
+    assert read("Sample,Analyte,Result\nA,C [% dry],50\n\nAnalyst,Kim\n").ids == ["A"]
