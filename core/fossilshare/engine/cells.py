@@ -85,10 +85,11 @@ def read(given: Given, declared: Input, rows: Indices, period: str, dry_fraction
     far = (deviation > _FAR_APART * own) & (deviation > _LEAST_RELATIVE_SCATTER * np.abs(value))
     if not (declared.additive or declared.unit in ("g", "kg", "mg")):  # Portions weighed out are meant to differ.
         flags.append(Flag(far, Level.WARNING, f"the replicates of {given.name} are far apart"))
-    # Together the two make the larger of the standard error and the uncertainty that the replicates share.
-    rest = np.sqrt(np.maximum(own**2 - standard_error**2, 0))
+    # Only the scatter beyond the shared uncertainty may cancel between columns: duplicates always correlate fully.
+    beyond = np.sqrt(np.where(standard_error > own, 1 - (own / standard_error) ** 2, 0))
+    excess = {source: part * beyond for source, part in scatter.items() if beyond.any()}
     reading = Reading(given, np.maximum(own, standard_error) / scale, assumed)
-    return Uncertain(value, _parts(given, rest) | scatter, [reading, *flags])
+    return Uncertain(value, _parts(given, own) | excess, [reading, *flags])
 
 
 def _parts(given: Given, uncertainty: Array) -> dict[Source, Array]:
@@ -176,7 +177,7 @@ def _unit_slips(given: Given, declared: Input, rows: Indices, value: Array) -> l
     def message(row: int) -> str:
         if "%" in given.unit and too_small[row]:
             guess = "is it a fraction in a percent column?"
-        elif "J" in given.unit:
+        elif given.unit.partition("/")[0].endswith("J"):
             guess = "is it MJ typed as kJ?" if too_small[row] else "is it kJ typed as MJ?"
         else:
             guess = "is the unit right?"

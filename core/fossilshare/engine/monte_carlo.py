@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import numbers
 import zlib
 from collections.abc import Sequence
 
@@ -23,12 +24,18 @@ BATCH = 20_000
 _PERCENTILES = (2.5, 97.5)
 
 
+def _whole(number: float) -> int:
+    if not isinstance(number, numbers.Real) or number % 1:
+        raise InputError(f"the number of draws and the seed must be whole numbers, not {number!r}")
+    return int(number)
+
+
 @attrs.frozen
 class MonteCarlo:
     """How many draws, from which seed."""
 
-    draws: int
-    seed: int
+    draws: int = attrs.field(converter=_whole)
+    seed: int = attrs.field(converter=_whole)
 
     def __attrs_post_init__(self) -> None:
         if not limits.MIN_DRAWS <= self.draws <= limits.MAX_DRAWS:

@@ -121,3 +121,15 @@ def test_sums_against_uncertainties():
     totals, expected = sums.totals(), ufloat(10, 0.2) + ufloat(20, 0.4)
     assert totals["fossil"].uncertainty[0] == pytest.approx((expected * shared).s)
     assert (totals["fossil"] / totals["mass"]).uncertainty == pytest.approx([0.05, 0.05])
+
+
+def test_duplicates_that_move_together_keep_the_uncertainty_of_one_analysis():
+    samples = [Sample("a", {"14C": f"{ref / 2} ± 0.5 pMC", "14C reference": f"{ref} ± 2 pMC"}) for ref in (100, 106)]
+    single = (100 * ufloat(51.5, 0.5) / ufloat(103, 2)).s
+    assert single <= compare(samples).result("a", "radiocarbon").uncertainty < 1.1 * single
+
+
+def test_draws_may_be_written_as_a_float_but_must_be_whole():
+    assert compare(SAMPLE, monte_carlo=1e3).records() == compare(SAMPLE, monte_carlo=1000).records()
+    with pytest.raises(InputError, match="whole"):
+        compare(SAMPLE, monte_carlo=1000, seed=None)
