@@ -7,12 +7,13 @@ from collections.abc import Callable, Iterator, Mapping
 
 import numpy as np
 
-from fossilshare import Array, Case, Flag, Input, Method, Output, Values, hookimpl
+from fossilshare import COVERAGE_FACTOR, Array, Case, Flag, Input, Method, Output, Values, hookimpl
 from fossilshare_radiocarbon import equations
 
 REFERENCE = "14C reference"
 _YEAR_MEASURED = "14C year measured"
 _GROWTH_ERROR = "14C growth error"
+_SPAN = "to cover anything from fresh biomass to old wood"
 _FRACTIONS = ("biomass 1", "biomass 2", "biomass 3")
 _FINISHED = ("biogenic carbon share", "flue gas biogenic carbon share")
 
@@ -29,6 +30,8 @@ _FORMS: dict[str, Callable[[Values], Array]] = {
 # The uncertainties and limits below are our assumptions.
 _TYPICAL_PMC = 0.5
 _FORMS_DIFFER_PMC = 1.0
+# Laboratories use references of their own, which alone move a share by several points.
+_SHARES_DIFFER = 0.1
 _LIKE_A_FRACTION = 1.3
 _NOTABLE_WOOD = 0.1
 _PMC_RANGE = (0.0, 250.0)
@@ -43,8 +46,13 @@ def _form(x: Values) -> str | None:
     return None if has_finished_fuel_share else form
 
 
+def _dated(x: Values) -> list[str]:
+    return [name for name in _FRACTIONS if x.has(f"{name} year")]
+
+
 def _grown(x: Values) -> list[str]:
-    return [name for name in _FRACTIONS if x.has(f"{name} year")] if x.is_default(REFERENCE) else []
+    """The fractions that make the reference, which they do only if none is given."""
+    return _dated(x) if x.is_default(REFERENCE) else []
 
 
 def _reference_is_assumed(x: Values) -> bool:
@@ -52,8 +60,10 @@ def _reference_is_assumed(x: Values) -> bool:
 
 
 def _reference(x: Values) -> Array:
-    if not (fractions := _grown(x)):
-        return x[REFERENCE]
+    return _reference_of_growth(x, fractions) if (fractions := _grown(x)) else x[REFERENCE]
+
+
+def _reference_of_growth(x: Values, fractions: list[str]) -> Array:
     contents = [equations.pmc_of_biomass(x[f"{name} year"], x[f"{name} age"]) for name in fractions]
     shares = [x[f"{name} share"] for name in fractions] if len(fractions) > 1 else [np.ones(len(x))]
     return np.asarray(np.sum(np.multiply(contents, shares), axis=0) / np.sum(shares, axis=0) + x[_GROWTH_ERROR])
@@ -73,7 +83,7 @@ def _compute(x: Values) -> dict[str, Array]:
 def _reference_flags(x: Values, reference: Array) -> Iterator[Flag]:
     if _reference_is_assumed(x):
         assumed = f"{x[REFERENCE][0]:g} ± {x.uncertainty(REFERENCE)[0]:g} pMC"
-        text = f"no 14C reference is given: {assumed} is our assumption, spanning fresh biomass and old wood"
+        text = f"no 14C reference is given: {assumed} is our assumption, {_SPAN}"
         yield Flag(True, "warning", text)
         return
     origin = " from the growth years" * bool(_grown(x))
@@ -90,6 +100,22 @@ def _reference_flags(x: Values, reference: Array) -> Iterator[Flag]:
         yield Flag(x.has(f"{name} share") and name not in _grown(x), "failed", f"{name} has a share but no year")
 
 
+def _contradictions(x: Values, fossil_share: Array) -> Iterator[Flag]:
+    """From the inputs that are given and not used."""
+    form = _form(x)
+    used, reference = form or next(name for name in _FINISHED if x.has(name)), _reference(x)
+    raw = {name: pmc(x) for name, pmc in _FORMS.items() if x.has(name)}
+    shares = {name: equations.fossil_carbon_share(pmc, reference) for name, pmc in raw.items()}
+    for other, share in (shares | {name: 1 - x[name] for name in _FINISHED if x.has(name)}).items():
+        same_analysis = form is not None and other in raw and other != "flue gas 14C"
+        limit = _FORMS_DIFFER_PMC / reference if same_analysis else _SHARES_DIFFER
+        yield Flag(np.abs(share - fossil_share) > limit, "warning", f"{used} and {other} disagree, and {used} is used")
+    if form and _dated(x) and not _grown(x):
+        spread = np.hypot(x.uncertainty(REFERENCE), x.uncertainty(_GROWTH_ERROR))
+        apart = np.abs(_reference_of_growth(x, _dated(x)) - reference) > COVERAGE_FACTOR * spread
+        yield Flag(apart, "warning", f"the growth years contradict the {REFERENCE}, which is used")
+
+
 def _review(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
     if (form := _form(x)) is None:
         name = next(name for name in _FINISHED if x.has(name))
@@ -102,9 +128,7 @@ def _review(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
         yield Flag(form == "flue gas 14C", "note", "measured in the flue gas")
         tiny = (y["pmc"] > 0.1) & (y["pmc"] <= _LIKE_A_FRACTION) & (form == "14C")
         yield Flag(tiny, "warning", "almost no 14C: is it a fraction modern in a pMC column?")
-        for other in (name for name in _FORMS if x.has(name) and name not in (form, "flue gas 14C")):
-            differ = np.abs(_FORMS[other](x) - y["pmc"]) > _FORMS_DIFFER_PMC
-            yield Flag(differ, "warning", f"{form} and {other} disagree, and {form} is used")
+    yield from _contradictions(x, y["fossil_carbon_share"])
     old_wood = "old wood holds more 14C than the reference"
     yield Flag(
         x.sorted_share("wood") > _NOTABLE_WOOD, "reads low", f"likely cause: the sorting shows wood, and {old_wood}"
@@ -186,7 +210,7 @@ RADIOCARBON = Method(
             uncertainty=2,
             default=108,
             default_uncertainty=5,
-            source="our assumption, spanning fresh biomass and old wood",
+            source=f"our assumption, {_SPAN}",
         ),
         *(declared for name in _FRACTIONS for declared in _fraction(name)),
         Input(

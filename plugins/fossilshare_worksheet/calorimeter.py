@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from fossilshare import Array, Input, Method, Output, Values, hookimpl
+from collections.abc import Iterator, Mapping
+
+from fossilshare import Array, Flag, Input, Method, Output, Values, hookimpl
 from fossilshare_worksheet import heat, worksheet
 from fossilshare_worksheet.correlation import OXYGENS
 from fossilshare_worksheet.worksheet import GROSS, GROSS_DRY, NET
@@ -10,6 +12,8 @@ from fossilshare_worksheet.worksheet import GROSS, GROSS_DRY, NET
 _HHV_AR, _DIFFERENCE, _UNMEASURED = "HHV ar", "gross less net", "O plus N"
 _CONVERSION = ("H", "moisture", *OXYGENS, "N", _UNMEASURED)
 _EITHER = (_HHV_AR, "NCV", *_CONVERSION)
+# Our choice, as a share of the dry gross value: about three times the typical uncertainty of the difference.
+_MOST_APART = 0.04
 
 
 def _difference(x: Values) -> Array:
@@ -25,6 +29,14 @@ def _compute(x: Values) -> dict[str, Array]:
         found |= {NET: found[GROSS] - difference} if GROSS in found else {GROSS: found[NET] + difference}
         found.setdefault(GROSS_DRY, found[GROSS] / (1 - x["moisture"]))
     return worksheet.filled_in(x, found)
+
+
+def _review(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
+    yield from worksheet.review(y)
+    if all(map(x.has, (_HHV_AR, "NCV", "H", "moisture"))):
+        apart = abs(x[_HHV_AR] - _difference(x) - x["NCV"]) > _MOST_APART * x["HHV"]
+        text = "the NCV does not follow from HHV, hydrogen and moisture, and is used as given: check the bases"
+        yield Flag(apart, "warning", text, outputs=(GROSS, NET, "co2_factor"))
 
 
 CALORIMETER = Method(
@@ -70,7 +82,7 @@ CALORIMETER = Method(
         *worksheet.outputs(_EITHER),
     ],
     compute=_compute,
-    review=lambda _, y: worksheet.review(y),
+    review=_review,
     cases=[worksheet.worked_example(20, 16, 14.4666, 101.309, HHV="20 MJ/kg dry")],
 )
 

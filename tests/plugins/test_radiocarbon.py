@@ -69,3 +69,23 @@ def test_warnings(inputs, text):
     found = result(inputs | {"14C reference": "105 ± 1 pMC"})
     assert found.status == "warning"
     assert text in " ".join(found.notes)
+
+
+@pytest.mark.parametrize(
+    ("more", "warning"),
+    [
+        ({"biogenic carbon share": "60 %"}, "14C and biogenic carbon share disagree"),
+        ({"flue gas 14C": "70 pMC"}, "14C and flue gas 14C disagree"),
+        ({"biomass 1 year": "1990", "biomass 1 age": "30"}, "growth years contradict"),
+        ({"biogenic carbon share": "42 %", "flue gas 14C": "44 pMC", "biomass 1 year": "2018"}, None),
+    ],
+)
+def test_what_is_given_and_not_used_is_still_a_check(more, warning):
+    found = result({"14C": "40.4 pMC", "14C reference": "101 ± 1 pMC"} | more)
+    assert (found.value, found.status) == (pytest.approx(60), "warning" if warning else "ok")
+    assert not warning or warning in found.notes[0]
+
+
+def test_a_finished_share_is_checked_against_the_raw_result():
+    found = result({"14C": "40 pMC", "biogenic carbon share": "60 %"})
+    assert (found.value, found.status) == (pytest.approx(40), "warning")

@@ -174,3 +174,9 @@ def test_nothing_refers_to_no_heat_or_no_electricity():
     assert result("calorimeter", "co2_factor", soaked).status == "skipped"
     assert result("calorimeter", "co2_per_electricity", soaked).status == "skipped"
     assert result("calorimeter", "co2_per_mass", soaked).value == pytest.approx(0.03 * 3.664)
+
+
+@pytest.mark.parametrize(("given", "status"), [(NET + 0.3, "ok"), (NET / 0.8, "warning"), (NET - 2, "warning")])
+def test_a_net_value_is_checked_against_the_gross_one(given, status):
+    found = result("calorimeter", "net_calorific_value", MEASURED, overrides={"NCV": f"{given} MJ/kg ar"})
+    assert (found.value, found.status) == (pytest.approx(given), status)
