@@ -1,4 +1,4 @@
-"""A fuel's own end members from reference samples, and how well the methods do with them."""
+"""Calibration: end members fitted to reference samples, and how well the methods do with them."""
 
 from __future__ import annotations
 
@@ -13,10 +13,11 @@ from fossilshare.engine.references import References, per_row, references
 from fossilshare.engine.study import Study
 from fossilshare.model.arrays import Array, Indices
 from fossilshare.model.covariation import Covariation, covarying
-from fossilshare.model.end_members import END_MEMBER_INPUTS, KINDS, PROPERTIES
+from fossilshare.model.end_members import CALIBRATED_RANGE, END_MEMBER_INPUTS, KINDS, PROPERTIES
 from fossilshare.model.errors import InputError
 from fossilshare.model.measurement import Measurement
 from fossilshare.model.method import Method, Role
+from fossilshare.model.quantities import MASS_SHARE
 from fossilshare.model.results import Provenance
 from fossilshare.model.statistics import student_factor
 from fossilshare.model.table import Column, Places
@@ -142,6 +143,12 @@ def _assess(
     return Performance(method.id, count, *map(float, figures)), extra / slope
 
 
+def _range(left_out: Study, known: References, source: str) -> dict[str, Measurement]:
+    shares = per_row(left_out, known.rows, 1, lambda calculation: [calculation.amount(known.method, MASS_SHARE).value])
+    ends = zip(CALIBRATED_RANGE, (np.nanmin(shares), np.nanmax(shares)), strict=True)
+    return {end.name: Measurement(round(share, 1), end.unit, source=source) for end, share in ends}
+
+
 def _warnings(study: Study, performance: list[Performance]) -> list[str]:
     names = {each.name for each in END_MEMBER_INPUTS}
     shadowing = any(column.name in names for column in study.table.columns)
@@ -158,7 +165,9 @@ def _warnings(study: Study, performance: list[Performance]) -> list[str]:
 def calibrate_fuel(study: Study, fuel: str, rows: Indices, reference: str | None) -> Calibration:
     """Raises `InputError` if these rows have too few reference results."""
     known = _best_reference(study, rows, reference)
-    source = f"calibrated on {len(known.rows)} samples against {known.method}"
+    source = f"calibrated on {len(known.rows)} samples against {known.method}" + ", which had warnings" * bool(
+        known.warnings
+    )
     inputs = _measurements(known, source)
     studies, performance, model_errors = (study, _left_out(study, known)), [], {}
     for method in study.registry.methods.values():
@@ -176,8 +185,8 @@ def calibrate_fuel(study: Study, fuel: str, rows: Indices, reference: str | None
         known.method,
         known.observed.quantity,
         tuple(study.table.ids[row] for row in known.rows.tolist()),
-        inputs | model_errors,
+        inputs | model_errors | _range(studies[1], known, source),
         tuple(performance),
-        (*study.messages, *_warnings(study, performance)),
+        (*study.messages, *(f"{known.method}: {each}" for each in known.warnings), *_warnings(study, performance)),
         study.provenance("calibrate", {"reference": reference} if reference else {}),
     )

@@ -10,18 +10,21 @@ import numpy as np
 
 from fossilshare.engine import calls
 from fossilshare.engine.problems import Missing, Unsettled, Unusable, give_up, refuse
-from fossilshare.engine.resolve import Resolver
+from fossilshare.engine.resolve import Resolver, standard
 from fossilshare.engine.uncertain import Uncertain, chained
 from fossilshare.engine.values import MethodValues, gather
 from fossilshare.model.arrays import Array
+from fossilshare.model.end_members import CALIBRATED_RANGE
 from fossilshare.model.errors import PluginError
 from fossilshare.model.method import Flag, Level, Method, Output
-from fossilshare.model.quantities import QUANTITIES
+from fossilshare.model.quantities import MASS_SHARE, QUANTITIES
 from fossilshare.model.units import conversion
 
 # As a fraction of the input's uncertainty: the curvature adds about this much error, and rounding far less.
 _STEP = 1e-5
 _LEAST_RELATIVE_STEP = 1e-9
+# In points of the mass share; our choice.
+_CALIBRATION_REACH = 10
 _CAUSES = (Level.READS_LOW, Level.READS_HIGH)
 
 
@@ -59,12 +62,24 @@ def evaluate(method: Method, resolver: Resolver, plugin: str) -> Evaluation:
         amounts = _defined(method, _propagated(method, values, outputs), plugin)
     except PluginError as error:
         raise Unusable(f"{plugin} failed: {error}") from None
+    amounts = _in_standard_units(method, amounts)
+    if method.model_error and MASS_SHARE in amounts:
+        flags += _extrapolation(resolver, amounts[MASS_SHARE].value)
     remarks = [flag for flag in flags if flag.level not in _CAUSES]
     amounts = {
         name: amount.with_lineage(*(flag for flag in remarks if not flag.outputs or name in flag.outputs))
         for name, amount in amounts.items()
     }
-    return Evaluation(values, outputs, _in_standard_units(method, amounts), [f for f in flags if f.level in _CAUSES])
+    return Evaluation(values, outputs, amounts, [flag for flag in flags if flag.level in _CAUSES])
+
+
+def _extrapolation(resolver: Resolver, mass_share: Array) -> list[Flag]:
+    """A calibration pins the end members' mixture where its samples lay, and says little about either alone."""
+    if not all(resolver.is_given(end.name) for end in CALIBRATED_RANGE):
+        return []
+    lowest, highest = (resolver(standard(end.name, end.unit)).value for end in CALIBRATED_RANGE)
+    beyond = np.maximum(lowest - mass_share, mass_share - highest) > _CALIBRATION_REACH
+    return [Flag(beyond, Level.WARNING, "it lies well outside the calibrated range, so its interval may be too narrow")]
 
 
 def _end_flagged_rows(flags: Sequence[Flag]) -> None:

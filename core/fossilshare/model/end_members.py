@@ -113,3 +113,13 @@ def model_error(name: str) -> Input:
 
 
 END_MEMBER_INPUTS = tuple(declared for kind in KINDS for declared in _inputs(kind))
+CALIBRATED_RANGE = tuple(
+    Input(
+        f"calibrated {end}",
+        "%",
+        description=f"{which} fossil mass share of a calibration",
+        valid=(0, 100),
+        uncertainty=0,
+    )
+    for end, which in (("from", "lowest"), ("to", "highest"))
+)

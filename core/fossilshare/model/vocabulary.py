@@ -6,7 +6,7 @@ Typical uncertainties are our assumptions for routine analyses; docs/uncertainty
 import math
 
 from fossilshare.model.basis import Basis, Scaling
-from fossilshare.model.end_members import END_MEMBER_INPUTS
+from fossilshare.model.end_members import CALIBRATED_RANGE, END_MEMBER_INPUTS
 from fossilshare.model.inputs import Input
 
 _PERCENT = (0.0, 100.0)
@@ -262,4 +262,4 @@ ALIASES_WITH_BASIS = {
 }
 """Headers that also say on which basis they are."""
 
-STANDARD_INPUTS = (*_ANALYSIS, *_EMISSIONS, *_FLUE_GAS, *SORTED_INPUTS, *END_MEMBER_INPUTS)
+STANDARD_INPUTS = (*_ANALYSIS, *_EMISSIONS, *_FLUE_GAS, *SORTED_INPUTS, *END_MEMBER_INPUTS, *CALIBRATED_RANGE)

@@ -1,7 +1,7 @@
 import pytest
 from scipy import stats
 
-from fossilshare import InputError, calibrate, compare, read_site
+from fossilshare import InputError, Sample, calibrate, compare, read_site
 from fossilshare.model.statistics import student_factor
 from support import CASES, run, tidy
 from synthetic import SHIFTED_FUELS, blends, score, write_rows
@@ -109,3 +109,26 @@ def test_errors_before_and_after_are_in_the_csv(reference_file):
 @pytest.mark.parametrize("freedom", [1, 2, 4, 11, 100])
 def test_student_factor(freedom):
     assert student_factor(freedom) == pytest.approx(stats.t.ppf(0.975, freedom) / 1.96, rel=0.01)
+
+
+def mixture(name, mass_share, with_radiocarbon):
+    carbon = 455 + mass_share * 375
+    inputs = {"C": f"{carbon} g/kg daf", "H": f"{60 + mass_share * 75} g/kg daf"}
+    return Sample(name, inputs | ({"14C": f"{106 * (1 - mass_share * 830 / carbon)} pMC"} if with_radiocarbon else {}))
+
+
+def test_a_result_far_outside_the_calibrated_range_warns():
+    references = [mixture(n, 0.3 + 0.01 * n, True) for n in range(11)]
+    (calibration,) = calibrate(references, overrides={"14C reference": "106 ± 1 pMC"})
+    ends = [calibration.inputs[f"calibrated {end}"].value for end in ("from", "to")]
+    biogenic, fossil = (calibration.inputs[f"{kind} C"].value for kind in ("biogenic", "fossil"))
+    masses = [(m * 830 / fossil, (1 - m) * 455 / biogenic) for m in (0.3, 0.4)]
+    assert (ends, calibration.warnings) == (pytest.approx([100 * f / (f + b) for f, b in masses], abs=0.5), ())
+    comparison = compare([mixture(share, share, False) for share in (0.1, 0.45, 0.7)], overrides=calibration.inputs)
+    assert [comparison.result(sample).status for sample in comparison.samples] == ["warning", "ok", "warning"]
+
+
+def test_an_assumed_radiocarbon_reference_is_not_forgotten():
+    (calibration,) = calibrate([mixture(n, 0.1 * n, True) for n in range(2, 8)])
+    assert "no 14C reference is given" in calibration.warnings[0]
+    assert "warnings" in calibration.inputs["fossil C"].source
