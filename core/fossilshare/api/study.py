@@ -35,7 +35,7 @@ class Options(TypedDict, total=False):
     """`--set`."""
     fuel: str | None
     """The fuel of samples that name none."""
-    gwp: str
+    gwp: str | None
     registry: Registry | None
     """The installed plugins if left out."""
     progress: Progress | None
@@ -61,12 +61,14 @@ def open_study(sources: Iterable[Sources], **options: Unpack[Options]) -> Study:
     """Read the samples and check the options."""
     if unknown := options.keys() - Options.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument '{min(unknown)}'")
+    if not isinstance(options.get("fuel") or "", str):
+        raise InputError("fuel is a name: give the Fuel itself as site=Facility(fuels=[...])")
     facility, site_files = open_site(options.get("site"))
     given = options.get("registry")
     registry = given.without(facility.disabled) if given else Registry.installed(disabled=facility.disabled)
     catalogue = registry.catalogue(facility.aliases)
     overrides = measurements(options.get("overrides") or {})
-    table = _read(_flattened(sources), catalogue, _read_options(options, facility, registry))
+    table = _read(_flattened(list(sources)), catalogue, _read_options(options, facility, registry))
     facility = attrs.evolve(facility, fuels=(*facility.fuels, *table.own_fuels))
     complete = all(plugin.state == "active" for plugin in registry.plugins)
     shared = SharedInputs(catalogue, overrides, facility, registry.fuels, complete)
@@ -76,12 +78,15 @@ def open_study(sources: Iterable[Sources], **options: Unpack[Options]) -> Study:
     recorded |= {f"column {header}": meaning for header, meaning in (options.get("columns") or {}).items()}
     recorded |= {name.replace("_", "-"): value for name, value in options.items() if isinstance(value, str)}
     messages = (*registry.failures, *table.messages, *shared.ignored, *_fuel_messages(table, facility, shared, fuel))
-    gwp = gwp_set(options.get("gwp", DEFAULT_GWP))
+    gwp = gwp_set(options.get("gwp") or DEFAULT_GWP)
     files = (*table.files, *site_files)
     return Study(table, shared, facility, registry, gwp, files, recorded, messages, options.get("progress"))
 
 
-def _flattened(sources: Iterable[Sources]) -> list[Source]:
+def _flattened(sources: list[Sources]) -> list[Source]:
+    # Iterating over either would give the names of its columns.
+    if any(isinstance(source, Mapping) or hasattr(source, "columns") for source in sources):
+        raise InputError("give files or Sample objects: save a data frame as CSV, or make a Sample of each row")
     return [
         each for source in sources for each in ([source] if isinstance(source, str | os.PathLike | Sample) else source)
     ]

@@ -1,1 +1,1 @@
-"""Plugins, and the calculation: resolve inputs, run, propagate uncertainty, derive, compare, total."""
+"""From a table to results: plugins, inputs, uncertainty, the consensus, calibration and totals."""

@@ -111,7 +111,8 @@ class Comparison:
             # Only a quantity that is asked for gets a row that says why it is absent.
             again = Comparison(self._study, self._narrowing["method"], [quantity], [sample])
             return again.result(sample, method, quantity)
-        raise InputError(f"{method} gives no {quantity} for the sample '{sample}'")
+        instead = "" if method in self._shown else f": name one of the methods that ran, {', '.join(self.methods)}"
+        raise InputError(f"{method} gives no {quantity} for the sample '{sample}'{instead}")
 
     def records(self) -> list[dict[str, str | float | None]]:
         """The rows of the tidy CSV, ready for `pandas.DataFrame(comparison.records())`."""
@@ -207,9 +208,9 @@ class Comparison:
         return {sample: row for row, sample in enumerate(self._study.table.ids)}
 
     def _row(self, sample: str) -> int:
-        if sample not in self._positions:
-            raise _unknown("sample", sample, self._positions)
-        return self._positions[sample]
+        if (row := self._positions.get(str(sample))) is None:
+            raise _unknown("sample", str(sample), self._positions)
+        return row
 
     def _for_sample(self, sample: str, work: Callable[[Calculation], T]) -> T:
         row = self._row(sample)

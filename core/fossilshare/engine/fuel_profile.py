@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import attrs
@@ -15,6 +15,7 @@ from fossilshare.engine.lookup import Given
 from fossilshare.engine.problems import Missing, Unusable
 from fossilshare.engine.recorder import InputLog
 from fossilshare.engine.reporting.batches import net_calorific_value
+from fossilshare.engine.reporting.stack import burned_mass
 from fossilshare.engine.resolve import standard
 from fossilshare.engine.study import Study
 from fossilshare.engine.sums import Sums
@@ -59,12 +60,12 @@ class _Part(NamedTuple):
 
 
 def _part(calculation: Calculation, method: str) -> _Part:
-    getters = {
+    getters: dict[str, Callable[[], Uncertain]] = {
         "heat": lambda: net_calorific_value(calculation, method),
         "co2": lambda: calculation.amount(method, "co2_per_mass"),
         "fossil": lambda: calculation.amount(method, "fossil_co2_per_mass"),
         "share": lambda: calculation.amount(method, "fossil_carbon_share"),
-        "mass": calculation.mass,
+        "mass": lambda: burned_mass(calculation, method),
     }
     amounts = {}
     for name, getter in getters.items():

@@ -81,6 +81,7 @@ def disagreement(pool: Pool, quantity: str) -> Flag:
             others = np.mean([pool.values[row, index] for index in active if index != odd])
             suspects = [(odd, Level.READS_LOW if pool.values[row, odd] < others else Level.READS_HIGH)]
             who = f"{pool.members[odd].method.id} is the odd one and {suspects[0][1]}"
+            who += ", yet has most of the weight" * bool(pool.weights[row, odd] > 0.5)
         causes = [_cause(pool.members[index], level, row) for index, level in suspects] if quantity in SHARES else []
         why = f" ({', or '.join(filter(None, causes))})" if any(causes) else ""
         label = f"the {QUANTITIES[quantity].label}" if quantity in QUANTITIES else quantity

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from typing import SupportsFloat
 
 import attrs
 
@@ -33,13 +34,20 @@ def _as_symbol(unit: str) -> str:
     return unit_symbol(unit) or unit
 
 
+def _number(given: SupportsFloat) -> float:
+    # float() would turn a quantity of 20 percent into 0.2.
+    if hasattr(given, "m_as"):
+        raise InputError(f"{given} is a pint quantity: use Measurement.from_quantity")
+    return float(given)
+
+
 @attrs.frozen
 class Measurement:
     """A value with its unit and, where they apply, its standard uncertainty (k = 1, same unit) and basis."""
 
-    value: float = attrs.field(converter=float)
+    value: float = attrs.field(converter=_number)
     unit: str = attrs.field(converter=_as_symbol)
-    uncertainty: float | None = attrs.field(default=None, converter=attrs.converters.optional(float))
+    uncertainty: float | None = attrs.field(default=None, converter=attrs.converters.optional(_number))
     basis: Basis | None = attrs.field(default=None, converter=as_basis)
     source: str = ""
     """Where the figure comes from, for the audit trail."""
@@ -66,13 +74,17 @@ class Measurement:
         cls, value: Quantity, uncertainty: Quantity | None = None, basis: Basis | str | None = None
     ) -> Measurement:
         """Take pint quantities from any registry."""
+        if hasattr(value, "error"):  # From pint's plus_minus.
+            return cls.from_quantity(value.value, value.error if uncertainty is None else uncertainty, basis)
         number, unit = value_and_symbol(value)
         if uncertainty is None:
             return cls(number, unit, None, basis)
         spread, spread_unit = value_and_symbol(uncertainty)
         if (factors := conversion(spread_unit, unit)) is None:
             raise InputError(f"an uncertainty in {spread_unit} does not fit a value in {unit}")
-        return cls(number, unit, spread * factors[0], basis)
+        # An uncertainty is a difference, to which the offset of a temperature scale does not apply.
+        zero, _ = value_and_symbol(type(uncertainty)(0, uncertainty.units))
+        return cls(number, unit, (spread - zero) * factors[0], basis)
 
     @property
     def quantity(self) -> Quantity:

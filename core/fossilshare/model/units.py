@@ -54,12 +54,16 @@ def quantity(value: float, unit: str) -> Quantity:
     """A pint quantity in one of fossilshare's units, such as `quantity(60, "pMC")`."""
     if (known := _pint_unit(unit)) is None:
         raise unknown_unit(unit)
+    if hasattr(value, "m_as"):
+        raise InputError(f"{value} is a quantity already")
     return _registry().Quantity(float(value), known)
 
 
 def value_and_symbol(given: Quantity) -> tuple[float, str]:
     """Take apart a pint quantity from any registry."""
-    symbols = symbols_by_pint_name() | {"metric_ton": "t"}
+    if getattr(given.magnitude, "ndim", 0):
+        raise InputError("a quantity must hold one number: make a Sample for each")
+    symbols = symbols_by_pint_name() | {"metric_ton": "t", "megagram": "t", "kilometric_ton": "kt", "gigagram": "kt"}
     # The stock calorie and Btu differ from ours, so those go through the owner's own conversion.
     if not isinstance(given, _registry().Quantity):
         symbols = {name: symbol for name, symbol in symbols.items() if symbol not in ("cal", "kcal", "Btu")}

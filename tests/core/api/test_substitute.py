@@ -137,3 +137,11 @@ def test_the_facilitys_analysis_is_not_that_of_the_fuel_replaced():
     outcome = substitute(replaces="coal", mass="100 t", site=site)
     assert outcome.result("coal", "replaced_mass").value == pytest.approx(100 * 15 / 25.8)
     assert outcome.result("coal").value == pytest.approx(0.9 * (1.5 * 94.6 - 40 * 3.664))
+
+
+def test_a_corrected_weighing_is_the_mass_that_is_burned():
+    def mass(**options):
+        outcome = substitute(CASES / "plant.csv", replaces="coal", **options)
+        return outcome.result(outcome.fuel, "mass").value
+
+    assert mass(overrides={"mass calibration error": "10 %"}) == pytest.approx(mass() / 1.1)

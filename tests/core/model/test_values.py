@@ -92,3 +92,28 @@ def test_chi_square_probability_against_scipy():
 )
 def test_rounding_follows_the_uncertainty(value, uncertainty, text):
     assert plus_minus(value, uncertainty) == text
+
+
+def test_a_quantity_is_never_taken_for_a_bare_number():
+    percent = pint.Quantity(20, "percent")
+    for make in (
+        lambda: Measurement(percent, "%"),
+        lambda: Measurement(60, "%", percent),
+        lambda: quantity(percent, "%"),
+    ):
+        with pytest.raises(InputError, match="quantity"):
+            make()
+    with pytest.raises(InputError, match="one number"):
+        Sample("a", {"mass": pint.Quantity([1, 2], "kg")})
+
+
+def test_quantities_keep_their_period_and_their_error():
+    assert Measurement.from_quantity(pint.Quantity(5, "Mg/year")) == Measurement(5, "t/yr")
+    assert Measurement.from_quantity(pint.Quantity(5.0, "kg").plus_minus(0.1)) == Measurement(5, "kg", 0.1)
+    hot = Measurement.from_quantity(pint.Quantity(212, "degF"), pint.Quantity(9, "degF"))
+    assert (hot.value, hot.uncertainty, hot.unit) == (pytest.approx(373.15), pytest.approx(5), "K")
+
+
+def test_our_quantities_convert_by_symbol():
+    assert quantity(2, "t").m_as("kg") == 2000
+    assert quantity(20, "MJ/kg").m_as("GJ/t") == pytest.approx(20)

@@ -1,0 +1,28 @@
+"""What programmers pass without reading the manual."""
+
+import pandas as pd
+import pytest
+
+from fossilshare import Fuel, InputError, Sample, compare
+
+SAMPLE = Sample(1, {"14C": "50 pMC"})
+
+
+def test_a_numeric_id_and_no_gwp():
+    assert compare(SAMPLE, overrides={"14C reference": "125 pMC"}, gwp=None).result(1).value == pytest.approx(60)
+
+
+def test_a_fuel_in_place_of_its_name():
+    with pytest.raises(InputError, match="site=Facility"):
+        compare(SAMPLE, fuel=Fuel("mine"))
+
+
+@pytest.mark.parametrize("table", [pd.DataFrame({"sample": ["a"]}), {"sample": "a"}], ids=["frame", "dict"])
+def test_column_names_are_not_taken_for_files(table):
+    with pytest.raises(InputError, match="make a Sample of each row"):
+        compare(table)
+
+
+def test_one_method_has_no_consensus_and_says_what_to_ask_for():
+    with pytest.raises(InputError, match="that ran, radiocarbon"):
+        compare(SAMPLE, methods="radiocarbon").result("1")
