@@ -11,8 +11,18 @@ from fossilshare.api.site import update_site
 from fossilshare.cli.options import format_option, input_options
 from fossilshare.cli.output import emit, tell
 from fossilshare.cli.session import Session
+from fossilshare.model.errors import OutputError
 from fossilshare.reports.calibration_document import calibration_document
 from fossilshare.reports.files import refuse_input_as_output
+from fossilshare.reports.formats import format_for
+
+
+def _names_results(output: str) -> bool:
+    """Whether `-o` of the other commands would take it for a place to write their results."""
+    try:
+        return output == "-" or bool(format_for(output, None))
+    except OutputError:
+        return False
 
 
 @click.command("calibrate")
@@ -25,9 +35,14 @@ def command(
     session: Session, files: tuple[str, ...], output: str | None, reference: str | None, output_format: str | None
 ) -> None:
     """Fit a fuel's end members to samples that also have a 14C or dissolution result."""
-    calibrations = calibrate(files, reference=reference, **session.options)
     if output:
         refuse_input_as_output(output, files)
+        if _names_results(output):
+            raise OutputError(
+                f"-o {output}: calibrate writes a site file, such as site.toml; for its results use --format and >"
+            )
+    calibrations = calibrate(files, reference=reference, **session.options)
+    if output:
         update_site(output, {each.fuel: each.inputs for each in calibrations})
     emit(calibration_document(calibrations), output_format)
     outcome = f"use it with --site {shlex.quote(output)}" if output else "nothing was written: name a site file with -o"

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import contextlib
+import difflib
 import gc
 import importlib
-import itertools
 import os
 import signal
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import click
 
+from fossilshare.cli.anywhere import parted
 from fossilshare.model.errors import FossilshareError
 from fossilshare.model.version import __version__
 from fossilshare.reports.printable import printable
@@ -39,22 +40,14 @@ class _Terminated(KeyboardInterrupt):
     """SIGTERM. Like Ctrl-C it passes the guards around plugins, and removes an unfinished file on its way."""
 
 
-def _values_of(option: str, words: Sequence[str]) -> list[str]:
-    joined = [word.removeprefix(f"{option}=") for word in words if word.startswith(f"{option}=")]
-    return [*joined, *(value for word, value in itertools.pairwise(words) if word == option)]
-
-
 def _plugin_commands(context: click.Context) -> dict[str, click.Command]:
-    """The options that choose plugins may also follow the name of the command that they bring."""
     from fossilshare.cli.session import show_tracebacks
     from fossilshare.engine.registry import Registry
 
     if "commands" not in context.meta:
-        later = context.meta.get("words", ())
-        if context.params.get("debug") or "--debug" in later:
+        if context.params.get("debug"):
             show_tracebacks(context)
-        files = dict.fromkeys([*(context.params.get("plugins") or ()), *_values_of("--plugin", later)])
-        registry = Registry.installed(files, [*(context.params.get("disabled") or ()), *_values_of("--disable", later)])
+        registry = Registry.installed(context.params.get("plugins") or (), context.params.get("disabled") or ())
         owned = registry.owned_commands(COMMANDS)
         context.meta["commands"] = {command.name: command for command, _ in owned}
         context.meta["owners"] = {command.name: str(plugin) for command, plugin in owned}
@@ -107,11 +100,16 @@ def _message(error: Exception, context: click.Context) -> str | None:
         return "out of memory: split the file, or narrow the run with --quantity"
     if isinstance(error, OSError):
         _drop_standard_output()
+    if (name := context.invoked_subcommand) in context.meta.get("owners", ()):
+        from fossilshare.engine.faults import describe
+
+        if context.meta.get("debug"):
+            return None
+        owner = context.meta["owners"][name]
+        return f"the command '{name}' of {owner} failed: {describe(error)} (--debug shows where)"
+    if isinstance(error, OSError):
         return f"cannot use {error.filename or 'the output'}: {error.strerror or error}"
-    if context.invoked_subcommand in (None, *COMMANDS) or context.meta.get("debug"):
-        return None
-    name = context.invoked_subcommand
-    return f"the command '{name}' of {context.meta['owners'][name]} failed: {error!r} (--debug before it shows where)"
+    return None
 
 
 class _Commands(click.Group):
@@ -126,12 +124,19 @@ class _Commands(click.Group):
         return _plugin_commands(context).get(name)
 
     def resolve_command(self, context: click.Context, words: list[str]) -> Any:
-        context.meta["words"] = tuple(words)
-        return super().resolve_command(context, words)
+        name = words[0]
+        if not (name in COMMANDS or name in _plugin_commands(context) or context.resilient_parsing):
+            # Click's own suggestion draws only on commands that are already imported.
+            for close in difflib.get_close_matches(name, self.list_commands(context), n=1):
+                _tell_failures(context)
+                context.fail(f"No such command {name!r}. Did you mean {close!r}?")
+        found, command, rest = super().resolve_command(context, words)
+        own = [flag for each in (command.params if command else ()) for flag in each.opts]
+        return found, command, parted(rest, leave=own)[1]
 
     def parse_args(self, context: click.Context, words: list[str]) -> list[str]:
         with _orderly_end(context):
-            return super().parse_args(context, words)
+            return super().parse_args(context, [*parted(words)[0], *words])
 
     def format_commands(self, context: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 import inspect
+import itertools
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
@@ -26,6 +27,7 @@ _Functions: TypeAlias = Mapping[str, list[Callable[[], Any]]]
 
 _PREFIX = f"{hooks.PROJECT}_"
 _HOOKS = [name for name in vars(hooks) if name.startswith(_PREFIX)]
+_PLAIN_HOOKS = "a hook takes no arguments and is no wrapper"
 
 
 @attrs.frozen(eq=False)
@@ -49,7 +51,25 @@ class Offer:
         commands = _items(self._functions, "fossilshare_commands", click.Command)
         if not all(command.name for command in commands):
             raise PluginError("one of its commands has no name")
+        for command in commands:
+            _check_parameters(command)
         return commands
+
+
+def _check_parameters(command: click.Command) -> None:
+    """Of two with one flag or one name, click would fill only one."""
+    for one, other in itertools.combinations(command.params, 2):
+        flags = [flag for flag in one.opts if flag in other.opts]
+        # Switches share a name to choose among values.
+        are_switches = all(getattr(each, "is_flag", False) for each in (one, other))
+        if flags or (one.name == other.name and not are_switches):
+            clash = flags[0] if flags else f"the parameter '{one.name}' ({one.opts[0]} and {other.opts[0]})"
+            raise PluginError(
+                f"its command '{command.name}' has {clash} twice: "
+                "rename its own, as input_options and output_options bring theirs"
+            )
+    for subcommand in getattr(command, "commands", {}).values():
+        _check_parameters(subcommand)
 
 
 def offer_of(plugin: object) -> Offer:
@@ -88,11 +108,13 @@ def _hook_functions(plugin: object) -> _Functions:
     try:
         manager.register(plugin, "plugin")
     except pluggy.PluginValidationError:
-        raise PluginError("a hook takes no arguments and is no wrapper") from None
+        raise PluginError(_PLAIN_HOOKS) from None
     functions: dict[str, list[Callable[[], Any]]] = {}
     for caller in manager.get_hookcallers(plugin) or ():
         implementations = caller.get_hookimpls()
         if caller.has_spec():
+            if any(each.wrapper or each.hookwrapper for each in implementations):
+                raise PluginError(_PLAIN_HOOKS)
             functions[caller.name] = [each.function for each in implementations]
         elif not all(each.optionalhook for each in implementations):
             raise _no_hook(caller.name)
@@ -126,9 +148,15 @@ def _returned(functions: _Functions, hook: str) -> list[Any]:
     return returned
 
 
+def _offered(functions: _Functions, hook: str) -> list[Any]:
+    """Whether a hook returns one item, returns several or yields them."""
+    returned = _returned(functions, hook)
+    groups = [each if isinstance(each, Iterable) and not isinstance(each, Mapping) else [each] for each in returned]
+    return [item for group in groups for item in group]
+
+
 def _items(functions: _Functions, hook: str, kind: type[T]) -> tuple[T, ...]:
-    groups = [each if isinstance(each, Iterable) else [each] for each in _returned(functions, hook)]
-    items = tuple(item for group in groups for item in group)
+    items = tuple(_offered(functions, hook))
     if strays := [item for item in items if not isinstance(item, kind)]:
         raise PluginError(f"its {hook} must return {kind.__name__} objects, not {type(strays[0]).__name__}")
     return items
@@ -136,7 +164,8 @@ def _items(functions: _Functions, hook: str, kind: type[T]) -> tuple[T, ...]:
 
 def _aliases(functions: _Functions) -> dict[str, str]:
     aliases: dict[str, str] = {}
-    for each in _returned(functions, "fossilshare_aliases"):
+    for item in _offered(functions, "fossilshare_aliases"):
+        each = {item[0]: item[1]} if isinstance(item, tuple) and len(item) == 2 else item
         if not isinstance(each, Mapping) or not all(isinstance(text, str) for pair in each.items() for text in pair):
             raise PluginError("its fossilshare_aliases must return a mapping of texts, such as {'TOC': 'C [% dry]'}")
         aliases |= each

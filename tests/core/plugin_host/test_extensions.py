@@ -103,3 +103,10 @@ def test_a_command_that_raises_ends_with_a_message(install):
     assert outcome.exit_code == 2
     assert "ZeroDivisionError" in outcome.stderr
     assert "acme-lab 1.2" in outcome.stderr
+
+
+@pytest.mark.parametrize("item", ["{'Wert K7': 'C [g/kg dry]'}", "'Wert K7', 'C [g/kg dry]'"])
+def test_aliases_may_be_yielded(install, folder, item):
+    install("lab", lab=source(f"@hookimpl\ndef fossilshare_aliases(): yield {item}", methods="[method()]"))
+    (folder / "own.csv").write_text("sample,Wert K7\nA,450\n")
+    assert float(tidy("compare", "own.csv")["A", "lab", SHARE]["value"]) == pytest.approx(45)

@@ -1,0 +1,19 @@
+"""The options that choose plugins may stand anywhere in a command line, though they are needed before all others."""
+
+from collections.abc import Collection, Sequence
+
+_VALUE_COUNTS = {"--plugin": 1, "--disable": 1, "--debug": 0}
+
+
+def parted(words: Sequence[str], leave: Collection[str] = ()) -> tuple[list[str], list[str]]:
+    """These options with their values, and the other words. The flags in `leave` count as other words."""
+    options: list[str] = []
+    others: list[str] = []
+    position = 0
+    while position < len(words) and words[position] != "--":
+        flag, joined, _ = words[position].partition("=")
+        end = position + 1 + (0 if joined else _VALUE_COUNTS.get(flag, 0))
+        is_ours = flag in _VALUE_COUNTS and flag not in leave and end <= len(words)
+        (options if is_ours else others).extend(words[position:end])
+        position = end
+    return options, [*others, *words[position:]]
