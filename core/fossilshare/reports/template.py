@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import datetime
 import io
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -90,6 +91,8 @@ def template_xlsx(columns: Sequence[TemplateColumn]) -> bytes:
 
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
+        # A fixed date, so that every run gives the same bytes.
+        workbook.set_properties({"created": datetime.datetime(1980, 1, 1)})
         sheet = workbook.add_worksheet("samples")
         bold = workbook.add_format({"bold": True, "bottom": 1})
         # As text, an id such as 0042 or 1-2 stays as it is typed.

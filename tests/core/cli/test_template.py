@@ -1,3 +1,5 @@
+import time
+
 import openpyxl
 import pytest
 
@@ -34,6 +36,13 @@ def test_a_filled_in_workbook_is_compared(tmp_path):
     workbook.save(path)
     rows = tidy("compare", path, "--set", "14C reference=100 pMC")
     assert float(rows["0042", "radiocarbon", "fossil_carbon_share"]["value"]) == pytest.approx(75)
+
+
+def test_a_workbook_has_the_same_bytes_at_any_time(tmp_path):
+    run("template", "-o", first := tmp_path / "first.xlsx")
+    time.sleep(1.1)
+    run("template", "-o", second := tmp_path / "second.xlsx")
+    assert first.read_bytes() == second.read_bytes()
 
 
 def test_an_existing_file_is_kept(tmp_path):
