@@ -5,10 +5,8 @@ Two private methods hand their inputs back, so that the core reads, converts and
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
-
-import numpy as np
 
 from fossilshare import (
     Array,
@@ -28,10 +26,9 @@ from fossilshare_sorting import shares, study
 from fossilshare_sorting.compounds import COMBUSTIBLE, GERMAN
 from fossilshare_sorting.end_members import VARIANTS, EndMembers, Estimate, Sorting, end_members, study_sorting
 from fossilshare_sorting.materials import ANALYSES, ELEMENTS, Composition
+from fossilshare_sorting.own_analyses import BY_DIFFERENCE, CONTENTS, own_composition
 from fossilshare_sorting.sorting import COMPOUND_INPUTS, ash_free
 
-# Our assumption: a compound varies from batch to batch by half as much as from fuel to fuel.
-_WITHIN_A_FUEL = 0.5
 _MATERIALS = {word.casefold(): name for name in ANALYSES for word in (name, GERMAN.get(name, name))}
 _MATERIALS |= {"plastic": "plastics", "cardboard": "paper", "cotton": "natural fibres"}
 
@@ -69,9 +66,9 @@ _COMPOUNDS = Method(
     title="the elements of a compound",
     citation=study.CITATION,
     validity="A pure compound.",
-    inputs=[Input(element, "g/kg", "daf", optional=element not in "CH") for element in ELEMENTS],
-    outputs=[Output(element, "g/kg", optional=True) for element in ELEMENTS],
-    compute=lambda x: {element: x[element] for element in ELEMENTS if x.has(element)},
+    inputs=[Input(name, "g/kg", "daf", optional=name not in ("C", "H")) for name in CONTENTS],
+    outputs=[Output(name, "g/kg", optional=True) for name in CONTENTS],
+    compute=lambda x: {name: x[name] for name in CONTENTS if x.has(name)},
 )
 
 
@@ -96,21 +93,47 @@ class _Reader:
 
     def __init__(self, session: Session) -> None:
         self._session = session
+        self._fuels: dict[str, str] = {}
         self.files: list[SourceFile] = []
         self.notes: list[str] = []
         self.warnings: list[str] = []
+
+    def _of_one_fuel(self, comparison: Comparison, place: str) -> set[str]:
+        """The samples of the fuel that `--fuel` names, and those that name none."""
+        fuels, chosen = self._session.fuels_of(comparison), self._session.options.get("fuel")
+        self._fuels |= fuels
+        known = self._session.facility.fuels
+        meant = {word.casefold(): fuel.name for fuel in known for word in (*fuel.aliases, fuel.name)}
+
+        def key(name: str) -> str:
+            return " ".join(meant.get(name.casefold(), name).casefold().split())
+
+        names = ", ".join({key(name): name or "none named" for name in fuels.values()}.values())
+        if not chosen:
+            if len(set(map(key, fuels.values()))) > 1:
+                raise InputError(f"{place}: the rows are of different fuels ({names}): choose one with --fuel")
+            return set(fuels)
+        kept = {sample for sample, name in fuels.items() if key(name) in ("", key(chosen))}
+        if fuels and not kept:
+            raise InputError(f"{place}: no row is of the fuel '{chosen}': they are of {names}")
+        if others := len(fuels) - len(kept):
+            self.notes.append(f"Left out of {place}, as not of the fuel '{chosen}': {others} of {len(fuels)} samples.")
+        return kept
 
     def _read(self, method: Method, files: Sequence[str], samples: Sequence[str]) -> dict[str, dict[str, Estimate]]:
         self._session.registry.register(method)
         comparison = _compare(self._session, files, method.id, samples)
         self.files += comparison.provenance.files
         self.warnings += comparison.messages
+        kept = self._of_one_fuel(comparison, ", ".join(files))
+        if method is _COMPOUNDS:
+            _refuse_values_of_the_whole_fuel(comparison)
         found: dict[str, dict[str, Estimate]] = {}
         skipped: list[Result] = []
-        for result in comparison:
+        for result in (each for each in comparison if each.sample in kept):
             remark = f"{result.sample}: {'; '.join(result.notes)}"
-            if result.status == "failed":
-                raise InputError(remark)
+            if result.status == "failed" or (result.value is not None and not result.valid):
+                raise InputError(f"{result.sample}: {result.notes[0]}")
             if result.value is None:
                 skipped.append(result)
             else:
@@ -135,27 +158,38 @@ class _Reader:
         rows = self._read(_COMPOUNDS, [file], ())
         own: dict[str, Composition] = {}
         for row, found in rows.items():
-            if (name := _MATERIALS.get(row.casefold())) in own:
+            if (name := _material(row, self._fuels[row])) in own:
                 raise InputError(f"{file} has {name} under two names: replicates need the same one")
             if name:
-                own[name] = _own_composition(found, ANALYSES[name])
-                if absent := [element for element in ELEMENTS if element not in found]:
-                    self.warnings.append(f"{row}: {', '.join(absent)} not measured, so the study's value stands in")
+                own[name] = own_composition(name, found, f"{file}, {row}")
+                self.warnings += _gaps(row, found)
         choice = f"the pure materials are {', '.join(ANALYSES)}"
         if not own:
             raise InputError(f"no sample of {file} is named after a compound: {choice}")
-        if unused := [row for row in rows if row.casefold() not in _MATERIALS]:
+        if unused := [row for row in rows if not _material(row, self._fuels[row])]:
             self.warnings.append(f"not used from {file}: {', '.join(unused)} ({choice})")
         return own
 
 
-def _own_composition(found: Mapping[str, Estimate], pooled: Composition) -> Composition:
-    mean, spread = pooled.mean.copy(), pooled.spread.copy()
-    for index, element in enumerate(ELEMENTS):
-        if element in found:
-            mean[index] = found[element].value
-            spread[index] = np.hypot(found[element].uncertainty, _WITHIN_A_FUEL * spread[index])
-    return Composition(mean, spread)
+def _material(row: str, fuel: str) -> str | None:
+    """Where several fuels have a row of one name, the core adds the fuel in brackets."""
+    return _MATERIALS.get(row.casefold().removesuffix(f" ({fuel.casefold()})"))
+
+
+def _refuse_values_of_the_whole_fuel(compounds: Comparison) -> None:
+    for each in compounds.inputs():
+        if each.tier in ("fuel", "facility"):
+            raise InputError(
+                f"a compound would take {each.name} from {each.source}, which is that of the whole fuel: "
+                "give each compound its own"
+            )
+
+
+def _gaps(row: str, found: Mapping[str, Estimate]) -> Iterator[str]:
+    if found.keys().isdisjoint(("O", BY_DIFFERENCE)):
+        yield f"{row}: O not measured, so it is what the other elements leave over"
+    if absent := [element for element in ELEMENTS if element not in (*found, "O")]:
+        yield f"{row}: {', '.join(absent)} not measured, so the study's value stands in"
 
 
 def _study_fuel(preset: str) -> str:

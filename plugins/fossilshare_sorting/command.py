@@ -43,8 +43,9 @@ def endmembers(
 ) -> None:
     """Work out a fuel's end members from a sorting campaign.
 
-    FILES hold sortings of one fuel; several are averaged. With -o SITE.toml the end members go into that site file,
-    for the fuel that --fuel names or else for all samples. The rest of the file stays as it is.
+    FILES hold sortings; those of one fuel are averaged, and --fuel chooses among several fuels. With -o SITE.toml the
+    end members go into that site file, for the fuel that --fuel names or else for all samples. The rest of the file
+    stays as it is.
     """
     from fossilshare_sorting.campaign import open_campaign, trials
     from fossilshare_sorting.view import document

@@ -93,7 +93,8 @@ def test_own_compounds_replace_the_papers_but_not_the_literature(campaign, tmp_p
     assert found["AAL", "fossil_C"][0] == pytest.approx((4 * 800 + 1.5 * 790 + 0.8 * 733) / 6.3)
     assert found["LL", "fossil_C"] == members(campaign, *NO_ASH)["LL", "fossil_C"]
     warnings = run("endmembers", campaign, "--compounds", compounds).stderr
-    assert "O, N, S not measured" in warnings
+    assert "O not measured" in warnings
+    assert "N, S not measured" in warnings
     assert "composites" in warnings
 
 
@@ -145,3 +146,82 @@ def test_a_faulty_sorting_writes_nothing(tmp_path, row, hint):
     done = run("endmembers", path, "-o", site := tmp_path / "site.toml")
     assert (done.exit_code, site.exists()) == (2, False)
     assert hint in done.stderr
+
+
+def written(path, *lines):
+    path.write_text("\n".join(lines))
+    return path
+
+
+PURE = "sample,sorted paper [% dry],sorted plastics [% dry]"
+TWO_FUELS = (f"{PURE},sorted PET [% dry],fuel", "a,50,50,0,RDF", "b,50,0,50,Bottles", "c,50,90,0,Bottles")
+
+
+def test_only_the_sortings_and_compounds_of_the_chosen_fuel_count(tmp_path):
+    sortings = written(tmp_path / "s.csv", *TWO_FUELS)
+    assert members(sortings, "--fuel", "rdf")["AA", "fossil_C"][0] == pytest.approx(771)
+    assert "2 of 3 samples" in " ".join(run("endmembers", sortings, "--fuel", "RDF").stdout.split())
+    rows = ("sample,fuel,C [% daf],H [% daf]", "plastics,RDF,80,12", "plastics,Bottles,63,4.5", "paper,Bottles,44,6")
+    found = members(sortings, "--fuel", "RDF", "--compounds", written(tmp_path / "c.csv", *rows))
+    assert (found["AA", "fossil_C"][0], found["AA", "biogenic_C"][0]) == pytest.approx((800, 476))
+
+
+def test_a_fuel_is_chosen_by_its_alias_too(tmp_path):
+    site = written(tmp_path / "site.toml", "format = 1", "[fuels.Fluff]", 'aliases = ["RDF"]')
+    found = members(written(tmp_path / "s.csv", *TWO_FUELS), "--site", site, "--fuel", "Fluff")
+    assert found["AA", "fossil_C"][0] == pytest.approx(771)
+
+
+@pytest.mark.parametrize(("option", "hint"), [((), "different fuels (RDF, Bottles)"), (("--fuel", "x"), "no row is")])
+def test_different_fuels_are_not_averaged(tmp_path, option, hint):
+    done = run("endmembers", written(tmp_path / "s.csv", *TWO_FUELS), *option, "-o", site := tmp_path / "site.toml")
+    assert (done.exit_code, site.exists()) == (2, False)
+    assert hint in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("columns", "cells", "oxygen"),
+    [
+        ("O by difference [% dry],N [% dry],S [% dry]", "0.4,0,0", 4 / 0.96),
+        ("O by difference [% dry],N [% dry],S [% dry]", "0.2,0,0", 2 / 0.96),
+        ("O by difference [% dry],N [% dry],S [% dry],Cl [% dry]", "0.4,0,0,0.3", 1 / 0.96),
+        ("N [% dry],S [% dry]", "0.1,0", 3 / 0.96),
+        ("N [% dry],S [% dry],Cl [% dry]", "0,0,0.3", 1 / 0.96),
+        ("N [% dry]", "0", 0),
+    ],
+)
+def test_unmeasured_oxygen_closes_the_sum(tmp_path, columns, cells, oxygen):
+    rows = (f"sample,C [% dry],H [% dry],ash [% dry],{columns}", f"plastics,82,13.6,4,{cells}")
+    found = members(written(tmp_path / "s.csv", PURE, "s,50,50"), "--compounds", written(tmp_path / "c.csv", *rows))
+    assert found["AA", "fossil_O"][0] == pytest.approx(oxygen, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("rows", "hint"),
+    [
+        (("plastics,0.82,13,4",), "plastics: "),
+        (("paper,77,11,10", "plastics,47,6.5,45"), "C is 770 g/kg daf, and for paper it must be 380 to 580"),
+        (("plastics,47,6.5,45",), "for plastics it must be 580 to 1000"),
+        (("plastics,77,1.1,20",), "plastics: "),
+        (("plastics,77,11,30",), "the sum of the elements is 1195"),
+        (("paper,47,6.5,20",), "the sum of the elements is 744"),
+    ],
+)
+def test_an_unsound_compound_writes_nothing(campaign, tmp_path, rows, hint):
+    compounds = written(tmp_path / "c.csv", "sample,C [% daf],H [% daf],O [% daf]", *rows)
+    done = run("endmembers", campaign, "--compounds", compounds, "-o", site := tmp_path / "site.toml")
+    assert (done.exit_code, site.exists()) == (2, False)
+    assert hint in done.stderr
+
+
+def test_a_fossil_share_given_as_a_fraction_writes_nothing(tmp_path):
+    sortings = written(tmp_path / "s.csv", f"{PURE},fossil share of plastics [%]", "s,50,50,0.97")
+    done = run("endmembers", sortings, "-o", site := tmp_path / "site.toml")
+    assert (done.exit_code, site.exists()) == (2, False)
+
+
+def test_a_compound_does_not_take_the_ash_of_the_whole_fuel(campaign, tmp_path):
+    site = written(tmp_path / "site.toml", "format = 1", "[inputs]", 'ash = "15 % dry"')
+    compounds = written(tmp_path / "c.csv", "sample,C [% dry],H [% dry]", "plastics,75,11")
+    done = run("endmembers", campaign, "--compounds", compounds, "--site", site)
+    assert (done.exit_code, "would take ash" in done.stderr) == (2, True)
