@@ -24,7 +24,13 @@ def parameter_counts(plant: Plant) -> str:
 def warnings(evaluation: Evaluation) -> Iterator[str]:
     plant = evaluation.plant
     for entry in plant.without_effect:
-        yield f"{entry.place} has no effect on this plant"
+        if entry in plant.parameters:
+            yield (
+                f"{entry.place} has no effect beyond saying what the pickers take: "
+                f"units.{entry.key[1]}.picking.efficiency says how much"
+            )
+        else:
+            yield f"{entry.place} has no effect on this plant"
     total = sum(entry.value for entry in plant.parameters if entry.key[0] == "composition")
     if abs(total - 100) > _ROUNDED_SUM:
         yield f"the shares of {plant.composition_name} add up to {total:g} % and were scaled to 100 %"

@@ -8,6 +8,7 @@ import attrs
 import numpy as np
 
 from fossilshare import Array, InputError
+from fossilshare_mrf.entries import Entry
 from fossilshare_mrf.fractions import Fractions, spread
 from fossilshare_mrf.plant import DEFAULT_EQUIPMENT, DELIVERY, Bale, Baling, Equipment, Flowsheet, Outlet, Unit
 from fossilshare_mrf.schema import RESIDUE
@@ -100,6 +101,19 @@ def _unit(settings: Settings, fractions: Fractions, name: str) -> Unit:
         conveyed=settings.get(*key, "conveyed", default=True),
         picking_kg_per_h=picking_rate,
     )
+
+
+def overruled_by_pickers(settings: Settings) -> list[Entry]:
+    """Once the flowsheet is read: the shares in `removes` that pickers replace by their own efficiency."""
+    used = {entry.key: entry for entry in settings.used()}
+    return [
+        entry
+        for key, entry in used.items()
+        if key[0] == "units"
+        and key[2] == "removes"
+        and (picking := used.get((*key[:2], "picking", "efficiency")))
+        and entry.value not in (0, picking.value)
+    ]
 
 
 def _picking(settings: Settings, name: str) -> tuple[float, float]:

@@ -11,8 +11,8 @@ import attrs
 
 from fossilshare import InputError, SourceFile, read_text
 from fossilshare_mrf import files
-from fossilshare_mrf.entries import FILE, OPTION, PACKAGE, Entry, Origin
-from fossilshare_mrf.flowsheet import read_equipment, read_flowsheet
+from fossilshare_mrf.entries import FILE, OPTION, Entry, Origin
+from fossilshare_mrf.flowsheet import overruled_by_pickers, read_equipment, read_flowsheet
 from fossilshare_mrf.fractions import composition_shares, read_fractions
 from fossilshare_mrf.plant import CONVEYOR, ROLLING_STOCK, Building, Emissions, Operation, Plant, Prices
 from fossilshare_mrf.references import check_definitions, check_flowsheet, check_references
@@ -58,15 +58,15 @@ def load_with_options(
 
 
 def _slips(settings: Settings) -> Iterator[Entry]:
-    """A user's number, switch or unit is meant to change something.
+    """Any option, and a file's number, switch or unit, is meant to change something.
 
     A file may well hold figures for pickers in reserve, and for parts that an option then switches off.
     """
     switched = any(entry.origin.tier == OPTION and isinstance(entry.value, bool) for entry in settings)
-    for entry in settings.unused():
-        is_setting = entry.unit or isinstance(entry.value, bool) or entry.key[-1] == "equipment"
+    for entry in (*settings.unused(), *overruled_by_pickers(settings)):
+        is_setting = entry.unit or isinstance(entry.value, bool) or entry.key[-1] in ("equipment", "allocate_to")
         in_reserve = entry.origin.tier == FILE and (switched or entry.key[2:3] == ("picking",))
-        if entry.origin.tier != PACKAGE and is_setting and not in_reserve:
+        if entry.origin.tier == OPTION or (entry.origin.tier == FILE and is_setting and not in_reserve):
             yield entry
 
 

@@ -90,6 +90,18 @@ def test_the_switches_reach_the_model():
         (["single-stream", "--without-material", "cardboard"], "cardboard is switched off, yet other units take 98."),
         (["single-stream", "--set", "equipment.trommel.motor_kw=3"], "equipment.trommel.motor_kw has no effect"),
         (["single-stream", "--set", "units.magnet.picking.kg_per_h=3"], "kg_per_h has no effect"),
+        (
+            ["single-stream", "--pickers", "magnet", "--set", "units.magnet.removes.ferrous=0.5"],
+            "removes.ferrous has no effect beyond saying what the pickers take: units.magnet.picking.efficiency",
+        ),
+        (
+            ["single-stream", "--pickers", "magnet", "--set", "units.magnet.allocate_to=throughput"],
+            "allocate_to has no effect",
+        ),
+        (
+            ["single-stream", "--without-unit", "magnet", "--set", "units.magnet.removed_to=residue"],
+            "removed_to has no effect",
+        ),
         (["pre-sorted", "--pickers", "magnet"], "units.magnet.pickers has no effect"),
         (["rdf", "--set", "composition={ wood = 98.5 }"], "add up to 98.5 % and were scaled"),
     ],
@@ -100,6 +112,11 @@ def test_a_doubtful_run_warns(arguments, warning):
     assert (result.exit_code, row["status"]) == (0, "warning")
     assert warning in result.stderr
     assert warning in row["notes"]
+
+
+@pytest.mark.parametrize("setting", ["removes.ferrous=0", "removes.ferrous=0.95", "picking.efficiency=0.5"])
+def test_what_pickers_follow_gets_no_warning(setting):
+    assert run("mrf", "single-stream", "--pickers", "magnet", "--set", f"units.magnet.{setting}").stderr == ""
 
 
 def test_a_files_unit_warns_if_nothing_feeds_it_but_not_if_an_option_switches_it_off(tmp_path):

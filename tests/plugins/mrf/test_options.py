@@ -89,7 +89,7 @@ def test_a_unit_that_is_off_passes_everything_on_without_a_conveyor_pass():
         ("rdf", "aluminium", {"eddy-current"}),
     ],
 )
-def test_a_material_that_is_not_recovered_drops_its_units(plant, material, dropped):
+def test_switching_a_material_off_takes_its_units_out(plant, material, dropped):
     usual = evaluate(load_plant(plant))
     result = evaluate(load_plant(plant, settings={f"materials.{material}.recovered": False}))
     assert usual.by_unit.keys() - result.by_unit.keys() == dropped
