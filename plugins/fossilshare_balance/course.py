@@ -33,11 +33,12 @@ def _stretches(log: Log) -> Iterator[tuple[str, Sequence[int]]]:
     dates = np.array([row.date for row in log.rows], "datetime64[s]")
     for unit in _CALENDAR_STEPS:
         starts = dates.astype(f"datetime64[{unit}]")
-        length = (starts[0] + 1).astype(dates.dtype) - starts[0].astype(dates.dtype)
+        stretch = np.ones(1, f"timedelta64[{unit}]")[0]
+        length = (starts[0] + stretch).astype(dates.dtype) - starts[0].astype(dates.dtype)
         if (starts[-1] - starts[0]).astype(int) < _MOST_LINES and length.item() >= 0.9 * step:
             break
     shown = "m" if unit[-1] == "h" else unit[-1]
-    for start in np.arange(starts[0], starts[-1] + 1):
+    for start in np.arange(starts[0], starts[-1] + stretch, stretch):
         label = str(start.astype(f"datetime64[{shown}]")).replace("T", " ")
         yield label, np.flatnonzero(starts == start).tolist()
 
