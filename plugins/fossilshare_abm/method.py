@@ -148,7 +148,7 @@ ABM = Method(
     title="adapted Balance Method, from the elemental analysis",
     citation="Schwarzböck et al. 2017, Proceedings Sardinia 2017, paper 236",
     validity="Mixtures of paper, wood and textiles with common plastics. PET reads as partly biogenic and bio-based"
-    " polyethylene as fossil; coal, char, fats and sludge fit neither end member.",
+    " polyethylene as fossil. No mixture of the end members describes coal, char, fats or sludge.",
     inputs=[
         *(Input(element, "g/kg", "daf", optional=element not in "CH") for element in ELEMENTS),
         Input("Cl", "g/kg", "daf", optional=True),

@@ -13,8 +13,8 @@ from fossilshare_sdm import equations
 
 CITATION = "Ariyaratne et al. 2012, Fuel 98, 41-47, doi:10.1016/j.fuel.2012.03.035"
 VALIDITY = (
-    "Not for coal, coke, lignite, peat or charcoal, nor above 10 % rubber, 5 % nylon and polyurethane, or 5 % wool,"
-    " viscose and fat."
+    "The fuel must be free of coal, coke, lignite, peat and charcoal. It may hold up to 10 % rubber, up to 5 % nylon"
+    " and polyurethane, and up to 5 % wool, viscose and fat."
 )
 SAMPLE, RESIDUE, RESIDUE_ASH = "sdm sample", "sdm residue", "sdm residue ash"
 NON_BIOMASS, SCRAPED_ASH = "xNB", "scraped ash"

@@ -12,7 +12,7 @@ _CH4 = {"CH4 factor": "9.7 g/t ar"}
 PRESETS = (
     Fuel(_SEWAGE_SLUDGE, _WET, material=_SEWAGE_SLUDGE, aliases=MATERIALS[1:], source=f"{_N2O_TABLE}, per wet mass"),
     Fuel("sewage sludge IPCC wet", _WET | _CH4, material=_SEWAGE_SLUDGE, source=_WITH_CH4),
-    # The wet and the dry factor come from different countries, and do not convert into each other.
+    # A preset of its own: IPCC took this factor from another country than the wet one, so neither gives the other.
     Fuel("sewage sludge IPCC dry", {"N2O factor": "990 g/t dry"} | _CH4, material=_SEWAGE_SLUDGE, source=_WITH_CH4),
     Fuel(
         "sewage sludge Korea", {"N2O factor": "595 g/t ar"}, material=_SEWAGE_SLUDGE, source="Kang et al. 2019, Eq. 2"

@@ -1,4 +1,4 @@
-"""The sorting campaign of Schwarzböck et al. 2017: Table 3, and Table 4 (printed as a second "Table 1")."""
+"""The sorting campaign of Schwarzböck et al. 2017: Tables 3 and 4. The caption of the latter reads "Table 1"."""
 
 CITATION = "Schwarzböck et al. 2017, Proceedings Sardinia 2017, paper 236"
 
