@@ -2,52 +2,43 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterator, Mapping
 
 import numpy as np
 
-from fossilshare import COVERAGE_FACTOR, Array, Case, Flag, Input, Method, Output, Values, hookimpl
+from fossilshare import COVERAGE_FACTOR, Array, Case, Flag, Method, Output, Values, hookimpl
 from fossilshare_radiocarbon import equations
-
-REFERENCE = "14C reference"
-_YEAR_MEASURED = "14C year measured"
-_GROWTH_ERROR = "14C growth error"
-_SPAN = "to cover anything from fresh biomass to old wood"
-_FRACTIONS = ("biomass 1", "biomass 2", "biomass 3")
-_FINISHED = ("biogenic carbon share", "flue gas biogenic carbon share")
+from fossilshare_radiocarbon.inputs import FINISHED, FRACTIONS, GROWTH_ERROR, INPUTS, REFERENCE, SPAN, YEAR_MEASURED
 
 # In the order of preference; an age is last, since laboratories round it.
 _FORMS: dict[str, Callable[[Values], Array]] = {
     "14C": lambda x: x["14C"],
     "F14C": lambda x: x["F14C"],
     "D14C": lambda x: equations.pmc_from_d14c(x["D14C"]),
-    "Delta14C": lambda x: equations.pmc_from_delta14c(x["Delta14C"], x[_YEAR_MEASURED]),
+    "Delta14C": lambda x: equations.pmc_from_delta14c(x["Delta14C"], x[YEAR_MEASURED]),
     "14C age": lambda x: equations.pmc_from_age(x["14C age"]),
     "flue gas 14C": lambda x: x["flue gas 14C"],
 }
 
-# The uncertainties and limits below are our assumptions.
-_TYPICAL_PMC = 0.5
+# The limits below are our assumptions.
 _FORMS_DIFFER_PMC = 1.0
 # Laboratories use references of their own, which alone move a share by several points.
 _SHARES_DIFFER = 0.1
 _LIKE_A_FRACTION = 1.3
 _NOTABLE_WOOD = 0.1
-_PMC_RANGE = (0.0, 250.0)
 
 
 def _form(x: Values) -> str | None:
     """The raw result to use, if any. A finished share goes first unless the user has settled the reference."""
-    if _reference_is_assumed(x) and x.has(_FINISHED[0]):
+    if _reference_is_assumed(x) and x.has(FINISHED[0]):
         return None
     form = next((name for name in _FORMS if x.has(name)), None)
-    has_finished_fuel_share = form == "flue gas 14C" and x.has(_FINISHED[0])
+    has_finished_fuel_share = form == "flue gas 14C" and x.has(FINISHED[0])
     return None if has_finished_fuel_share else form
 
 
 def _dated(x: Values) -> list[str]:
-    return [name for name in _FRACTIONS if x.has(f"{name} year")]
+    return [name for name in FRACTIONS if x.has(f"{name} year")]
 
 
 def _grown(x: Values) -> list[str]:
@@ -66,12 +57,12 @@ def _reference(x: Values) -> Array:
 def _reference_of_growth(x: Values, fractions: list[str]) -> Array:
     contents = [equations.pmc_of_biomass(x[f"{name} year"], x[f"{name} age"]) for name in fractions]
     shares = [x[f"{name} share"] for name in fractions] if len(fractions) > 1 else [np.ones(len(x))]
-    return np.asarray(np.sum(np.multiply(contents, shares), axis=0) / np.sum(shares, axis=0) + x[_GROWTH_ERROR])
+    return np.asarray(np.sum(np.multiply(contents, shares), axis=0) / np.sum(shares, axis=0) + x[GROWTH_ERROR])
 
 
 def _compute(x: Values) -> dict[str, Array]:
     if (form := _form(x)) is None:
-        return {"fossil_carbon_share": 1 - x[next(name for name in _FINISHED if x.has(name))]}
+        return {"fossil_carbon_share": 1 - x[next(name for name in FINISHED if x.has(name))]}
     sample, reference = _FORMS[form](x), _reference(x)
     return {
         "pmc": sample,
@@ -83,7 +74,7 @@ def _compute(x: Values) -> dict[str, Array]:
 def _reference_flags(x: Values, reference: Array) -> Iterator[Flag]:
     if _reference_is_assumed(x):
         assumed = f"{x[REFERENCE][0]:g} ± {x.uncertainty(REFERENCE)[0]:g} pMC"
-        text = f"no 14C reference is given: {assumed} is our assumption, {_SPAN}"
+        text = f"no 14C reference is given: {assumed} is our assumption, {SPAN}"
         yield Flag(True, "warning", text)
         return
     origin = " from the growth years" * bool(_grown(x))
@@ -96,34 +87,34 @@ def _reference_flags(x: Values, reference: Array) -> Iterator[Flag]:
         yield Flag(lacks_share, "failed", f"several biomass fractions are given, so {name} share [%] is needed")
         last = max(equations.AIR)
         yield Flag(x[f"{name} year"] > last, "note", f"the record of the air ends in {last} and is held level after it")
-    for name in _FRACTIONS if _grown(x) else ():
+    for name in FRACTIONS if _grown(x) else ():
         yield Flag(x.has(f"{name} share") and name not in _grown(x), "failed", f"{name} has a share but no year")
 
 
 def _contradictions(x: Values, fossil_share: Array) -> Iterator[Flag]:
     """From the inputs that are given and not used."""
     form = _form(x)
-    used, reference = form or next(name for name in _FINISHED if x.has(name)), _reference(x)
+    used, reference = form or next(name for name in FINISHED if x.has(name)), _reference(x)
     raw = {name: pmc(x) for name, pmc in _FORMS.items() if x.has(name)}
     shares = {name: equations.fossil_carbon_share(pmc, reference) for name, pmc in raw.items()}
-    for other, share in (shares | {name: 1 - x[name] for name in _FINISHED if x.has(name)}).items():
+    for other, share in (shares | {name: 1 - x[name] for name in FINISHED if x.has(name)}).items():
         same_analysis = form is not None and other in raw and other != "flue gas 14C"
         limit = _FORMS_DIFFER_PMC / reference if same_analysis else _SHARES_DIFFER
         yield Flag(np.abs(share - fossil_share) > limit, "warning", f"{used} and {other} disagree, and {used} is used")
     if form and _dated(x) and not _grown(x):
-        spread = np.hypot(x.uncertainty(REFERENCE), x.uncertainty(_GROWTH_ERROR))
+        spread = np.hypot(x.uncertainty(REFERENCE), x.uncertainty(GROWTH_ERROR))
         apart = np.abs(_reference_of_growth(x, _dated(x)) - reference) > COVERAGE_FACTOR * spread
         yield Flag(apart, "warning", f"the growth years contradict the {REFERENCE}, which is used")
 
 
 def _review(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
     if (form := _form(x)) is None:
-        name = next(name for name in _FINISHED if x.has(name))
+        name = next(name for name in FINISHED if x.has(name))
         yield Flag(True, "note", f"the laboratory's {name}, with the laboratory's own 14C reference")
         yield Flag((x[name] > 0) & (100 * x[name] <= 1), "warning", f"is the {name} a fraction in a percent column?")
     else:
-        lacks_year = form == "Delta14C" and not x.has(_YEAR_MEASURED)
-        yield Flag(lacks_year, "failed", f"Δ14C needs the year of measurement: --set '{_YEAR_MEASURED}=2025'")
+        lacks_year = form == "Delta14C" and not x.has(YEAR_MEASURED)
+        yield Flag(lacks_year, "failed", f"Δ14C needs the year of measurement: --set '{YEAR_MEASURED}=2025'")
         yield from _reference_flags(x, y["reference_pmc"])
         yield Flag(form == "flue gas 14C", "note", "measured in the flue gas")
         tiny = (y["pmc"] > 0.1) & (y["pmc"] <= _LIKE_A_FRACTION) & (form == "14C")
@@ -139,91 +130,13 @@ def _review(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
     )
 
 
-def _pmc(name: str, description: str, *aliases: str, implied_unit: str | None = None) -> Input:
-    return Input(
-        name, "pMC", description=description, aliases=aliases, valid=_PMC_RANGE, uncertainty=_TYPICAL_PMC,
-        optional=True, implied_unit=implied_unit,
-    )  # fmt: skip
-
-
-def _per_mille(name: str, description: str, *aliases: str) -> Input:
-    return Input(
-        name, "‰", description=description, aliases=aliases, valid=(-1000, 1500), uncertainty=10 * _TYPICAL_PMC,
-        optional=True, implied_unit="‰",
-    )  # fmt: skip
-
-
-def _years(name: str, description: str, valid: tuple[float, float], uncertainty: float, *aliases: str) -> Input:
-    return Input(
-        name, "yr", description=description, aliases=aliases, valid=valid, uncertainty=uncertainty, optional=True,
-        implied_unit="yr",
-    )  # fmt: skip
-
-
-def _fraction(name: str) -> list[Input]:
-    return [
-        Input(f"{name} share", "%", description="of the biogenic carbon", valid=(0, 100), uncertainty=5, optional=True),
-        _years(f"{name} year", "when it was harvested", equations.GROWTH_YEARS, 1),
-        Input(
-            f"{name} age", "yr", description="for how long it grew", valid=(1, equations.LONGEST_GROWTH),
-            relative_uncertainty=0.2, default=1, source="our assumption: one season", implied_unit="yr",
-        ),
-    ]  # fmt: skip
-
-
 RADIOCARBON = Method(
     id="radiocarbon",
     title="14C of the fuel or the flue gas",
     citation="Stuiver and Polach 1977, Radiocarbon 19, 355; Schwarzböck et al. 2017, section 2.3.2",
     validity="Any fuel. The reference decides the answer, and carbonate counts as fossil.",
-    inputs=[
-        _pmc(
-            "14C",
-            "as pMC, F14C or dpm/g of carbon",
-            "pMC",
-            "C14",
-            "radiocarbon",
-            "14C content",
-            "percent modern carbon",
-        ),
-        _pmc("F14C", "fraction modern", "fraction modern", "Fm", implied_unit="F14C"),
-        _per_mille("D14C", "without the standard's decay"),
-        _per_mille("Delta14C", f"with the standard's decay; needs {_YEAR_MEASURED}", "Δ14C", "∆14C"),
-        _years(
-            "14C age",
-            "conventional radiocarbon age",
-            (-8000, math.inf),
-            50,
-            "radiocarbon age",
-            "conventional age",
-            "14C Alter",
-        ),
-        _pmc("flue gas 14C", "in the flue gas", "stack 14C"),
-        *(Input(name, "1", optional=True) for name in _FINISHED),
-        _years(_YEAR_MEASURED, "for Δ14C", (1950, 2100), 0),
-        Input(
-            REFERENCE,
-            "pMC",
-            description="14C of the fuel's biomass",
-            aliases=["reference pMC", "pMC reference", "14C Referenz", "Referenzwert"],
-            valid=(50, 200),
-            uncertainty=2,
-            default=108,
-            default_uncertainty=5,
-            source=f"our assumption, {_SPAN}",
-        ),
-        *(declared for name in _FRACTIONS for declared in _fraction(name)),
-        Input(
-            _GROWTH_ERROR,
-            "pMC",
-            description="of a reference built from growth years",
-            valid=(-50, 50),
-            uncertainty=1.5,
-            default=0,
-            source="our assumption for uneven growth and the interpolated record",
-        ),
-    ],
-    needs_one_of=[(*_FORMS, *_FINISHED)],
+    inputs=INPUTS,
+    needs_one_of=[(*_FORMS, *FINISHED)],
     outputs=[
         Output("pmc", "pMC", description="14C of the sample", optional=True),
         Output("reference_pmc", "pMC", description="14C of its biomass", optional=True),

@@ -100,7 +100,7 @@ class _Reader:
 
     def _of_one_fuel(self, comparison: Comparison, place: str) -> set[str]:
         """The samples of the fuel that `--fuel` names, and those that name none."""
-        fuels, chosen = self._session.fuels_of(comparison), self._session.options.get("fuel")
+        fuels, chosen = comparison.fuels, self._session.options.get("fuel")
         self._fuels |= fuels
         known = self._session.facility.fuels
         meant = {word.casefold(): fuel.name for fuel in known for word in (*fuel.aliases, fuel.name)}

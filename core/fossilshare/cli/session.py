@@ -78,14 +78,6 @@ class Session:
         given["columns"] = _pairs("--column", "THEIR HEADER=C [% dry]", columns)
         return {**given, "registry": self.registry, "progress": progress_bar()}  # type: ignore[typeddict-item]
 
-    def fuels_of(self, comparison: Comparison) -> dict[str, str]:
-        """Each sample's fuel as the files or `--fuel` name it; empty where neither does."""
-        from fossilshare.engine.comparison import study_of
-
-        table = study_of(comparison).table
-        fuels = dict(zip(table.ids, table.fuels, strict=True))
-        return {sample: fuels[sample] for sample in comparison.samples}
-
     def compare(self, files: Sequence[str], **narrowing: Any) -> Comparison:
         """`fossilshare.compare` with these options."""
         from fossilshare.api.compare import compare

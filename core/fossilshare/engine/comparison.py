@@ -89,6 +89,11 @@ class Comparison:
         return [self._study.table.ids[row] for row in self._rows.tolist()]
 
     @functools.cached_property
+    def fuels(self) -> dict[str, str]:
+        """Each sample's fuel as the files or `--fuel` name it; empty where neither does."""
+        return {sample: self._study.table.fuels[self._row(sample)] for sample in self.samples}
+
+    @functools.cached_property
     def dates(self) -> dict[str, datetime.datetime]:
         """Of the samples that have one. Raises `InputError` if one cannot be read or is ambiguous."""
         table = self._study.table

@@ -11,7 +11,7 @@ from fossilshare.engine.calculation import Calculation, results_of
 from fossilshare.engine.consensus import flagged
 from fossilshare.engine.mixing import Observations
 from fossilshare.engine.problems import Unavailable
-from fossilshare.engine.remarks import flags_of, text_of
+from fossilshare.engine.remarks import flags_of, kind_of, text_of
 from fossilshare.engine.resolve import standard
 from fossilshare.engine.study import Study
 from fossilshare.engine.uncertain import Uncertain
@@ -73,12 +73,13 @@ def references(study: Study, rows: Indices, method: Method) -> References | None
     if (quantity := next((share for share in SHARES if share in results_of(method)), None)) is None:
         return None
 
-    warnings: dict[str, None] = {}
+    warnings: dict[str, str] = {}
 
     def shares(calculation: Calculation) -> list[Array]:
         amount = calculation.amount(method.id, quantity)
         raised = (flag for flag in flags_of(amount) if flag.level is Level.WARNING)
-        warnings.update({text_of(flag.text, int(np.argmax(flag.rows))): None for flag in raised})
+        texts = (text_of(flag.text, int(np.argmax(flag.rows))) for flag in raised)
+        warnings.update({kind_of(text): text for text in texts})
         common = sum((part**2 for source, part in amount.parts.items() if source.common), np.zeros(1))
         carbon = calculation.amount(method.id, CARBON_SHARE)
         return [_valid(amount, len(calculation.block)), amount.uncertainty**2 - common, common, carbon.uncertainty]
@@ -92,4 +93,4 @@ def references(study: Study, rows: Indices, method: Method) -> References | None
         return None
     observed = Observations(quantity, share / 100, np.maximum(own, 0) / 100**2, properties, variances).only(usable)
     uncertainties = float(np.sqrt(common[usable].mean())), float(np.median(typical[usable]))
-    return References(method.id, rows[usable], observed, *uncertainties, list(warnings))
+    return References(method.id, rows[usable], observed, *uncertainties, list(warnings.values()))

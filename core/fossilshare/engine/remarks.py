@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 
@@ -19,12 +20,18 @@ from fossilshare.model.results import OUTSIDE_VALIDITY, Status
 ASSUMED = "assumed: "
 TYPICAL = "typical uncertainty assumed: "
 _FROM_ONE_SOURCE = 3
+_FIGURES = re.compile(r"(?<![\w.])[-+]?\d+(\.\d+)?(e[-+]?\d+)?\b")
 _WARNS = (Level.INVALID, Level.WARNING)
 
 
 def text_of(text: str | Callable[[int], str], row: int) -> str:
     """A flag's or a failure's words for one row of its block."""
     return text if isinstance(text, str) else text(row)
+
+
+def kind_of(note: str) -> str:
+    """What notes share that differ only in their figures."""
+    return _FIGURES.sub("#", note)
 
 
 def flags_of(amount: Uncertain) -> list[Flag]:

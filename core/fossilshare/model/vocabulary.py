@@ -61,12 +61,12 @@ _ANALYSIS = (
         "oxygen, as what the other analyses leave over",
         1.0,
         *(f"{word} {how}" for word in ("oxygen", "O") for how in ("by difference", "by diff", "diff", "calculated")),
-        *("Sauerstoff berechnet", "Sauerstoff Differenz"),
+        *("Sauerstoff berechnet", "Sauerstoff Differenz", "Sauerstoff Diff"),
     ),
     _content("N", "nitrogen", 0.08, "nitrogen", "Stickstoff", "Gesamtstickstoff"),
     _content("S", "sulfur", 0.03, "sulfur", "sulphur", "Schwefel", "Gesamtschwefel"),
     _content("Cl", "chlorine", 0.05, "chlorine", "Chlor", "Gesamtchlor"),
-    _content("ash", "ash", 0.4, "ash content", "Asche", "Aschegehalt"),
+    _content("ash", "ash", 0.4, "ash content", "ash yield", "Asche", "Aschegehalt"),
     _with_moisture("H", "hydrogen", 0.15),
     _with_moisture("O", "oxygen", 0.8),
     Input(
@@ -74,7 +74,10 @@ _ANALYSIS = (
         "%",
         Basis.AR,
         description="water: per wet mass (ar), per dry mass (dry), or left in the air-dried sample (ad)",
-        aliases=("moist", "moisture content", "total moisture", "water", "water content", "Wassergehalt", "Feuchte"),
+        aliases=(
+            *("moist", "moisture content", "total moisture", "water", "water content"),
+            *("Wassergehalt", "Wasser", "Feuchte", "Feuchtigkeit"),
+        ),
         valid=_PERCENT,
         uncertainty=0.7,
         scaling=Scaling.FIXED,
@@ -100,7 +103,7 @@ _ANALYSIS = (
         aliases=(
             *("GCV", "CV", "gross calorific value", "higher heating value", "Brennwert", "Ho", "Hs", "gross CV"),
             *("CV gross", "calorific value gross", "gross heating value", "high heating value", "Qgr", "Qv,gr", "Ho,v"),
-            "oberer Heizwert",
+            *("Hs,v", "oberer Heizwert", "higher calorific value", "gross heat of combustion"),
         ),
         valid=_POSITIVE,
         plausible=(0.1, 60.0),
@@ -114,7 +117,7 @@ _ANALYSIS = (
         aliases=(
             *("LHV", "net calorific value", "lower heating value", "Heizwert", "Hu", "Hi", "net CV", "CV net"),
             *("calorific value net", "net heating value", "low heating value", "lower calorific value", "Qnet"),
-            *("Qp,net", "Hu,p", "unterer Heizwert"),
+            *("Qp,net", "Hu,p", "Hi,p", "unterer Heizwert", "net heat of combustion"),
         ),
         valid=(-2.5, math.inf),
         plausible=(-2.5, 60.0),
@@ -141,7 +144,10 @@ _EMISSIONS = (
         "t",
         Basis.AR,
         description="mass of the batch, or its rate",
-        aliases=("tonnage", "fuel mass", "waste mass", "delivered mass", "net weight", "Masse", "Menge"),
+        aliases=(
+            *("tonnage", "fuel mass", "waste mass", "delivered mass", "net weight", "throughput"),
+            *("Masse", "Menge", "Nettogewicht", "Liefermenge", "Durchsatz"),
+        ),
         valid=_POSITIVE,
         relative_uncertainty=0.01,
         scaling=Scaling.AMOUNT,
@@ -259,6 +265,7 @@ ALIASES_WITH_BASIS = {
     **dict.fromkeys(("total moisture", "moisture total", "Gesamtwassergehalt", "Gesamtfeuchte"), "moisture [ar]"),
     **dict.fromkeys(("inherent moisture", "residual moisture", "analysis moisture"), "moisture [ad]"),
     **dict.fromkeys(("moisture in analysis sample", "Analysenfeuchte", "hygroskopische Feuchte"), "moisture [ad]"),
+    "Restfeuchte": "moisture [ad]",
 }
 """Headers that also say on which basis they are."""
 

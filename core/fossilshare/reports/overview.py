@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,6 +9,7 @@ import numpy as np
 from fossilshare.engine import verdict
 from fossilshare.engine.bias import Bias
 from fossilshare.engine.comparison import Comparison, table_of
+from fossilshare.engine.remarks import kind_of
 from fossilshare.model.constants import COVERAGE_FACTOR
 from fossilshare.model.document import Grid, Rows, Section, Text
 from fossilshare.model.quantities import CONSENSUS
@@ -23,7 +23,6 @@ _MOST_ROWS = 20
 _FIRST_ROWS = 10
 _ID_WIDTH = 20
 _MOST_KINDS = 6
-_FIGURES = re.compile(r"[-+]?\d+(\.\d+)?(e[-+]?\d+)?")
 
 
 def _cell(table: ResultTable, series: Series, row: int) -> tuple[Text, str]:
@@ -120,7 +119,7 @@ def trouble(comparison: Comparison, quantities: Sequence[str]) -> list[tuple[str
     kinds: dict[str, tuple[dict[str, None], Text, dict[str, None]]] = {}
 
     def add(note: str, who: str, samples: Sequence[str], failed: bool) -> None:
-        entry = kinds.setdefault(_FIGURES.sub("#", note), ({}, Text(note, "bad" if failed else "warning"), {}))
+        entry = kinds.setdefault(kind_of(note), ({}, Text(note, "bad" if failed else "warning"), {}))
         entry[0][who] = None
         entry[2].update(dict.fromkeys(samples))
 

@@ -34,7 +34,8 @@ def known_headers(sheet: Sheet, row: int, headers: Headers) -> list[Meaning]:
     if numbers * 2 >= (sheet.cells[row] != "").sum():
         return []
     known = [meaning for text in sheet.texts(row) if (meaning := headers.glance(text)).role is not Role.IGNORE]
-    return known if not numbers or len({each.name for each in known if each.is_input}) > numbers else []
+    names = {each.names for each in known if each.is_input or each.role is Role.SAMPLE}
+    return known if not numbers or len(names) > numbers else []
 
 
 def numbers_in(sheet: Sheet, row: int, headers: Headers) -> int:

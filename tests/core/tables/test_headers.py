@@ -1,7 +1,7 @@
 import shlex
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from fossilshare.model.catalogue import Catalogue
@@ -25,6 +25,9 @@ def one_column(read, header, **options):
         ("Wassergehalt Gew.-%", "moisture [wt% ar]"),
         ("Kohlenstoffgehalt Gew.-% TS", "C [wt% dry]"),
         ("Asche (815°C) Ma.-% TR DIN EN ISO 21656", "ash [wt% dry]"),
+        ("Restfeuchte [%]", "moisture [% ad]"),
+        ("Hi,p [kJ/kg roh]", "NCV [kJ/kg ar]"),
+        ("Sauerstoff (Diff.) [% TS]", "O by difference [% dry]"),
         ("TS [% OS]", "dry matter [% ar]"),
         ("Chlor mg/kgTS", "Cl [mg/kg dry]"),
         ("HHV / MJ kg⁻¹ (dry)", "HHV [MJ/kg dry]"),
@@ -73,6 +76,7 @@ def test_a_header_in_any_spelling(read, name, unit, basis, form, case):
         assert found.values[f"{name[1]} {unit[1]} {basis[1]}"] == [20]
 
 
+@example(["2024"])
 @given(
     st.lists(st.sampled_from([*"CHus%[]()/,±-=#1 ", "ash", "dry", "kg", "basis", "unit", "U95", "sample"]), max_size=8)
 )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 
 import attrs
@@ -11,6 +10,7 @@ import numpy as np
 from fossilshare.engine import remarks
 from fossilshare.engine.cells import Reading, readings
 from fossilshare.engine.consensus import flagged
+from fossilshare.engine.remarks import kind_of
 from fossilshare.engine.reporting.batches import FOSSIL, Batches
 from fossilshare.engine.reporting.families import WATER
 from fossilshare.engine.reporting.ledger import Fate, Ledger
@@ -26,8 +26,6 @@ from fossilshare.model.basis import Basis
 from fossilshare.model.method import Level
 from fossilshare.model.table import Table
 from fossilshare.tables.wording import listed
-
-_FIGURES = re.compile(r"(?<![\w.])[-+]?\d+(\.\d+)?(e[-+]?\d+)?\b")
 
 
 @attrs.frozen
@@ -57,7 +55,7 @@ class Caveats:
             if flag.level is not Level.NOTE:
                 positions = np.flatnonzero(np.broadcast_to(flag.rows, len(rows)))
                 first, text = int(rows[positions[0]]), remarks.text_of(flag.text, int(positions[0]))
-                known = self._kinds.setdefault(kind := _FIGURES.sub("#", text), (first, text, set()))
+                known = self._kinds.setdefault(kind := kind_of(text), (first, text, set()))
                 known[2].update(rows[positions].tolist())
                 self._kinds[kind] = min(known, (first, text, known[2]), key=lambda each: each[0])
                 self._warned[rows[positions]] = True
