@@ -97,3 +97,13 @@ def test_json_result_of_format_1_opens_whole():
         raw["records"],
         raw["provenance"]["options"],
     )
+
+
+def test_calibration_of_format_1():
+    sample = fossilshare.Sample("a", {"HHV": "19 MJ/kg daf"})
+    comparison = fossilshare.compare(sample, site=FORMAT_1 / "calibrated.toml")
+    stored = fossilshare.read_site(FORMAT_1 / "calibrated.toml").inputs
+    biogenic, fossil = stored["biogenic HHV"].value, stored["fossil HHV"].value
+    result = comparison.result("a", "hhv", "fossil_mass_share")
+    assert result.value == pytest.approx(100 * (19 - biogenic) / (fossil - biogenic))
+    assert "outside the calibrated range" in " ".join(result.notes)
