@@ -37,6 +37,11 @@ def _form(x: Values) -> str | None:
     return None if has_finished_fuel_share else form
 
 
+def _finished(x: Values) -> str:
+    """The laboratory's share that is used where no raw result is."""
+    return next(name for name in FINISHED if x.has(name))
+
+
 def _dated(x: Values) -> list[str]:
     return [name for name in FRACTIONS if x.has(f"{name} year")]
 
@@ -62,7 +67,7 @@ def _reference_of_growth(x: Values, fractions: list[str]) -> Array:
 
 def _compute(x: Values) -> dict[str, Array]:
     if (form := _form(x)) is None:
-        return {"fossil_carbon_share": 1 - x[next(name for name in FINISHED if x.has(name))]}
+        return {"fossil_carbon_share": 1 - x[_finished(x)]}
     sample, reference = _FORMS[form](x), _reference(x)
     return {
         "pmc": sample,
@@ -94,7 +99,7 @@ def _reference_flags(x: Values, reference: Array) -> Iterator[Flag]:
 def _contradictions(x: Values, fossil_share: Array) -> Iterator[Flag]:
     """From the inputs that are given and not used."""
     form = _form(x)
-    used, reference = form or next(name for name in FINISHED if x.has(name)), _reference(x)
+    used, reference = form or _finished(x), _reference(x)
     raw = {name: pmc(x) for name, pmc in _FORMS.items() if x.has(name)}
     shares = {name: equations.fossil_carbon_share(pmc, reference) for name, pmc in raw.items()}
     for other, share in (shares | {name: 1 - x[name] for name in FINISHED if x.has(name)}).items():
@@ -109,7 +114,7 @@ def _contradictions(x: Values, fossil_share: Array) -> Iterator[Flag]:
 
 def _review(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
     if (form := _form(x)) is None:
-        name = next(name for name in FINISHED if x.has(name))
+        name = _finished(x)
         yield Flag(True, "note", f"the laboratory's {name}, with the laboratory's own 14C reference")
         yield Flag((x[name] > 0) & (100 * x[name] <= 1), "warning", f"is the {name} a fraction in a percent column?")
     else:

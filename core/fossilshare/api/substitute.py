@@ -88,18 +88,19 @@ def _without_analyses(study: Study) -> Facility:
     catalogue, kept = study.registry.catalogue(), {}
     for word, value in study.facility.inputs.items():
         with contextlib.suppress(UnknownInputError):
-            if any(each.default is not None for each in catalogue.declarations(catalogue.interpret(word, value)[0])):
+            if catalogue.has_default(catalogue.interpret(word, value)[0]):
                 kept[word] = value
     return attrs.evolve(study.facility, inputs=kept)
 
 
 def _others(replaces: Sequence[str], waste: str, beside: Study) -> list[Profile]:
     found: list[Profile] = []
+    facility = _without_analyses(beside)
     for name, given in map(_replaced, replaces):
         if name in (waste, *(each.name for each in found)):
             raise InputError(f"two fuels are called '{name}': give each its own name")
         # --set is about the waste fuel, and must not reach those that it replaces.
-        study = _study_of(name, given, {"site": _without_analyses(beside), "registry": beside.registry})
+        study = _study_of(name, given, {"site": facility, "registry": beside.registry})
         fix = f"write '{name}: NCV GJ/t, FACTOR t/TJ', or name one of {', '.join(study.shared.fuel_names())}"
         found.append(_named(name, study, None, given, fix))
     return found

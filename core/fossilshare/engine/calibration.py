@@ -165,9 +165,8 @@ def _warnings(study: Study, performance: list[Performance]) -> list[str]:
 def calibrate_fuel(study: Study, fuel: str, rows: Indices, reference: str | None) -> Calibration:
     """Raises `InputError` if these rows have too few reference results."""
     known = _best_reference(study, rows, reference)
-    source = f"calibrated on {len(known.rows)} samples against {known.method}" + ", which had warnings" * bool(
-        known.warnings
-    )
+    doubt = ", which had warnings" if known.warnings else ""
+    source = f"calibrated on {len(known.rows)} samples against {known.method}{doubt}"
     inputs = _measurements(known, source)
     studies, performance, model_errors = (study, _left_out(study, known)), [], {}
     for method in study.registry.methods.values():

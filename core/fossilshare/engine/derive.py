@@ -16,7 +16,7 @@ from fossilshare.model.basis import Basis
 from fossilshare.model.constants import COVERAGE_FACTOR
 from fossilshare.model.end_members import unlike_end_members
 from fossilshare.model.method import Flag, Level
-from fossilshare.model.quantities import CARBON_SHARE, ENERGY_SHARE, MASS_SHARE, QUANTITIES, SHARES
+from fossilshare.model.quantities import CARBON_SHARE, ENERGY_SHARE, GASES, MASS_SHARE, QUANTITIES, SHARES
 
 NCV = "net_calorific_value"
 GCV = "gross_calorific_value"
@@ -213,11 +213,10 @@ class Derivation:
     _ch4_co2e = functools.partialmethod(_gas, "CH4")
 
     def _total_co2e(self) -> Step:
-        gases = {"N2O": "n2o_co2e", "CH4": "ch4_co2e"}
-        known = [name for gas, name in gases.items() if name in self.direct or self._resolver.is_given(f"{gas} factor")]
+        known = [name for gas, name in GASES.items() if name in self.direct or self._resolver.is_given(f"{gas} factor")]
         terms = ["fossil_co2", *known]
         total = functools.reduce(Uncertain.__add__, all_of([functools.partial(self.__getitem__, t) for t in terms]))
-        if absent := [gas for gas, name in gases.items() if name not in known]:
+        if absent := [gas for gas, name in GASES.items() if name not in known]:
             total = total.with_lineage(Flag(True, Level.NOTE, f"without {' and '.join(absent)}: no factor is given"))
         return Step(total, " + ".join(f"{{{term}}}" for term in terms))
 

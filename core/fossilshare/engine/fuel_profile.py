@@ -80,11 +80,7 @@ def _part(calculation: Calculation, method: str) -> _Part:
 def _lineage(amount: Uncertain) -> list[object]:
     """For a mean: the readings, and each flag in the words of its first row."""
     flags = [
-        Flag(
-            True,
-            Level.NOTE if flag.level is Level.NOTE else Level.WARNING,
-            remarks.text_of(flag.text, int(np.argmax(flag.rows))),
-        )
+        Flag(True, Level.NOTE if flag.level is Level.NOTE else Level.WARNING, remarks.first_text(flag))
         for flag in remarks.flags_of(amount)
     ]
     return [*cells.readings(amount), *flags]

@@ -11,7 +11,7 @@ from fossilshare.engine.calculation import Calculation, results_of
 from fossilshare.engine.consensus import flagged
 from fossilshare.engine.mixing import Observations
 from fossilshare.engine.problems import Unavailable
-from fossilshare.engine.remarks import flags_of, kind_of, text_of
+from fossilshare.engine.remarks import first_text, flags_of, kind_of
 from fossilshare.engine.resolve import standard
 from fossilshare.engine.study import Study
 from fossilshare.engine.uncertain import Uncertain
@@ -77,8 +77,7 @@ def references(study: Study, rows: Indices, method: Method) -> References | None
 
     def shares(calculation: Calculation) -> list[Array]:
         amount = calculation.amount(method.id, quantity)
-        raised = (flag for flag in flags_of(amount) if flag.level is Level.WARNING)
-        texts = (text_of(flag.text, int(np.argmax(flag.rows))) for flag in raised)
+        texts = (first_text(flag) for flag in flags_of(amount) if flag.level is Level.WARNING)
         warnings.update({kind_of(text): text for text in texts})
         common = sum((part**2 for source, part in amount.parts.items() if source.common), np.zeros(1))
         carbon = calculation.amount(method.id, CARBON_SHARE)

@@ -29,6 +29,11 @@ def text_of(text: str | Callable[[int], str], row: int) -> str:
     return text if isinstance(text, str) else text(row)
 
 
+def first_text(flag: Flag) -> str:
+    """Its words for the first row that it applies to."""
+    return text_of(flag.text, int(np.argmax(flag.rows)))
+
+
 def kind_of(note: str) -> str:
     """What notes share that differ only in their figures."""
     return _FIGURES.sub("#", note)

@@ -22,11 +22,11 @@ from fossilshare.model.constants import HYDROGEN_IN_WATER
 from fossilshare.model.inputs import Input
 from fossilshare.model.table import Column
 from fossilshare.model.units import conversion, split_rate
+from fossilshare.model.vocabulary import WATER
 
 # Laboratories measure on dried material, so of several bases given that one is nearest to the measurement.
 _PREFERENCE = (None, Basis.DRY, Basis.AR, Basis.AD, Basis.DAF)
 _WATER_SHARE = {"H incl. moisture": HYDROGEN_IN_WATER, "O incl. moisture": 1 - HYDROGEN_IN_WATER}
-_WATER_NAMES = ("moisture", "dry matter")
 
 
 class Resolved(NamedTuple):
@@ -57,7 +57,7 @@ def _scale(unit: str, wanted: str) -> float:
 
 
 def _gives(given: Given, declared: Input) -> bool:
-    if declared.name in _WATER_NAMES:
+    if declared.name in WATER:
         return (given.basis is Basis.AD) == (declared.basis is Basis.AD)
     if isinstance(given.data, Column) and given.data.unsettled:
         return True
@@ -99,7 +99,7 @@ class Resolver:
 
     def candidates(self, declared: Input) -> list[Given]:
         """What the first tier that has this input offers, best first."""
-        names = _WATER_NAMES if declared.name in _WATER_NAMES else (declared.name, f"{declared.name} incl. moisture")
+        names = WATER if declared.name in WATER else (declared.name, f"{declared.name} incl. moisture")
         for tier in () if self._names.isdisjoint(names) else self.block.tiers:
             if found := [given for given in tier if given.name in names and _gives(given, declared)]:
                 return sorted(found, key=lambda given: _rank(given, declared))
@@ -133,7 +133,7 @@ class Resolver:
 
     def convert(self, given: Given, declared: Input) -> Resolved:
         """One given value in the declared unit and basis."""
-        if declared.name in _WATER_NAMES:
+        if declared.name in WATER:
             return self._water(given, declared)
         if declared.scaling is Scaling.FIXED or declared.basis is None or given.basis is None:
             reading = self._read(given, declared)

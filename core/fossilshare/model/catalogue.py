@@ -87,6 +87,10 @@ class Catalogue:
     def declarations(self, name: str) -> list[Input]:
         return self._declarations[name]
 
+    def has_default(self, name: str) -> bool:
+        """An input without one is an analysis: it can only be measured."""
+        return any(each.default is not None for each in self._declarations[name])
+
     def words(self, name: str) -> tuple[str, ...]:
         """The name and all aliases that its declarations give."""
         return tuple(dict.fromkeys([name, *(alias for each in self._declarations[name] for alias in each.aliases)]))

@@ -26,6 +26,7 @@ CARBON_SHARE = "fossil_carbon_share"
 MASS_SHARE = "fossil_mass_share"
 ENERGY_SHARE = "fossil_energy_share"
 SHARES = (CARBON_SHARE, MASS_SHARE, ENERGY_SHARE)
+GASES = {"N2O": "n2o_co2e", "CH4": "ch4_co2e"}
 CONSENSUS = "consensus"
 TOTAL = "total"
 

@@ -9,6 +9,9 @@ from fossilshare.model.basis import Basis, Scaling
 from fossilshare.model.end_members import CALIBRATED_RANGE, END_MEMBER_INPUTS
 from fossilshare.model.inputs import Input
 
+WATER = ("moisture", "dry matter")
+"""Two ways to give the same thing."""
+
 _PERCENT = (0.0, 100.0)
 _POSITIVE = (0.0, math.inf)
 

@@ -10,7 +10,7 @@ from fossilshare.engine.comparison import Comparison, for_sample
 from fossilshare.engine.problems import Unavailable
 from fossilshare.model.constants import COVERAGE_FACTOR
 from fossilshare.model.document import Grid, Rows, Section, Text
-from fossilshare.model.quantities import CONSENSUS, QUANTITIES, SHARES
+from fossilshare.model.quantities import CONSENSUS, GASES, QUANTITIES, SHARES
 from fossilshare.model.results import Origin, Result, Status
 from fossilshare.model.rounding import decimals_for, fixed, plus_minus, span
 from fossilshare.reports import wording
@@ -19,7 +19,6 @@ _BAR = 26
 _MOST_PAIRS = 6
 # What the other quantities' lines leave to the CSV and to --quantity.
 _SECONDARY = {"fossil_mass_dry", "biomass_mass_dry", "co2_per_mass", "total_co2", "gross_calorific_value"}
-_GASES = ("n2o_co2e", "ch4_co2e")
 
 
 class _Standing:
@@ -165,7 +164,8 @@ def sample_sections(comparison: Comparison, results: Sequence[Result], quantitie
     sample = results[0].sample
     shown = [name for name in quantities if any(each.quantity == name and each.value is not None for each in results)]
     sections = [_quantity_section(comparison, results, name, f"{sample}: {wording.label(name)}") for name in shown]
-    if "total_co2e" not in shown and not any(each.quantity in _GASES and each.value is not None for each in results):
+    has_gases = any(each.quantity in GASES.values() and each.value is not None for each in results)
+    if "total_co2e" not in shown and not has_gases:
         results = [each for each in results if each.quantity != "total_co2e"]  # It is the fossil CO2 over again.
     return [
         *(sections or [Section(f"{sample}: no {wording.label(quantities[0])}", [])]),

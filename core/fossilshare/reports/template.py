@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import csv
-import datetime
 import io
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -13,6 +12,7 @@ from fossilshare.model.catalogue import Catalogue, completed, fits
 from fossilshare.model.inputs import Input
 from fossilshare.model.method import Method
 from fossilshare.model.vocabulary import STANDARD_INPUTS
+from fossilshare.reports.worksheets import NO_DATE
 from fossilshare.tables.meaning import Role, header_for
 
 _LEAST_WIDTH = 14
@@ -91,8 +91,7 @@ def template_xlsx(columns: Sequence[TemplateColumn]) -> bytes:
 
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
-        # A fixed date, so that every run gives the same bytes.
-        workbook.set_properties({"created": datetime.datetime(1980, 1, 1)})
+        workbook.set_properties({"created": NO_DATE})
         sheet = workbook.add_worksheet("samples")
         bold = workbook.add_format({"bold": True, "bottom": 1})
         # As text, an id such as 0042 or 1-2 stays as it is typed.

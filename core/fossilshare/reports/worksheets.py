@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import functools
 import math
 import re
@@ -15,6 +16,8 @@ Cell: TypeAlias = str | Text | float | None
 
 SHEET_ROWS = 1_048_576
 """Excel's limit."""
+NO_DATE = datetime.datetime(1980, 1, 1)
+"""The same inputs must give the same bytes, so a workbook's own date is the start of the ZIP calendar."""
 
 _NAME_LENGTH = 26  # Of Excel's 31 characters, the rest are for a number.
 _NOT_IN_NAMES = re.compile(r"[\[\]:*?/\\'\s]+")

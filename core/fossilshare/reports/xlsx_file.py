@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import datetime
 import io
 import re
 import tempfile
@@ -16,14 +15,12 @@ from fossilshare.model.document import Document, Grid, Section, Text
 from fossilshare.model.results import TIDY_COLUMNS
 from fossilshare.reports import audit_trail
 from fossilshare.reports.printable import printable
-from fossilshare.reports.worksheets import Book, Sheet
+from fossilshare.reports.worksheets import NO_DATE, Book, Sheet
 
 # A longer table gets a sheet of its own, where it can be sorted and filtered.
 _LONG = 60
 _WIDTHS = (9, 42)
 _HALF_WIDTH = re.compile(r"± (\d[\d ]*\d|\d)(\.\d+)?")
-# The same inputs must give the same bytes, so the file's own date is the start of the ZIP calendar.
-_NO_DATE = datetime.datetime(1980, 1, 1)
 
 
 def _half_width(cell: str | Text) -> Text | None:
@@ -113,7 +110,7 @@ def write_xlsx(document: Document, stream: BinaryIO) -> None:
     packed = io.BytesIO()
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         workbook = xlsxwriter.Workbook(packed, {"constant_memory": True, "tmpdir": folder, "use_zip64": True})
-        workbook.set_properties({"title": printable(document.title), "created": _NO_DATE})
+        workbook.set_properties({"title": printable(document.title), "created": NO_DATE})
         book = Book(workbook)
         _write_sections(book, "Summary", [Section(document.title, []), *audit_trail.body(document)])
         _write_results(book, document)

@@ -10,6 +10,7 @@ import numpy as np
 
 from fossilshare.model.spellings import basis_named
 from fossilshare.model.table import Places
+from fossilshare.model.vocabulary import WATER
 from fossilshare.tables.block import Block, Field, left_out
 from fossilshare.tables.headers import Headers, Heading
 from fossilshare.tables.limit_signs import with_sign
@@ -125,7 +126,7 @@ class _Pivot:
 
     def _stated(self, name: str, texts: list[str]) -> tuple[str, str]:
         """A row's unit and basis. A bare basis beside a moisture is like a heading: it may be that of the report."""
-        is_water = self._headers.glance(name).names in (("moisture",), ("dry matter",))
+        is_water = self._headers.glance(name).names in [(each,) for each in WATER]
         above = next((text for text in texts if is_water and basis_named(text)), "")
         return " ".join(text for text in texts if text and text != above), above
 

@@ -12,7 +12,6 @@ from fossilshare.engine.cells import Reading, readings
 from fossilshare.engine.consensus import flagged
 from fossilshare.engine.remarks import kind_of
 from fossilshare.engine.reporting.batches import FOSSIL, Batches
-from fossilshare.engine.reporting.families import WATER
 from fossilshare.engine.reporting.ledger import Fate, Ledger
 from fossilshare.engine.reporting.lending import NOBODY, Loan
 from fossilshare.engine.reporting.monitoring import FREQUENCIES
@@ -25,6 +24,7 @@ from fossilshare.model.arrays import Mask
 from fossilshare.model.basis import Basis
 from fossilshare.model.method import Level
 from fossilshare.model.table import Table
+from fossilshare.model.vocabulary import WATER
 from fossilshare.tables.wording import listed
 
 

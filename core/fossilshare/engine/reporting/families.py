@@ -8,9 +8,7 @@ from fossilshare.engine.registry import Registry
 from fossilshare.engine.reporting.roster import amount_names
 from fossilshare.model.basis import Basis
 from fossilshare.model.table import Column
-from fossilshare.model.vocabulary import SORTED_INPUTS, STANDARD_INPUTS
-
-WATER = ("moisture", "dry matter")
+from fossilshare.model.vocabulary import SORTED_INPUTS, STANDARD_INPUTS, WATER
 
 # Carbon from one sample and hydrogen from another would describe no fuel at all.
 _STANDARD_FAMILIES = (

@@ -7,13 +7,14 @@ from collections.abc import Callable, Mapping, Sequence
 import attrs
 import numpy as np
 
-from fossilshare.engine.reporting.families import WATER, families
+from fossilshare.engine.reporting.families import families
 from fossilshare.engine.reporting.roster import Roster, filled
 from fossilshare.engine.study import Study
 from fossilshare.model.arrays import Indices, Mask
 from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.quantities import CARBON_SHARE
 from fossilshare.model.table import Column, Places, Replicates
+from fossilshare.model.vocabulary import WATER
 
 PERIODS = {"month": (1,), "quarter": (1, 3), "year": (1, 3, 12), "none": ()}
 """The calendar periods that are searched in turn, in months."""
@@ -71,7 +72,7 @@ def _donors(roster: Roster, takers: Mask, givers: Mask, period: str) -> Indices:
 
 def _has_analysis(family: Sequence[Column], catalogue: Catalogue, size: int) -> Mask:
     """An input with a default, such as a reference value, is no analysis by itself."""
-    measured = [each for each in family if all(d.default is None for d in catalogue.declarations(each.name))]
+    measured = [each for each in family if not catalogue.has_default(each.name)]
     return filled(measured or family, size)
 
 

@@ -80,7 +80,7 @@ class Pitfalls:
         """An analysis given for all fuels also displaces the defaults of the coal beside the waste."""
         catalogue, by_default = self._study.registry.catalogue(), conventions(self._study.plan())
         for position, names in self._for_all.items() if len(self._rows) > 1 else ():
-            analyses = sorted(name for name in names if all(d.default is None for d in catalogue.declarations(name)))
+            analyses = sorted(name for name in names if not catalogue.has_default(name))
             if analyses and (fuel := self._roster.fuels[position]).method in by_default:
                 yield (
                     f"{fuel.name} takes {listed(analyses)} from --set or the facility, as every fuel does: give one"

@@ -16,7 +16,7 @@ from fossilshare.engine.uncertain import Uncertain
 from fossilshare.model.arrays import Array, Indices, Mask
 from fossilshare.model.entities import Fuel
 from fossilshare.model.errors import InputError
-from fossilshare.model.quantities import CARBON_SHARE
+from fossilshare.model.quantities import CARBON_SHARE, GASES
 from fossilshare.model.results import Origin, Result, Status
 
 INCOMPLETE = "INCOMPLETE"
@@ -25,10 +25,9 @@ PARTIAL = "known for only"
 BIOMASS_CLASSES = {True: "zero_rated_co2", False: "non_zero_rated_co2", None: "undeclared_biogenic_co2"}
 """By a fuel's `zero_rated`."""
 
-_GASES = {"N2O": "n2o_co2e", "CH4": "ch4_co2e"}
 _SUMS = (
     *("mass", "energy", "mass_with_energy", "co2_with_energy", "total_co2", FOSSIL, "biogenic_co2"),
-    *(*BIOMASS_CLASSES.values(), *_GASES.values(), "total_co2e", "priced_co2"),
+    *(*BIOMASS_CLASSES.values(), *GASES.values(), "total_co2e", "priced_co2"),
 )
 
 
@@ -100,7 +99,7 @@ class Totals:
         """Each quantity's unit and amount, and the sum that has the same batches."""
         sums = self.sums
         biomass = 100 * sums["biogenic_co2"] / sums["total_co2"]
-        in_tonnes = ("total_co2", FOSSIL, "biogenic_co2", *BIOMASS_CLASSES.values(), *_GASES.values(), "total_co2e")
+        in_tonnes = ("total_co2", FOSSIL, "biogenic_co2", *BIOMASS_CLASSES.values(), *GASES.values(), "total_co2e")
         found = {
             "mass": ("t", sums["mass"], "mass"),
             "energy": ("TJ", sums["energy"], "energy"),
@@ -139,9 +138,9 @@ class Totals:
         return [f"{PARTIAL} {batches} of {standing.batches} batches"] * partial
 
     def _gas_notes(self, name: str, position: int, standing: Standing) -> Iterator[str]:
-        if name in (*_GASES.values(), "total_co2e"):
+        if name in (*GASES.values(), "total_co2e"):
             yield f"GWP set {self._gwp}"
-        for gas, quantity in _GASES.items() if name == "total_co2e" else ():
+        for gas, quantity in GASES.items() if name == "total_co2e" else ():
             if lacking := standing.batches - int(self._figures[quantity].batches[position]):
                 yield f"without {gas} for {lacking} of {standing.batches} batches: no factor is given"
 
