@@ -79,7 +79,8 @@ def write_json(document: Document, stream: BinaryIO) -> None:
 
 def _result(fields: dict[str, Any]) -> Result:
     interval = tuple(fields["interval"]) if fields["interval"] else None
-    return Result(**fields | {"interval": interval, "inputs": tuple(fields["inputs"])})
+    converted: dict[str, Any] = {"interval": interval, "inputs": tuple(fields["inputs"])}
+    return Result(**fields | converted)
 
 
 def read_results(path: str | os.PathLike[str]) -> StoredResults:
