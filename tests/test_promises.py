@@ -8,10 +8,10 @@ import pytest
 
 import fossilshare
 import fossilshare.testing
-from fossilshare.api.study import Options
 from fossilshare.cli.main import cli
-from fossilshare.engine import hooks
 from fossilshare.engine.outcomes import quantities_of
+from fossilshare.host import hooks
+from fossilshare.jobs.options import Options
 from support import ROOT, run
 
 STORED = ROOT / "tests" / "stored"

@@ -9,32 +9,30 @@ from typing import TYPE_CHECKING
 from fossilshare.model.version import API_VERSION, __version__
 
 if TYPE_CHECKING:
-    from fossilshare.api.calibrate import calibrate
-    from fossilshare.api.compare import compare
-    from fossilshare.api.explain import explain
-    from fossilshare.api.report import report
-    from fossilshare.api.site import read_site, update_site
-    from fossilshare.api.substitute import substitute
-    from fossilshare.api.write import write
     from fossilshare.cli.options import input_options, output_options
     from fossilshare.cli.output import emit
     from fossilshare.cli.session import Session
-    from fossilshare.engine.budget import Contribution
-    from fossilshare.engine.comparison import Comparison
-    from fossilshare.engine.hooks import hookimpl
-    from fossilshare.engine.registry import Registry
-    from fossilshare.engine.reporting.report import Report
-    from fossilshare.engine.substitution import Substitution
-    from fossilshare.engine.totals import Total
+    from fossilshare.engine.uncertainty.budget import Contribution
+    from fossilshare.host.hooks import hookimpl
+    from fossilshare.host.registry import Registry
+    from fossilshare.jobs.calibrate.calibration import calibrate
+    from fossilshare.jobs.compare.comparison import Comparison, compare
+    from fossilshare.jobs.compare.totals import Total
+    from fossilshare.jobs.explain.document import explain
+    from fossilshare.jobs.report.report import Report, report
+    from fossilshare.jobs.site import read_site, update_site
+    from fossilshare.jobs.substitute.fuels import substitute
+    from fossilshare.jobs.substitute.substitution import Substitution
+    from fossilshare.jobs.write import write
     from fossilshare.model.arrays import Array
     from fossilshare.model.basis import Basis
-    from fossilshare.model.combustion import oxygen_demand
     from fossilshare.model.constants import (
         COVERAGE_FACTOR,
         EVAPORATION_HEAT,
         HYDROGEN_IN_WATER,
         MOLAR_MASS,
         MOLAR_VOLUME,
+        oxygen_demand,
     )
     from fossilshare.model.document import Document, Figure, Grid, Section, Text
     from fossilshare.model.end_members import PUBLISHED_MATERIALS, model_error, unlike_end_members
@@ -50,40 +48,42 @@ if TYPE_CHECKING:
     from fossilshare.model.table import SourceFile
     from fossilshare.model.units import quantity
     from fossilshare.model.vocabulary import SORTED_COMPOUNDS
-    from fossilshare.reports.csv_file import csv_text
-    from fossilshare.reports.files import write_file
-    from fossilshare.reports.json_file import read_results
-    from fossilshare.tables.settings_text import read_text
+    from fossilshare.reading.site import read_text
+    from fossilshare.writing.csv_file import csv_text
+    from fossilshare.writing.files import write_file
+    from fossilshare.writing.json_file import read_results
 
 # Each name is imported when first used, so that a command pays only for what it needs.
 _MODULES = {
-    "tables.settings_text": ("read_text",),
-    "model.vocabulary": ("SORTED_COMPOUNDS",),
-    "reports.csv_file": ("csv_text",),
-    "engine.budget": ("Contribution",),
-    "engine.totals": ("Total",),
-    "api.calibrate": ("calibrate",),
-    "api.compare": ("compare",),
-    "api.explain": ("explain",),
-    "api.report": ("report",),
-    "api.substitute": ("substitute",),
-    "engine.reporting.report": ("Report",),
-    "engine.substitution": ("Substitution",),
-    "api.site": ("read_site", "update_site"),
     "cli.options": ("input_options", "output_options"),
     "cli.output": ("emit",),
     "cli.session": ("Session",),
-    "engine.comparison": ("Comparison",),
-    "engine.hooks": ("hookimpl",),
-    "engine.registry": ("Registry",),
+    "engine.uncertainty.budget": ("Contribution",),
+    "host.hooks": ("hookimpl",),
+    "host.registry": ("Registry",),
+    "jobs.calibrate.calibration": ("calibrate",),
+    "jobs.compare.comparison": ("Comparison", "compare"),
+    "jobs.compare.totals": ("Total",),
+    "jobs.explain.document": ("explain",),
+    "jobs.report.report": ("Report", "report"),
+    "jobs.site": ("read_site", "update_site"),
+    "jobs.substitute.fuels": ("substitute",),
+    "jobs.substitute.substitution": ("Substitution",),
+    "jobs.write": ("write",),
     "model.arrays": ("Array",),
     "model.basis": ("Basis",),
-    "model.combustion": ("oxygen_demand",),
-    "model.constants": ("HYDROGEN_IN_WATER", "COVERAGE_FACTOR", "EVAPORATION_HEAT", "MOLAR_MASS", "MOLAR_VOLUME"),
+    "model.constants": (
+        "COVERAGE_FACTOR",
+        "EVAPORATION_HEAT",
+        "HYDROGEN_IN_WATER",
+        "MOLAR_MASS",
+        "MOLAR_VOLUME",
+        "oxygen_demand",
+    ),
     "model.document": ("Document", "Figure", "Grid", "Section", "Text"),
     "model.end_members": ("PUBLISHED_MATERIALS", "model_error", "unlike_end_members"),
     "model.entities": ("Facility", "Fuel", "Sample"),
-    "model.errors": ("PluginError", "FossilshareError", "InputError"),
+    "model.errors": ("FossilshareError", "InputError", "PluginError"),
     "model.inputs": ("Input",),
     "model.measurement": ("Measurement",),
     "model.method": ("Case", "Flag", "Method", "Output", "Values"),
@@ -93,9 +93,11 @@ _MODULES = {
     "model.statistics": ("chi_square_probability",),
     "model.table": ("SourceFile",),
     "model.units": ("quantity",),
-    "reports.files": ("write_file",),
-    "api.write": ("write",),
-    "reports.json_file": ("read_results",),
+    "model.vocabulary": ("SORTED_COMPOUNDS",),
+    "reading.site": ("read_text",),
+    "writing.csv_file": ("csv_text",),
+    "writing.files": ("write_file",),
+    "writing.json_file": ("read_results",),
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 

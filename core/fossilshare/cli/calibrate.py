@@ -6,15 +6,15 @@ import shlex
 
 import click
 
-from fossilshare.api.calibrate import calibrate
-from fossilshare.api.site import update_site
 from fossilshare.cli.options import format_option, input_options
 from fossilshare.cli.output import emit, tell
 from fossilshare.cli.session import Session
+from fossilshare.jobs.calibrate.calibration import calibrate
+from fossilshare.jobs.calibrate.document import calibration_document
+from fossilshare.jobs.site import update_site
 from fossilshare.model.errors import OutputError
-from fossilshare.reports.calibration_document import calibration_document
-from fossilshare.reports.files import refuse_input_as_output
-from fossilshare.reports.formats import format_for
+from fossilshare.writing.files import refuse_input_as_output
+from fossilshare.writing.formats import format_for
 
 
 def _names_results(output: str) -> bool:

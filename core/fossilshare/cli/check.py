@@ -9,9 +9,9 @@ import click
 from fossilshare.cli.options import files_or_example, input_options
 from fossilshare.cli.output import show, tell
 from fossilshare.cli.session import Session
-from fossilshare.engine.comparison import study_of
+from fossilshare.jobs.check import check_sections, mapping_text
+from fossilshare.jobs.compare.comparison import study_of
 from fossilshare.model.document import Section
-from fossilshare.reports.check_view import check_sections, mapping_text
 
 
 @click.command("check")

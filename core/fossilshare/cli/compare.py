@@ -8,9 +8,9 @@ from fossilshare.cli.main import NOTHING_COMPUTED
 from fossilshare.cli.options import files_or_example, input_options, output_options
 from fossilshare.cli.output import emit, tell
 from fossilshare.cli.session import Session
-from fossilshare.reports.comparison_document import comparison_document
-from fossilshare.reports.formats import format_for
-from fossilshare.reports.not_run import skip_reasons
+from fossilshare.jobs.compare.document import comparison_document
+from fossilshare.jobs.compare.not_run import skip_reasons
+from fossilshare.writing.formats import format_for
 
 
 @click.command("compare")

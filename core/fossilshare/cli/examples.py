@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
-from fossilshare.api.examples import SHOWCASE, write_examples
 from fossilshare.cli.output import show
+from fossilshare.jobs.examples import SHOWCASE, write_examples
 from fossilshare.model.document import Section, Text
 
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import click
 
-from fossilshare.api.explain import explain
 from fossilshare.cli.options import files_or_example, input_options, output_options
 from fossilshare.cli.output import emit, exit_as_results_say
 from fossilshare.cli.session import Session
+from fossilshare.jobs.explain.document import explain
 
 
 @click.command("explain")

@@ -17,7 +17,7 @@ import click
 from fossilshare.cli.anywhere import parted
 from fossilshare.model.errors import FossilshareError
 from fossilshare.model.version import __version__
-from fossilshare.reports.printable import printable
+from fossilshare.writing.printable import printable
 
 # Each is the `command` of the module of its name. The help stands here so that --help imports none of them.
 COMMANDS = {
@@ -42,7 +42,7 @@ class _Terminated(KeyboardInterrupt):
 
 def _plugin_commands(context: click.Context) -> dict[str, click.Command]:
     from fossilshare.cli.session import show_tracebacks
-    from fossilshare.engine.registry import Registry
+    from fossilshare.host.registry import Registry
 
     if "commands" not in context.meta:
         if context.params.get("debug"):
@@ -101,7 +101,7 @@ def _message(error: Exception, context: click.Context) -> str | None:
     if isinstance(error, OSError):
         _drop_standard_output()
     if (name := context.invoked_subcommand) in context.meta.get("owners", ()):
-        from fossilshare.engine.faults import describe
+        from fossilshare.host.isolation import describe
 
         if context.meta.get("debug"):
             return None

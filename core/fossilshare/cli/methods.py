@@ -5,7 +5,7 @@ import click
 from fossilshare.cli.options import plugin_options
 from fossilshare.cli.output import show, tell
 from fossilshare.cli.session import Session
-from fossilshare.reports.method_view import fuel_list, method_list, method_page
+from fossilshare.jobs.methods import fuel_list, method_list, method_page
 
 
 @click.command("methods")

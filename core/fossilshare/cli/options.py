@@ -8,10 +8,10 @@ from typing import Any, TypeAlias
 
 import click
 
-from fossilshare.api.examples import SHOWCASE, example_path
 from fossilshare.cli.session import Session
+from fossilshare.jobs.examples import SHOWCASE, example_path
 from fossilshare.model.errors import InputError
-from fossilshare.reports.formats import FORMATS
+from fossilshare.writing.formats import FORMATS
 
 Callback: TypeAlias = Callable[..., Any]
 

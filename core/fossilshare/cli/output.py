@@ -11,8 +11,8 @@ import click
 from fossilshare.cli.main import NOTHING_COMPUTED
 from fossilshare.cli.progress import PRINTING
 from fossilshare.model.errors import OutputError
-from fossilshare.reports.formats import format_for, write_document, writer
-from fossilshare.reports.printable import printable
+from fossilshare.writing.formats import format_for, write_document, writer
+from fossilshare.writing.printable import printable
 
 if TYPE_CHECKING:
     from fossilshare.model.document import Document, Section
@@ -33,7 +33,7 @@ def tell(kind: str, messages: Sequence[str]) -> None:
 
 def show(sections: Iterable[Section]) -> None:
     """Print sections on standard output."""
-    from fossilshare.reports.terminal import print_sections
+    from fossilshare.writing.terminal import print_sections
 
     print_sections(sections, sys.stdout)
 

@@ -12,9 +12,9 @@ from fossilshare.cli.main import COMMANDS
 from fossilshare.cli.options import plugin_options
 from fossilshare.cli.output import show, tell
 from fossilshare.cli.session import Session
-from fossilshare.engine.registry import Registry
+from fossilshare.host.registry import Registry
+from fossilshare.jobs.plugin.listing import plugin_list
 from fossilshare.model.document import Section
-from fossilshare.reports.plugin_view import plugin_list
 
 
 @click.group("plugin")
@@ -27,7 +27,7 @@ def command() -> None:
 @click.argument("folder", required=False)
 def new(name: str, folder: str | None) -> None:
     """Write a package with a working method called NAME, in FOLDER or ./NAME."""
-    from fossilshare.api.scaffold import names_for, write_plugin
+    from fossilshare.jobs.plugin.scaffold import names_for, write_plugin
 
     names, target = names_for(name, Registry.installed()), Path(folder or name)
     files = [path.relative_to(target).as_posix() for path in write_plugin(names, target)]

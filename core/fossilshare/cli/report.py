@@ -6,15 +6,15 @@ from typing import Any
 
 import click
 
-from fossilshare.api.examples import example_path
-from fossilshare.api.report import report
 from fossilshare.cli.main import NOTHING_COMPUTED
 from fossilshare.cli.options import files_or_example, input_options, output_options
 from fossilshare.cli.output import emit, tell
 from fossilshare.cli.session import Session
-from fossilshare.engine.reporting.lending import DEFAULT_PERIOD, PERIODS
+from fossilshare.jobs.examples import example_path
+from fossilshare.jobs.report.records.lending import DEFAULT_PERIOD, PERIODS
+from fossilshare.jobs.report.report import report
+from fossilshare.jobs.report.views.document import report_document
 from fossilshare.model.errors import InputError
-from fossilshare.reports.report_document import report_document
 
 _EXAMPLE_FILES = ("synthetic_works_deliveries.csv", "synthetic_works_analyses.csv")
 _EXAMPLE_SITE = "synthetic_works.toml"

@@ -11,9 +11,9 @@ import click
 from fossilshare.model.errors import InputError
 
 if TYPE_CHECKING:
-    from fossilshare.api.study import Options
-    from fossilshare.engine.comparison import Comparison
-    from fossilshare.engine.registry import Registry
+    from fossilshare.host.registry import Registry
+    from fossilshare.jobs.compare.comparison import Comparison
+    from fossilshare.jobs.options import Options
     from fossilshare.model.entities import Facility
 
 
@@ -31,7 +31,7 @@ def _pairs(option: str, form: str, parted: Iterable[tuple[str, str, str]]) -> di
 def show_tracebacks(context: click.Context) -> None:
     """Of failing plugins, until the command ends."""
     if not context.meta.get("debug"):
-        from fossilshare.engine.faults import tracebacks_shown
+        from fossilshare.host.isolation import tracebacks_shown
 
         context.meta["debug"] = True
         context.find_root().with_resource(tracebacks_shown())
@@ -53,14 +53,14 @@ class Session:
     @functools.cached_property
     def facility(self) -> Facility:
         """From `--site`; an empty one without it."""
-        from fossilshare.api.study import open_site
+        from fossilshare.jobs.options import open_site
 
         return open_site(self._given.get("site"))[0]
 
     @functools.cached_property
     def registry(self) -> Registry:
         """The installed plugins and those of `--plugin`, less the disabled ones."""
-        from fossilshare.engine.registry import Registry
+        from fossilshare.host.registry import Registry
 
         disabled = self.facility.disabled if self._given.get("site") else ()
         registry = self._meta["registry"] = Registry.installed(self._plugins, (*self._disabled, *disabled))
@@ -80,6 +80,6 @@ class Session:
 
     def compare(self, files: Sequence[str], **narrowing: Any) -> Comparison:
         """`fossilshare.compare` with these options."""
-        from fossilshare.api.compare import compare
+        from fossilshare.jobs.compare.comparison import compare
 
         return compare(files, **narrowing, **self.options)

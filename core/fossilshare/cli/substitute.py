@@ -6,11 +6,11 @@ from typing import Any
 
 import click
 
-from fossilshare.api.substitute import substitute
 from fossilshare.cli.options import input_options, output_options
 from fossilshare.cli.output import emit
 from fossilshare.cli.session import Session
-from fossilshare.reports.substitution_document import substitution_document
+from fossilshare.jobs.substitute.document import substitution_document
+from fossilshare.jobs.substitute.fuels import substitute
 
 
 @click.command("substitute")

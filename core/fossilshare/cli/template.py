@@ -10,9 +10,9 @@ import click
 from fossilshare.cli.options import plugin_options
 from fossilshare.cli.output import tell
 from fossilshare.cli.session import Session
+from fossilshare.jobs.template import template_columns, template_csv, template_xlsx
 from fossilshare.model.errors import OutputError
-from fossilshare.reports.files import write_file
-from fossilshare.reports.template import template_columns, template_csv, template_xlsx
+from fossilshare.writing.files import write_file
 
 _WRITERS = {".csv": template_csv, ".xlsx": template_xlsx}
 

@@ -1,1 +1,1 @@
-"""From a table to results: plugins, inputs, uncertainty, the consensus, calibration and totals."""
+"""A table of samples through every method, to results with uncertainties and notes."""

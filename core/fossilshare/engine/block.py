@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import attrs
 import numpy as np
 
-from fossilshare.engine.lookup import Given, SharedInputs
+from fossilshare.engine.inputs.lookup import Given, SharedInputs
 from fossilshare.model.arrays import Indices
 from fossilshare.model.results import Tier
 from fossilshare.model.table import Column, Table

@@ -10,15 +10,16 @@ from typing import TypeVar
 import attrs
 import numpy as np
 
-from fossilshare.engine import plausibility, verdict
 from fossilshare.engine.block import Block
-from fossilshare.engine.cells import readings
-from fossilshare.engine.consensus import Member, Pool
-from fossilshare.engine.derive import NCV, Derivation, derivable
-from fossilshare.engine.evaluate import Evaluation, evaluate
-from fossilshare.engine.problems import Memo, Missing, Split, Unavailable
-from fossilshare.engine.resolve import Resolver, Sampler, standard
-from fossilshare.engine.uncertain import Uncertain
+from fossilshare.engine.consensus import verdict
+from fossilshare.engine.consensus.pool import Member, Pool
+from fossilshare.engine.derived import NCV, Derivation, derivable
+from fossilshare.engine.evaluation import Evaluation, evaluate
+from fossilshare.engine.inputs import plausibility
+from fossilshare.engine.inputs.cells import readings
+from fossilshare.engine.inputs.conversion import Resolver, Sampler, standard
+from fossilshare.engine.unavailable import Memo, Missing, Split, Unavailable
+from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.model.basis import Basis
 from fossilshare.model.method import Method
 from fossilshare.model.quantities import CONSENSUS, QUANTITIES, SHARES

@@ -2,7 +2,7 @@
 
 import functools
 
-from fossilshare.engine.uncertain import Uncertain
+from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.model.errors import InputError
 
 GWP_SETS = ("SAR", "AR4", "AR5", "AR6")

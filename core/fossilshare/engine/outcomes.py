@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from fossilshare.engine import verdict
 from fossilshare.engine.calculation import Calculation, results_of, yields
-from fossilshare.engine.problems import Missing, Unavailable
-from fossilshare.engine.uncertain import Uncertain
+from fossilshare.engine.consensus import verdict
+from fossilshare.engine.unavailable import Missing, Unavailable
+from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.model.catalogue import completed
 from fossilshare.model.method import Method
 from fossilshare.model.quantities import CARBON_SHARE, CONSENSUS, QUANTITIES

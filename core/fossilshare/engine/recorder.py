@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 import attrs
 import numpy as np
 
-from fossilshare.engine import cells
-from fossilshare.engine.lookup import Given
-from fossilshare.engine.monte_carlo import Simulated
+from fossilshare.engine.inputs import cells
+from fossilshare.engine.inputs.lookup import Given
+from fossilshare.engine.notes import remarks
 from fossilshare.engine.outcomes import Outcome
-from fossilshare.engine.remarks import remarks
-from fossilshare.engine.uncertain import Uncertain
+from fossilshare.engine.uncertainty.monte_carlo import Simulated
+from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.model.arrays import Indices
 from fossilshare.model.method import Flag, Level
 from fossilshare.model.result_table import ABSENT, Remark, ResultTable, Series
@@ -28,7 +28,7 @@ class InputLog:
 
     def __init__(self, ids: Sequence[str]) -> None:
         self._ids = ids
-        self._used: list[tuple[Indices, list[cells.Reading]]] = []
+        self._used: list[tuple[Indices, list[cells.UsedValue]]] = []
 
     def add(self, rows: Indices, amounts: Iterable[Uncertain]) -> None:
         used = {reading.given: reading for amount in amounts for reading in cells.readings(amount)}
@@ -37,7 +37,7 @@ class InputLog:
     def __iter__(self) -> Iterator[InputRecord]:
         """The shared values, each once, and then the samples' own in the order of the table."""
         shared: dict[tuple[object, ...], InputRecord] = {}
-        own: dict[int, tuple[Indices, int, list[cells.Reading]]] = {}
+        own: dict[int, tuple[Indices, int, list[cells.UsedValue]]] = {}
         for rows, used in self._used:
             for reading in used:
                 if (given := reading.given).tier is not Tier.ROW:
@@ -49,7 +49,7 @@ class InputLog:
             yield from (self._record(reading, rows, position, self._ids[row]) for reading in used)
 
     @staticmethod
-    def _record(reading: cells.Reading, rows: Indices, position: int, sample: str) -> InputRecord:
+    def _record(reading: cells.UsedValue, rows: Indices, position: int, sample: str) -> InputRecord:
         given: Given = reading.given
         value = float(cells.as_given(given, rows[position : position + 1])[0][0])
         uncertainty = float(reading.uncertainty[min(position, len(reading.uncertainty) - 1)])

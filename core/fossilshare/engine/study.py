@@ -10,8 +10,8 @@ import numpy as np
 
 from fossilshare.engine.block import BLOCK_ROWS, Blocks
 from fossilshare.engine.calculation import Calculation, Plan, calculate
-from fossilshare.engine.lookup import SharedInputs
-from fossilshare.engine.registry import Registry
+from fossilshare.engine.inputs.lookup import SharedInputs
+from fossilshare.host.registry import Registry
 from fossilshare.model.arrays import Indices
 from fossilshare.model.entities import Facility
 from fossilshare.model.quantities import CONSENSUS

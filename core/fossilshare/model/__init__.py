@@ -1,1 +1,1 @@
-"""What the other layers talk about: units, bases, values, declarations and results. No I/O."""
+"""The terms of the kernel: units, bases, values, declarations and results. No I/O."""

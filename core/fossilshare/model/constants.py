@@ -1,6 +1,9 @@
-"""Physical constants and conventions, each with its source."""
+"""Physical constants and stoichiometry, each with its source."""
 
 from types import MappingProxyType
+from typing import TypeVar
+
+from fossilshare.model.arrays import Array
 
 COVERAGE_FACTOR = 1.96
 """Turns a standard uncertainty into the half-width of a 95 % interval (normal distribution)."""
@@ -16,3 +19,16 @@ EVAPORATION_HEAT = 2.443
 
 HYDROGEN_IN_WATER = 2 * MOLAR_MASS["H"] / (2 * MOLAR_MASS["H"] + MOLAR_MASS["O"])
 """kg/kg; 0.1119."""
+
+
+Number = TypeVar("Number", float, Array)
+
+
+def oxygen_demand(carbon: Number, hydrogen: Number, oxygen: Number, sulfur: Number) -> Number:
+    """mol O2 to burn 1 kg completely, from contents in kg/kg; nitrogen leaves as N2."""
+    return 1000 * (
+        carbon / MOLAR_MASS["C"]
+        + hydrogen / (4 * MOLAR_MASS["H"])
+        - oxygen / (2 * MOLAR_MASS["O"])
+        + sulfur / MOLAR_MASS["S"]
+    )

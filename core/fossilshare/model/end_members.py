@@ -9,9 +9,9 @@ import numpy as np
 
 from fossilshare.model.arrays import Array
 from fossilshare.model.basis import Basis, Scaling
-from fossilshare.model.combustion import oxygen_demand
-from fossilshare.model.covariation import covarying
+from fossilshare.model.constants import oxygen_demand
 from fossilshare.model.inputs import Input
+from fossilshare.model.measurement import covarying
 
 ELEMENTS = ("C", "H", "O", "N", "S")
 PROPERTIES = (*ELEMENTS, "HHV")

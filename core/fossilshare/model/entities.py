@@ -3,57 +3,11 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Iterable, Iterator, Mapping
-from typing import TypeAlias
+from collections.abc import Iterable, Mapping
 
 import attrs
 
-from fossilshare.model.errors import InputError
-from fossilshare.model.measurement import Measurement
-from fossilshare.model.units import Quantity
-
-Given: TypeAlias = "Measurement | Quantity | str"
-"""A value as a caller may give it: `"52.1 ± 0.4 % dry"`, a pint quantity or a `Measurement`."""
-
-
-class _Frozen(Mapping[str, Measurement]):
-    """Read-only and hashable like a tuple, and unlike a mapping proxy it can be pickled."""
-
-    def __init__(self, values: dict[str, Measurement]) -> None:
-        self._values = values
-
-    def __getitem__(self, name: str) -> Measurement:
-        return self._values[name]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._values)
-
-    def __len__(self) -> int:
-        return len(self._values)
-
-    def __hash__(self) -> int:
-        return hash(frozenset(self._values.items()))
-
-    def __repr__(self) -> str:
-        return repr({name: str(value) for name, value in self._values.items()})
-
-
-def _measurement(name: str, given: Given) -> Measurement:
-    try:
-        if isinstance(given, Measurement):
-            return given
-        if isinstance(given, str):
-            return Measurement.parse(given)
-        if hasattr(given, "m_as"):
-            return Measurement.from_quantity(given)
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-    raise InputError(f"{name}: {given!r} has no unit: write it as text, such as '52.1 % dry', or as a pint quantity")
-
-
-def measurements(values: Mapping[str, Given]) -> Mapping[str, Measurement]:
-    """Named values in any accepted form, as a read-only mapping of measurements."""
-    return _Frozen({name: _measurement(name, given) for name, given in values.items()})
+from fossilshare.model.measurement import Measurement, measurements
 
 
 def _names(names: Iterable[str]) -> tuple[str, ...]:

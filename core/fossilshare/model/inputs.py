@@ -7,8 +7,7 @@ from collections.abc import Iterable
 import attrs
 
 from fossilshare.model.basis import Basis, Scaling
-from fossilshare.model.covariation import Covariation
-from fossilshare.model.measurement import as_basis
+from fossilshare.model.measurement import Covariation, as_basis
 from fossilshare.model.spellings import unit_symbol
 
 

@@ -1,18 +1,38 @@
-"""A measured value."""
+"""A measured value, and how its error moves with those of others."""
 
 from __future__ import annotations
 
 import math
 import re
-from typing import SupportsFloat
+from collections.abc import Iterator, Mapping
+from typing import SupportsFloat, TypeAlias
 
 import attrs
+import numpy as np
 
+from fossilshare.model.arrays import Array
 from fossilshare.model.basis import Basis
-from fossilshare.model.covariation import Covariation
 from fossilshare.model.errors import InputError
 from fossilshare.model.spellings import basis_named, split_unit_and_basis, unit_symbol
 from fossilshare.model.units import Quantity, conversion, quantity, value_and_symbol
+
+
+@attrs.frozen
+class Covariation:
+    """A value's error is its uncertainty times `loadings` times independent standard normal errors.
+
+    All values with this `label` and the same owner share those errors. The squares of the loadings sum to 1.
+    """
+
+    label: str
+    loadings: tuple[float, ...]
+
+
+def covarying(label: str, covariance: Array) -> list[Covariation]:
+    """One for each row of a covariance matrix, from its Cholesky factor."""
+    factor = np.linalg.cholesky(covariance) / np.sqrt(np.diag(covariance))[:, None]
+    return [Covariation(label, tuple(row[: index + 1].tolist())) for index, row in enumerate(factor)]
+
 
 _NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
 _TEXT = re.compile(
@@ -94,3 +114,47 @@ class Measurement:
     def __str__(self) -> str:
         spread = "" if self.uncertainty is None else f"± {self.uncertainty:.10g}"
         return " ".join(filter(None, (f"{self.value:.10g}", spread, self.unit, self.basis)))
+
+
+MeasurementLike: TypeAlias = "Measurement | Quantity | str"
+"""A value as a caller may give it: `"52.1 ± 0.4 % dry"`, a pint quantity or a `Measurement`."""
+
+
+class _Frozen(Mapping[str, Measurement]):
+    """Read-only and hashable like a tuple, and unlike a mapping proxy it can be pickled."""
+
+    def __init__(self, values: dict[str, Measurement]) -> None:
+        self._values = values
+
+    def __getitem__(self, name: str) -> Measurement:
+        return self._values[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._values.items()))
+
+    def __repr__(self) -> str:
+        return repr({name: str(value) for name, value in self._values.items()})
+
+
+def _measurement(name: str, given: MeasurementLike) -> Measurement:
+    try:
+        if isinstance(given, Measurement):
+            return given
+        if isinstance(given, str):
+            return Measurement.parse(given)
+        if hasattr(given, "m_as"):
+            return Measurement.from_quantity(given)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    raise InputError(f"{name}: {given!r} has no unit: write it as text, such as '52.1 % dry', or as a pint quantity")
+
+
+def measurements(values: Mapping[str, MeasurementLike]) -> Mapping[str, Measurement]:
+    """Named values in any accepted form, as a read-only mapping of measurements."""
+    return _Frozen({name: _measurement(name, given) for name, given in values.items()})

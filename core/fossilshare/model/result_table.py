@@ -88,3 +88,14 @@ class ResultTable:
 
     def remarks_with(self, *statuses: Status) -> list[Remark]:
         return [remark for remark in self.remarks if remark.status in statuses]
+
+
+class TabulatedResults:
+    """Results that are kept column by column, from which a format can be written many times faster."""
+
+    _table: ResultTable
+
+
+def table_of(results: TabulatedResults) -> ResultTable:
+    """The columns, for the core's own views and formats."""
+    return results._table

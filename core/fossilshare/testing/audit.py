@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from fossilshare.engine.loader import plugin_files
-from fossilshare.engine.plugin import Plugin
-from fossilshare.engine.registry import Registry
+from fossilshare.host.discovery import plugin_files
+from fossilshare.host.registry import Plugin, Registry
 from fossilshare.model.document import Grid, Section, Text
 from fossilshare.model.errors import InputError
-from fossilshare.reports.wording import counted
 from fossilshare.testing.conformance import check_method
+from fossilshare.writing.wording import counted
 
 
 def audit(registry: Registry, names: Sequence[str], core_commands: Iterable[str]) -> tuple[list[Section], bool]:

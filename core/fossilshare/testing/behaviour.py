@@ -10,10 +10,9 @@ from typing import Any, cast
 import attrs
 import numpy as np
 
-from fossilshare.engine import calls
-from fossilshare.engine.faults import PLUGIN_FAULTS, describe
-from fossilshare.engine.uncertain import chained
-from fossilshare.engine.values import MethodValues
+from fossilshare.engine.evaluation import MethodValues, call, flags_for
+from fossilshare.engine.uncertainty.propagation import chained
+from fossilshare.host.isolation import PLUGIN_FAULTS, describe
 from fossilshare.model.arrays import Array
 from fossilshare.model.catalogue import completed
 from fossilshare.model.quantities import QUANTITIES
@@ -56,7 +55,7 @@ def changed_inputs(trial: Trial) -> Iterator[str]:
     values = cast(MethodValues, writable)
     with contextlib.suppress(*PLUGIN_FAULTS):  # Other rules report a crash.
         outputs = {name: writable.copy_of(name, array) for name, array in trial.outputs(values).items()}
-        calls.flags_for(trial.method, values, outputs)
+        flags_for(trial.method, values, outputs)
     for name, original, copy in writable.handed_out:
         if not np.array_equal(original, copy, equal_nan=True):
             yield f"it changes '{name}' in place: write a = a / 2, not a /= 2"
@@ -142,7 +141,7 @@ def _wide_slopes(trial: Trial, key: str, value: Array, step: Array) -> dict[str,
     sides: dict[str, list[Array]] = {name: [] for name in centre}
     for shift in (step, -step):
         shifted = attrs.evolve(trial.varied({key: value + shift}), nominal=trial.varied({}))
-        for name, moved in calls.call(trial.method, shifted)[0].items():
+        for name, moved in call(trial.method, shifted)[0].items():
             if name in centre and np.isfinite(slope := (moved - centre[name]) / shift).all():
                 sides[name].append(slope)
     return {name: np.mean(found, axis=0) if found else np.zeros(1) for name, found in sides.items()}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from fossilshare.engine.explanation import PLACEHOLDER
+from fossilshare.jobs.explain.equations import PLACEHOLDER
 from fossilshare.model.catalogue import completed
 from fossilshare.model.inputs import Input
 from fossilshare.model.method import Method

@@ -8,8 +8,8 @@ from types import MappingProxyType
 import attrs
 import numpy as np
 
-from fossilshare.engine.faults import PLUGIN_FAULTS, describe, foreign_code
-from fossilshare.engine.registry import Registry
+from fossilshare.host.isolation import PLUGIN_FAULTS, describe, foreign_code
+from fossilshare.host.registry import Registry
 from fossilshare.model.errors import PluginError
 from fossilshare.model.method import Method
 from fossilshare.testing import behaviour, completeness, missing, references

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fossilshare.engine import calls
-from fossilshare.engine.problems import Missing, Unavailable
+from fossilshare.engine.evaluation import call
+from fossilshare.engine.unavailable import Missing, Unavailable
 from fossilshare.model.catalogue import completed
 from fossilshare.testing.trial import Trial, reason
 
@@ -34,7 +34,7 @@ def _is_silently_zero(whole: Trial, reduced: Trial) -> bool:
     # A term of a sum that is not listed is rightly nothing.
     if not gone or any(completed(declared).additive for declared in whole.method.inputs if declared.key in gone):
         return False
-    at_zero = calls.call(whole.method, whole.varied(dict.fromkeys(gone, np.zeros(1))))[0]
+    at_zero = call(whole.method, whole.varied(dict.fromkeys(gone, np.zeros(1))))[0]
     results = [each.name for each in whole.method.outputs if each.kind == "result" and each.name in without_it.amounts]
     like_zero, like_whole = (
         all(np.allclose(without_it.outputs[name], other.get(name, np.nan), rtol=1e-12, atol=0) for name in results)

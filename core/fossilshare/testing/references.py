@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fossilshare.engine import calls
+from fossilshare.engine.evaluation import call
 from fossilshare.engine.outcomes import outcomes
-from fossilshare.engine.problems import Unavailable
-from fossilshare.engine.uncertain import Uncertain
-from fossilshare.model.entities import measurements
+from fossilshare.engine.unavailable import Unavailable
+from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.model.errors import InputError, PluginError
+from fossilshare.model.measurement import measurements
 from fossilshare.model.method import Method
 from fossilshare.model.units import conversion
 from fossilshare.testing.trial import Trial, reason
@@ -35,7 +35,7 @@ def unchecked_outputs(method: Method) -> Iterator[str]:
 def wrong_units(trial: Trial) -> Iterator[str]:
     if trial.values is not None:
         try:
-            calls.call(trial.method, trial.values)
+            call(trial.method, trial.values)
         except PluginError as error:
             yield str(error)
     yield from (miss.message for miss in _misses(trial) if miss.is_about_unit)

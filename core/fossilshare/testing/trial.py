@@ -8,14 +8,12 @@ from collections.abc import Mapping
 import attrs
 import numpy as np
 
-from fossilshare.api.study import open_study
-from fossilshare.engine import calls
 from fossilshare.engine.calculation import Calculation
-from fossilshare.engine.evaluate import Evaluation
-from fossilshare.engine.problems import Missing, Unavailable, Unusable
-from fossilshare.engine.registry import Registry
-from fossilshare.engine.remarks import text_of
-from fossilshare.engine.values import MethodValues, gather
+from fossilshare.engine.evaluation import Evaluation, MethodValues, checked_outputs, flags_for, gather
+from fossilshare.engine.notes import text_of
+from fossilshare.engine.unavailable import Missing, Unavailable, Unusable
+from fossilshare.host.registry import Registry
+from fossilshare.jobs.options import open_study
 from fossilshare.model.arrays import Array
 from fossilshare.model.entities import Sample
 from fossilshare.model.errors import InputError
@@ -68,11 +66,11 @@ class Trial:
 
     def outputs(self, values: MethodValues) -> dict[str, Array]:
         """Raises whatever the function raises: unlike the engine, this does not fall back on single rows."""
-        return calls.checked_outputs(self.method, self.method.compute(values), len(values))
+        return checked_outputs(self.method, self.method.compute(values), len(values))
 
     def flags(self, values: MethodValues, outputs: Mapping[str, Array]) -> list[set[str]]:
         """What the review says about each row."""
-        flags = calls.flags_for(self.method, attrs.evolve(values, fatal=frozenset(), read=set()), outputs)
+        flags = flags_for(self.method, attrs.evolve(values, fatal=frozenset(), read=set()), outputs)
         return [
             {f"{flag.level}: {text_of(flag.text, row)}" for flag in flags if np.asarray(flag.rows)[row]}
             for row in range(len(values))

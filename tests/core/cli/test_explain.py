@@ -3,8 +3,8 @@ import re
 import pytest
 
 import fossilshare
-from fossilshare.engine import explanation
-from fossilshare.engine.comparison import for_sample
+from fossilshare.jobs.compare.comparison import for_sample
+from fossilshare.jobs.explain import equations
 from support import CASES, run
 
 
@@ -43,9 +43,9 @@ def test_the_numbers_of_each_equation_give_its_result(tmp_path):
 
     def lines(calculation):
         methods = [method for method in comparison.methods if method != "consensus"]
-        own = [line for method in methods for line in explanation.own_lines(calculation, method)]
+        own = [line for method in methods for line in equations.own_lines(calculation, method)]
         return own + [
-            line for each in comparison.methods for line in explanation.derived_lines(calculation, each, quantities)
+            line for each in comparison.methods for line in equations.derived_lines(calculation, each, quantities)
         ]
 
     arithmetic = [

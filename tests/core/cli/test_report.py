@@ -3,7 +3,7 @@ import csv
 import openpyxl
 import pytest
 
-from fossilshare.api.examples import example_path
+from fossilshare.jobs.examples import example_path
 from support import CASES, run, tidy
 
 HEADER = "sample,date,fuel,mass [t],C [% ar],14C [pMC]\n"

@@ -3,7 +3,7 @@ import time
 import openpyxl
 import pytest
 
-from fossilshare.engine.registry import Registry
+from fossilshare.host.registry import Registry
 from support import run, tidy
 
 

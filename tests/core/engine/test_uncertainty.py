@@ -7,8 +7,8 @@ import pytest
 from uncertainties import ufloat
 
 from fossilshare import InputError, Sample, compare
-from fossilshare.engine.sums import Sums
-from fossilshare.engine.uncertain import Source, Uncertain
+from fossilshare.engine.uncertainty.propagation import ErrorSource, Uncertain
+from fossilshare.engine.uncertainty.sums import Sums
 
 STATED = {
     "C": (44, 0.5, "% ar"),
@@ -114,10 +114,10 @@ def test_replicates_keep_their_covariance():
 
 def test_sums_against_uncertainties():
     masses, shared = np.array([10.0, 20.0, 40.0]), ufloat(0.5, 0.05)
-    mass = Uncertain(masses, {Source("mass", False): 0.02 * masses})
+    mass = Uncertain(masses, {ErrorSource("mass", False): 0.02 * masses})
     sums = Sums(["mass", "fossil"], 2)
     for rows in (np.array([0, -1, -1]), np.array([-1, 0, 1])):
-        sums.add(rows, {"mass": mass, "fossil": mass * Uncertain(0.5, {Source("share", True): np.array([0.05])})})
+        sums.add(rows, {"mass": mass, "fossil": mass * Uncertain(0.5, {ErrorSource("share", True): np.array([0.05])})})
     totals, expected = sums.totals(), ufloat(10, 0.2) + ufloat(20, 0.4)
     assert totals["fossil"].uncertainty[0] == pytest.approx((expected * shared).s)
     assert (totals["fossil"] / totals["mass"]).uncertainty == pytest.approx([0.05, 0.05])

@@ -1,1 +1,0 @@
-"""The jobs as Python functions: each wires files, plugins and the engine together."""

@@ -1,0 +1,1 @@
+"""The weighted mean of several methods, and whether they agree."""

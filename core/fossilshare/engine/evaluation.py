@@ -1,0 +1,426 @@
+"""Running one method on one block: gathering its inputs, calling it, and finding its sensitivities."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, TypeVar
+
+import attrs
+import numpy as np
+
+from fossilshare.engine.inputs import cells
+from fossilshare.engine.inputs.conversion import Resolved, Resolver, standard
+from fossilshare.engine.unavailable import Missing, Unavailable, Unsettled, Unusable, give_up, refuse
+from fossilshare.engine.uncertainty.propagation import Uncertain, chained
+from fossilshare.host.isolation import PLUGIN_FAULTS, describe, foreign_code
+from fossilshare.model.arrays import Array
+from fossilshare.model.catalogue import completed, usual_header
+from fossilshare.model.end_members import CALIBRATED_RANGE
+from fossilshare.model.errors import PluginError
+from fossilshare.model.inputs import Input
+from fossilshare.model.method import Flag, Level, Method, Output
+from fossilshare.model.quantities import MASS_SHARE, QUANTITIES
+from fossilshare.model.results import Tier
+from fossilshare.model.table import Column
+from fossilshare.model.units import conversion
+from fossilshare.model.vocabulary import SORTED_INPUTS
+
+
+@attrs.frozen(eq=False)
+class MethodValues:
+    """Implements `fossilshare.Values`."""
+
+    resolver: Resolver
+    resolved: Mapping[str, Resolved | None]
+    """Every declared key; None for an optional input that is absent."""
+    arrays: Mapping[str, Array]
+    size: int
+    problems: Mapping[str, Unavailable] = attrs.field(factory=dict)
+    """Why each absent input is absent."""
+    fatal: frozenset[str] = frozenset()
+    """Faulty inputs that end the call when they are asked for."""
+    read: set[str] = attrs.field(factory=set)
+    """Filled in as the function reads inputs: the others need no derivative and no place in the audit trail."""
+    nominal: MethodValues | None = None
+    start: Mapping[str, Array] | None = None
+    window: slice = slice(None)
+    """The rows in view; fewer than all while the core looks for those that make a function raise."""
+
+    def _view(self, values: Array) -> Array:
+        # As np.broadcast_to, which would take most of a small run's time.
+        view = np.ndarray(
+            self.size, np.float64, np.ascontiguousarray(values, np.float64), strides=8 * (len(values) > 1)
+        )
+        view.flags.writeable = False
+        return view[self.window]
+
+    def _entry(self, key: str) -> Resolved | None:
+        if key not in self.resolved:
+            raise KeyError(f"'{key}' is not among the method's declared inputs")
+        if key in self.fatal:
+            raise self.problems[key]
+        return self.resolved[key]
+
+    def __getitem__(self, key: str) -> Array:
+        self.read.add(key)
+        return self._view(self.arrays[key] if self._entry(key) else np.array([np.nan]))
+
+    def __len__(self) -> int:
+        return len(range(self.size)[self.window])
+
+    def has(self, key: str) -> bool:
+        return self._entry(key) is not None
+
+    def is_default(self, key: str) -> bool:
+        entry = self._entry(key)
+        return entry is not None and entry.given.tier is Tier.DEFAULT
+
+    def has_stated_uncertainty(self, key: str) -> bool:
+        entry = self._entry(key)
+        return entry is not None and cells.as_given(entry.given, self.resolver.block.rows[:1])[1] is not None
+
+    def uncertainty(self, key: str) -> Array:
+        entry = self._entry(key)
+        return self._view(self.resolver.repeat(entry.own_uncertainty) if entry else np.array([np.nan]))
+
+    def sorted_share(self, *compounds: str) -> Array:
+        return self._view(self.resolver.repeat(_sorted_share(self.resolver.nominal, compounds)))
+
+    @property
+    def material(self) -> str:
+        return self.resolver.block.material
+
+    @property
+    def central(self) -> MethodValues:
+        return self if self.nominal is None else attrs.evolve(self.nominal, window=self.window)
+
+
+def _sorted_share(resolver: Resolver, compounds: tuple[str, ...]) -> Array:
+    """From the form (wet or dry, shares or masses) that lists most compounds. It only hints, so no cell fails."""
+    forms: dict[tuple[object, ...], dict[str, Array]] = {}
+    for declared in SORTED_INPUTS:
+        for given in resolver.candidates(declared)[:1] if resolver.is_given(declared.name) else ():
+            if not (isinstance(given.data, Column) and given.data.unsettled):
+                amount = cells.as_given(given, resolver.block.rows)[0] * cells.unit_factors(given, declared, "")[0]
+                forms.setdefault((declared.unit, declared.basis), {})[declared.name] = amount
+    if not forms:
+        return np.array([np.nan])
+    (unit, _), amounts = max(forms.items(), key=lambda form: len(form[1]))
+    listed = functools.reduce(np.add, amounts.values())
+    wanted = sum((amounts.get(f"sorted {compound}", 0.0) for compound in compounds), np.zeros(1))
+    return wanted / (np.maximum(listed, 100.0) if unit == "%" else listed)
+
+
+def gather(method: Method, resolver: Resolver) -> tuple[MethodValues, list[Flag]]:
+    """A method's inputs, and warnings about optional ones that it must do without. Raises `Unavailable`."""
+    if method.materials and resolver.block.material not in [material.casefold() for material in method.materials]:
+        raise Missing(reason=f"only for material {method.materials[0]}")
+    declarations = {declared.key: completed(declared) for declared in method.inputs}
+    resolved: dict[str, Resolved | None] = dict.fromkeys(declarations)
+    problems: dict[str, Unavailable] = {}
+    grouped = {key for group in method.needs_one_of for key in group}
+    needed = [
+        key for key, each in declarations.items() if key in grouped or not (each.optional or each.default is not None)
+    ]
+    # Most methods are skipped for most files, and then their many defaults need no looking up.
+    for keys in (needed, [key for key in declarations if key not in needed]):
+        for key in keys:
+            try:
+                resolved[key] = resolver.resolve(declarations[key])
+            except Unavailable as problem:
+                problems[key] = problem
+        _require(method, declarations, problems)
+    narrow = {key for output in method.outputs for key in output.needs}
+    broad = {key: problem for key, problem in problems.items() if key not in narrow and isinstance(problem, Unusable)}
+    # One can do without a doubtful column, unless it is a term of a sum.
+    doubts = {key for key, each in broad.items() if isinstance(each, Unsettled) and not declarations[key].additive}
+    flags = [
+        Flag(True, Level.WARNING, f"ran without {name}, whose column is unsettled")
+        for name in sorted({declarations[key].name for key in doubts})
+    ]
+    present = {key: entry for key, entry in resolved.items() if entry}
+    size = len(resolver.repeat(np.zeros(len(resolver.block))))
+    arrays = {key: entry.amount.value for key, entry in present.items()}
+    values = MethodValues(resolver, resolved, arrays, size, problems, frozenset(broad.keys() - doubts))
+    if resolver.sampler:
+        central = {key: resolver.repeat(resolver.nominal(declarations[key]).value) for key in present}
+        values = attrs.evolve(values, nominal=attrs.evolve(values, arrays=central))
+    return values, flags
+
+
+def _require(method: Method, declarations: Mapping[str, Input], problems: Mapping[str, Unavailable]) -> None:
+    blocking = [problem for key, problem in problems.items() if not declarations[key].optional]
+    for group in method.needs_one_of:
+        if all(key in problems for key in group):
+            # Name what is nearest to working: an input that is there but faulty, or that lacks only a conversion.
+            blocking.append(problems[min(group, key=lambda key: _distance(problems[key], declarations[key]))])
+    if needs := [need for problem in blocking if isinstance(problem, Missing) for need in problem.needs]:
+        raise Missing(needs)
+    if blocking:
+        raise blocking[0]
+
+
+def _distance(problem: Unavailable, declared: Input) -> int:
+    if not isinstance(problem, Missing):
+        return 0
+    return 2 if usual_header(declared) in problem.needs else 1
+
+
+T = TypeVar("T")
+
+
+def checked_outputs(method: Method, returned: object, size: int) -> dict[str, Array]:
+    """Read-only copies of what a function returned. Raises `PluginError` if that breaks the contract."""
+    if not isinstance(returned, Mapping):
+        raise PluginError(f"it returned {type(returned).__name__}, not a mapping from outputs to arrays")
+    if unknown := set(returned) - {output.name for output in method.outputs}:
+        raise PluginError(f"it returned '{min(map(str, unknown))}', which it does not declare")
+    outputs: dict[str, Array] = {}
+    for output in method.outputs:
+        if output.name in returned:
+            outputs[output.name] = _checked_array(output.name, returned[output.name], size)
+        elif output.kind == "result" and not (output.optional or output.needs):
+            raise PluginError(f"it did not return {output.name}")
+    return outputs
+
+
+def _checked_array(name: str, given: Any, size: int) -> Array:
+    # Converting a pint quantity would drop its unit.
+    has_unit = hasattr(given, "m_as") or (isinstance(given, list | tuple) and any(hasattr(x, "m_as") for x in given))
+    try:
+        array = None if has_unit else np.asarray(given)
+    except PLUGIN_FAULTS:
+        array = None
+    if array is None or array.dtype.kind not in "fiub":
+        raise PluginError(f"its {name} is not an array of bare real numbers")
+    if array.shape != (size,):
+        raise PluginError(f"its {name} has the shape {array.shape}, not one value for each row")
+    if array.dtype.kind == "f" and array.dtype.itemsize < np.dtype(np.float64).itemsize:
+        raise PluginError(f"its {name} is {array.dtype}, which is too coarse to propagate uncertainty: use float64")
+    numbers = array.astype(np.float64)
+    if hasattr(given, "filled"):  # What lies under the mask of a masked array is no value.
+        numbers[np.ma.getmaskarray(given)] = np.nan
+    return _read_only(numbers)
+
+
+def _read_only(array: Array) -> Array:
+    array.flags.writeable = False
+    return array
+
+
+def _in_parts(
+    function: Callable[[MethodValues], T], values: MethodValues, errors: dict[int, str]
+) -> Iterator[tuple[MethodValues, T]]:
+    """Apply a plugin's function. If it raises, the rows are halved until the culprits are alone in `errors`."""
+    first, stop, _ = values.window.indices(values.size)
+    try:
+        with foreign_code():
+            returned = function(values)
+    except Unavailable:
+        raise
+    except PLUGIN_FAULTS as error:
+        if len(values) == 1:
+            errors[first] = describe(error)
+            return
+    else:
+        yield values, returned
+        return
+    middle = (first + stop) // 2
+    for window in (slice(first, middle), slice(middle, stop)):
+        yield from _in_parts(function, attrs.evolve(values, window=window, start=None), errors)
+
+
+def call(method: Method, values: MethodValues) -> tuple[dict[str, Array], dict[int, str]]:
+    """The outputs, and why some rows have none. Raises `PluginError` if what is returned breaks the contract."""
+
+    def compute(part: MethodValues) -> object:
+        returned = method.compute(part)
+        return dict(returned) if isinstance(returned, Mapping) else returned
+
+    errors: dict[int, str] = {}
+    joined: dict[str, Array] = {}
+    for part, returned in _in_parts(compute, values, errors):
+        outputs = checked_outputs(method, returned, len(part))
+        if part is values:
+            return outputs, errors
+        for name, array in outputs.items():
+            if name not in joined:
+                joined[name] = np.full(values.size, np.nan)
+            joined[name][part.window] = array
+    return {name: _read_only(array[values.window]) for name, array in joined.items()}, errors
+
+
+def flags_for(method: Method, values: MethodValues, outputs: Mapping[str, Array]) -> list[Flag]:
+    """The flags that apply to any of these rows, with their texts worked out. Raises whatever the review raises."""
+    flags = []
+    for flag in method.review(values, outputs) if method.review else ():
+        if not isinstance(flag, Flag) or not (isinstance(flag.text, str) or callable(flag.text)):
+            raise PluginError("it must yield Flag(rows, level, text)")
+        if unknown := set(flag.outputs) - {output.name for output in method.outputs}:
+            raise PluginError(f"a flag is about '{min(unknown)}', which is no output")
+        rows = np.asarray(flag.rows, bool)
+        if rows.shape not in ((), (1,), (len(values),)):
+            raise PluginError(f"the rows of a flag have the shape {rows.shape}, not one value for each row")
+        rows = np.broadcast_to(rows, len(values))
+        if callable(flag.text):
+            texts = {row: str(flag.text(row)) for row in np.flatnonzero(rows).tolist()}
+            flag = attrs.evolve(flag, text=texts.__getitem__)
+        if rows.any():
+            flags.append(attrs.evolve(flag, rows=rows))
+    return flags
+
+
+def review(method: Method, values: MethodValues, outputs: Mapping[str, Array], plugin: str) -> list[Flag]:
+    """The method's flags. Rows on which its review raises fail, in the name of `plugin`."""
+
+    def flags_of(part: MethodValues) -> list[Flag]:
+        return flags_for(method, part, {name: array[part.window] for name, array in outputs.items()})
+
+    errors: dict[int, str] = {}
+    parts = list(_in_parts(flags_of, values, errors))
+    if errors:
+        raised = np.isin(np.arange(len(values)), list(errors))
+        refuse(raised, lambda row: f"{plugin} failed in its review: {errors[row]}")
+    if len(parts) > 1:
+        raise PluginError("its review works on single rows but not on several: use numpy's array operations")
+    return parts[0][1]
+
+
+# As a fraction of the input's uncertainty: the curvature adds about this much error, and rounding far less.
+_STEP = 1e-5
+_LEAST_RELATIVE_STEP = 1e-9
+# In points of the mass share; our choice.
+_CALIBRATION_REACH = 10
+_CAUSES = (Level.READS_LOW, Level.READS_HIGH)
+
+
+@attrs.frozen(eq=False)
+class Evaluation:
+    """What a method found for a block."""
+
+    values: MethodValues
+    outputs: Mapping[str, Array]
+    """As the function returned them."""
+    amounts: Mapping[str, Uncertain]
+    """Results and diagnostics; standard quantities in their standard unit."""
+    causes: Sequence[Flag]
+    """What could explain a disagreement."""
+
+    def require(self, output: Output) -> None:
+        """If the function left an output out for a faulty input, raise that fault."""
+        for key in output.needs if output.name not in self.amounts else ():
+            if isinstance(problem := self.values.problems.get(key), Unusable) and not isinstance(problem, Unsettled):
+                raise problem
+
+
+def evaluate(method: Method, resolver: Resolver, plugin: str) -> Evaluation:
+    """Raises `Unavailable` if the method cannot run or fails."""
+    values, flags = gather(method, resolver)
+    try:
+        outputs, errors = call(method, values)
+        if resolver.sampler:
+            draws = {each.name: Uncertain(outputs[each.name]) for each in method.outputs if each.name in outputs}
+            return Evaluation(values, outputs, _in_standard_units(method, draws), ())
+        if errors:
+            refuse(np.isin(np.arange(len(values)), list(errors)), lambda row: f"{plugin} failed: {errors[row]}")
+        flags += review(method, attrs.evolve(values, fatal=frozenset(), read=set()), outputs, plugin)
+        _end_flagged_rows(flags)
+        amounts = _defined(method, _propagated(method, values, outputs), plugin)
+    except PluginError as error:
+        raise Unusable(f"{plugin} failed: {error}") from None
+    amounts = _in_standard_units(method, amounts)
+    if method.model_error and MASS_SHARE in amounts:
+        flags += _extrapolation(resolver, amounts[MASS_SHARE].value)
+    remarks = [flag for flag in flags if flag.level not in _CAUSES]
+    amounts = {
+        name: amount.with_lineage(*(flag for flag in remarks if not flag.outputs or name in flag.outputs))
+        for name, amount in amounts.items()
+    }
+    return Evaluation(values, outputs, amounts, [flag for flag in flags if flag.level in _CAUSES])
+
+
+def _extrapolation(resolver: Resolver, mass_share: Array) -> list[Flag]:
+    """A calibration pins the end members' mixture where its samples lay, and says little about either alone."""
+    if not all(resolver.is_given(end.name) for end in CALIBRATED_RANGE):
+        return []
+    lowest, highest = (resolver(standard(end.name, end.unit)).value for end in CALIBRATED_RANGE)
+    beyond = np.maximum(lowest - mass_share, mass_share - highest) > _CALIBRATION_REACH
+    return [Flag(beyond, Level.WARNING, "it lies well outside the calibrated range, so its interval may be too narrow")]
+
+
+def _end_flagged_rows(flags: Sequence[Flag]) -> None:
+    for flag in flags:
+        if flag.level is Level.FAILED:
+            refuse(np.asarray(flag.rows), flag.text)
+        elif flag.level is Level.SKIPPED:
+            reason = flag.text if isinstance(flag.text, str) else flag.text(int(np.argmax(flag.rows)))
+            give_up(np.asarray(flag.rows), Missing(reason=reason))
+
+
+def _defined(method: Method, amounts: Mapping[str, Uncertain], plugin: str) -> dict[str, Uncertain]:
+    """Without the outputs that may be undefined and are. Any other result that is no number fails."""
+    defined = {}
+    for name, amount in amounts.items():
+        output, undefined = _output(method, name), ~np.isfinite(amount.value + amount.uncertainty)
+        if output.kind == "result" and not (output.optional or output.needs):
+            refuse(undefined, f"{plugin} gives no finite {name} (NaN) for these inputs")
+        with contextlib.suppress(Missing):
+            # A diagnostic is only listed, so its gaps need no block of their own.
+            give_up(undefined if output.kind == "result" else undefined.all(), Missing())
+            defined[name] = amount
+    return defined
+
+
+def _output(method: Method, name: str) -> Output:
+    return next(output for output in method.outputs if output.name == name)
+
+
+def _in_standard_units(method: Method, amounts: Mapping[str, Uncertain]) -> dict[str, Uncertain]:
+    converted = dict(amounts)
+    for name in amounts.keys() & QUANTITIES.keys():
+        scale, _ = conversion(_output(method, name).unit, QUANTITIES[name].unit) or (np.nan, 0.0)
+        converted[name] = amounts[name] if scale == 1 else amounts[name] * scale
+    return converted
+
+
+def _propagated(method: Method, values: MethodValues, outputs: Mapping[str, Array]) -> dict[str, Uncertain]:
+    results = [each.name for each in method.outputs if each.kind == "result" and each.name in outputs]
+    warm = attrs.evolve(values, nominal=values, start=outputs)
+    # A solver that takes one step from `start` moves even unshifted; differences must not include that move.
+    base = call(method, warm)[0]
+    inputs = {key: entry.amount for key, entry in values.resolved.items() if entry and key in values.read}
+    slopes = {key: _slopes(method, warm, base, results, key, amount) for key, amount in inputs.items() if amount.parts}
+    narrow = {key for output in method.outputs for key in output.needs}
+    amounts = {}
+    for output in method.outputs:
+        inert = {key for key, slope in slopes.items() if output.name in slope and not slope[output.name].any()}
+        used = (amount for key, amount in inputs.items() if key not in narrow or key in set(output.needs) - inert)
+        lineage = [item for amount in used for item in amount.lineage]
+        faulty = [key for key in output.needs if isinstance(values.problems.get(key), Unusable)]
+        lineage += [Flag(True, Level.NOTE, f"without {key}, which cannot be used") for key in faulty]
+        if output.name in results:
+            moving = [(inputs[key], slope[output.name]) for key, slope in slopes.items() if slope[output.name].any()]
+            amounts[output.name] = Uncertain(outputs[output.name], chained(outputs[output.name], moving).parts, lineage)
+        elif output.kind == "diagnostic" and output.name in outputs:
+            amounts[output.name] = Uncertain(outputs[output.name], None, lineage)
+    return amounts
+
+
+def _slopes(
+    method: Method, warm: MethodValues, base: Mapping[str, Array], results: Sequence[str], key: str, amount: Uncertain
+) -> dict[str, Array]:
+    """Forward differences, or backward ones in rows where the function ends just above the value."""
+    size = np.maximum(_STEP * amount.uncertainty, _LEAST_RELATIVE_STEP * np.abs(amount.value))
+    blank = np.array([np.nan])
+    slopes = dict.fromkeys(results, blank)
+    for direction in (1.0, -1.0):
+        shifted = amount.value + direction * np.where(size > 0, size, _LEAST_RELATIVE_STEP)
+        moved = call(method, attrs.evolve(warm, arrays={**warm.arrays, key: shifted}))[0]
+        for name, known in slopes.items():
+            slope = (moved.get(name, blank) - base.get(name, blank)) / (shifted - amount.value)
+            slopes[name] = slope if known is blank else np.where(np.isfinite(known), known, slope)
+        if all(np.isfinite(slope).all() for slope in slopes.values()):
+            break
+    return slopes

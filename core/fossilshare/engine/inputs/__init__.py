@@ -1,0 +1,1 @@
+"""Finding an input, converting its unit and basis, and checking that it is plausible."""

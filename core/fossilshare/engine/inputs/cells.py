@@ -1,0 +1,188 @@
+"""A given value for the rows of a block: checked, in the declared unit, with its own uncertainty."""
+
+from __future__ import annotations
+
+import math
+
+import attrs
+import numpy as np
+
+from fossilshare.engine.inputs.lookup import Given
+from fossilshare.engine.unavailable import Unsettled, Unusable, refuse
+from fossilshare.engine.uncertainty.propagation import ErrorSource, Uncertain
+from fossilshare.model.arrays import Array, Indices
+from fossilshare.model.inputs import Input
+from fossilshare.model.method import Flag, Level
+from fossilshare.model.results import Tier
+from fossilshare.model.table import Column
+from fossilshare.model.units import conversion, split_rate
+
+SCATTER = "scatter of replicates"
+
+# Replicates this many times further apart than their uncertainty are more than an inhomogeneous fuel (our choice).
+_FAR_APART = 5.0
+_LEAST_RELATIVE_SCATTER = 0.1
+
+
+@attrs.frozen(eq=False)
+class UsedValue:
+    """The entry that a given value leaves in the lineage of everything computed from it."""
+
+    given: Given
+    uncertainty: Array
+    """As used, in the given unit."""
+    assumed: bool
+    """Whether that is a typical uncertainty."""
+
+
+def readings(amount: Uncertain) -> list[UsedValue]:
+    """The given values behind an amount, each once."""
+    return list({item.given: item for item in amount.lineage if isinstance(item, UsedValue)}.values())
+
+
+def as_given(given: Given, rows: Indices) -> tuple[Array, Array | None]:
+    """Values and stated uncertainties in the given unit. A shared value has one row."""
+    data = given.data
+    if isinstance(data, Column):
+        stated = data.uncertainties[rows]
+        return data.values[rows], None if np.isnan(stated[0]) else stated
+    return np.array([data.value]), None if data.uncertainty is None else np.array([data.uncertainty])
+
+
+def unit_factors(given: Given, declared: Input, period: str) -> tuple[float, float]:
+    """Scale and offset to the declared unit. A rate becomes the amount in `period`."""
+    unit, own_period = split_rate(given.unit) if declared.accepts_rate else (given.unit, "")
+    scale, offset = conversion(unit, declared.unit) or (math.nan, math.nan)
+    if not declared.accepts_rate or own_period == period:
+        return scale, offset
+    if not (own_period and period):
+        raise Unusable(f"{given.name} is in {given.unit}: give all amounts of a row as rates, or none")
+    return scale * (conversion(period, own_period) or (math.nan,))[0], offset
+
+
+def typical_uncertainty(declared: Input, value: Array, dry_fraction: Array | float = 1.0) -> Array:
+    """The absolute part is declared for the dry basis, and `dry_fraction` takes it to that of `value`."""
+    return np.hypot((declared.uncertainty or 0.0) * dry_fraction, (declared.relative_uncertainty or 0.0) * value)
+
+
+def read(given: Given, declared: Input, rows: Indices, period: str, dry_fraction: Array | float = 1.0) -> Uncertain:
+    """A given value on its own basis."""
+    _refuse_unreadable(given, rows)
+    scale, offset = unit_factors(given, declared, period)
+    raw, stated = as_given(given, rows)
+    value = raw * scale + offset
+    replicates = _replicates(given, rows) * scale + offset
+    _refuse_impossible(given, declared, rows, replicates if replicates.size else value[:, None], (scale, offset))
+    own = typical_uncertainty(declared, value, dry_fraction) if stated is None else stated * scale
+    flags = [*_cell_notes(given, rows), *_unit_slips(given, declared, rows, value)]
+    if stated is None and declared.uncertainty is None and declared.relative_uncertainty is None:
+        flags.append(Flag(True, Level.WARNING, f"{given.name} has no uncertainty and is taken as exact"))
+    assumed = stated is None and given.tier is not Tier.DEFAULT and bool(own.any())
+    if not replicates.size:
+        return Uncertain(value, _parts(given, own), [UsedValue(given, own / scale, assumed), *flags])
+    scatter, standard_error = _scatter(given, replicates, value)
+    deviation = standard_error * np.sqrt(np.isfinite(replicates).sum(axis=1))
+    far = (deviation > _FAR_APART * own) & (deviation > _LEAST_RELATIVE_SCATTER * np.abs(value))
+    if not (declared.additive or declared.unit in ("g", "kg", "mg")):  # Portions weighed out are meant to differ.
+        flags.append(Flag(far, Level.WARNING, f"the replicates of {given.name} are far apart"))
+    # Only the scatter beyond the shared uncertainty may cancel between columns: duplicates always correlate fully.
+    beyond = np.sqrt(np.where(standard_error > own, 1 - (own / standard_error) ** 2, 0))
+    excess = {source: part * beyond for source, part in scatter.items() if beyond.any()}
+    reading = UsedValue(given, np.maximum(own, standard_error) / scale, assumed)
+    return Uncertain(value, _parts(given, own) | excess, [reading, *flags])
+
+
+def _parts(given: Given, uncertainty: Array) -> dict[ErrorSource, Array]:
+    if not uncertainty.any():
+        return {}
+    if not isinstance(given.data, Column) and (shared := given.data.covariation):
+        loadings = enumerate(shared.loadings)
+        return {
+            ErrorSource(shared.label, True, given.owner, number): uncertainty * each
+            for number, each in loadings
+            if each
+        }
+    return {source_of(given): uncertainty}
+
+
+def source_of(given: Given) -> ErrorSource:
+    """The error of a given value that moves by itself."""
+    return ErrorSource(given.name, not isinstance(given.data, Column), f"{given.owner} {given.basis}")
+
+
+def _replicates(given: Given, rows: Indices) -> Array:
+    """A row for each sample and a column for each replicate; empty if there are none."""
+    if not isinstance(given.data, Column) or (replicates := given.data.replicates) is None:
+        return np.empty((len(rows), 0))
+    count = replicates.starts[rows[0] + 1] - replicates.starts[rows[0]]
+    return replicates.values[replicates.starts[rows][:, None] + np.arange(count if count > 1 else 0)]
+
+
+def _scatter(given: Given, replicates: Array, mean: Array) -> tuple[dict[ErrorSource, Array], Array]:
+    """A source for each replicate, shared by the columns of a file, keeps their covariance.
+
+    Three weighings of different size then do not make their ratio uncertain.
+    """
+    assert isinstance(given.data, Column)
+    count = np.isfinite(replicates).sum(axis=1, keepdims=True)
+    parts = np.nan_to_num(replicates - mean[:, None]) / np.sqrt(np.maximum(count * (count - 1), 1))
+    file = given.data.places.file
+    sources = {ErrorSource(SCATTER, False, file, number): part for number, part in enumerate(parts.T)}
+    return sources, np.sqrt((parts**2).sum(axis=1))
+
+
+def _refuse_unreadable(given: Given, rows: Indices) -> None:
+    if not isinstance(column := given.data, Column):
+        return
+    if column.unsettled:
+        raise Unsettled(column.unsettled)
+    if int(rows[0]) in column.errors:
+        raise Unusable(lambda row: column.errors[int(rows[row])])
+
+
+def _refuse_impossible(
+    given: Given, declared: Input, rows: Indices, values: Array, factors: tuple[float, float]
+) -> None:
+    low, high = declared.valid or (-math.inf, math.inf)
+    impossible = np.broadcast_to((values < low) | (values > high) | np.isinf(values), (len(rows), values.shape[1]))
+
+    def message(row: int) -> str:
+        culprit = np.broadcast_to(values, impossible.shape)[row][impossible[row]][0]
+        value, least, most = ((number - factors[1]) / factors[0] for number in (culprit, low, high))
+        allowed = f"at least {least:g}" if math.isinf(most) else f"from {least:g} to {most:g}"
+        replicate = " in one replicate" if values.shape[1] > 1 else ""
+        return (
+            f"{given.place(int(rows[row]))}: {given.name} of {value:g} {given.unit}{replicate} is impossible,"
+            f" it must be {allowed}: correct the value or its unit"
+        )
+
+    refuse(impossible.any(axis=1), message)
+
+
+def _cell_notes(given: Given, rows: Indices) -> list[Flag]:
+    if not isinstance(column := given.data, Column) or not column.notes:
+        return []
+    noted = np.array([row in column.notes for row in rows.tolist()])
+    return [Flag(noted, Level.NOTE, lambda row: column.notes[int(rows[row])])]
+
+
+def _unit_slips(given: Given, declared: Input, rows: Indices, value: Array) -> list[Flag]:
+    if declared.plausible is None:
+        return []
+    low, high = declared.plausible
+    suspect = np.broadcast_to((value < low) | (value > high), len(rows))
+    if not suspect.any():
+        return []
+    raw = np.broadcast_to(as_given(given, rows)[0], len(rows))
+    too_small = np.broadcast_to(value < low, len(rows))
+
+    def message(row: int) -> str:
+        if "%" in given.unit and too_small[row]:
+            guess = "is it a fraction in a percent column?"
+        elif given.unit.partition("/")[0].endswith("J"):
+            guess = "is it MJ typed as kJ?" if too_small[row] else "is it kJ typed as MJ?"
+        else:
+            guess = "is the unit right?"
+        return f"{given.place(int(rows[row]))}: {given.name} of {raw[row]:g} {given.unit} is implausible, {guess}"
+
+    return [Flag(suspect, Level.INVALID, message)]

@@ -1,0 +1,285 @@
+"""An input for the rows of a block, converted to the unit and basis that a method declares."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, Protocol
+
+import attrs
+import numpy as np
+
+from fossilshare.engine.block import Block
+from fossilshare.engine.inputs import cells
+from fossilshare.engine.inputs.lookup import Given, default_of
+from fossilshare.engine.unavailable import Memo, Missing, Unavailable, refuse
+from fossilshare.engine.uncertainty.propagation import Uncertain
+from fossilshare.model.arrays import Array
+from fossilshare.model.basis import Basis, Scaling
+from fossilshare.model.catalogue import completed, fits, usual_header
+from fossilshare.model.constants import EVAPORATION_HEAT, HYDROGEN_IN_WATER
+from fossilshare.model.inputs import Input
+from fossilshare.model.table import Column
+from fossilshare.model.units import conversion, split_rate
+from fossilshare.model.vocabulary import WATER
+
+
+def dry_fraction_with_water(water: Uncertain) -> Uncertain:
+    """As received or air dried."""
+    return 1 - water
+
+
+def dry_fraction_without_ash(ash: Uncertain) -> Uncertain:
+    """Dry and ash-free, from the ash in kg per kg of dry matter. It exceeds 1."""
+    return 1 / (1 - ash)
+
+
+def water_per_wet_mass(water_per_dry: Uncertain) -> Uncertain:
+    return water_per_dry / (1 + water_per_dry)
+
+
+def water_per_dry_mass(water: Uncertain) -> Uncertain:
+    return water / (1 - water)
+
+
+def evaporation_loss(water: Uncertain) -> Uncertain:
+    """MJ/kg that a net calorific value loses to the fuel's own water."""
+    return EVAPORATION_HEAT * water
+
+
+# Laboratories measure on dried material, so of several bases given that one is nearest to the measurement.
+_PREFERENCE = (None, Basis.DRY, Basis.AR, Basis.AD, Basis.DAF)
+_WATER_SHARE = {"H incl. moisture": HYDROGEN_IN_WATER, "O incl. moisture": 1 - HYDROGEN_IN_WATER}
+
+
+class Resolved(NamedTuple):
+    """An input, ready for use."""
+
+    amount: Uncertain
+    own_uncertainty: Array
+    """Without that of a change of basis."""
+    given: Given
+
+
+class Sampler(Protocol):
+    """Replaces sensitivities by random draws."""
+
+    def draw(self, amount: Uncertain) -> Uncertain: ...
+
+    def repeat(self, values: Array) -> Array: ...
+
+
+@functools.cache
+def standard(name: str, unit: str, basis: Basis | None = None) -> Input:
+    """A standard input, as the core wants it."""
+    return completed(Input(name, unit, basis))
+
+
+def _scale(unit: str, wanted: str) -> float:
+    return (conversion(unit, wanted) or (math.nan,))[0]
+
+
+def _gives(given: Given, declared: Input) -> bool:
+    if declared.name in WATER:
+        return (given.basis is Basis.AD) == (declared.basis is Basis.AD)
+    if isinstance(given.data, Column) and given.data.unsettled:
+        return True
+    if declared.scaling is Scaling.FIXED or declared.basis is None or given.basis is None:
+        return given.basis is declared.basis and fits(given.unit, declared)
+    return fits(given.unit, declared)
+
+
+def _rank(given: Given, declared: Input) -> tuple[bool, bool, int]:
+    unsettled = isinstance(given.data, Column) and bool(given.data.unsettled)
+    # Masses, moistures and net values are determined on the fuel as it comes.
+    as_it_comes = declared.scaling not in (None, Scaling.CONTENT) and given.basis is declared.basis
+    return unsettled, given.name != declared.name, -1 if as_it_comes else _PREFERENCE.index(given.basis)
+
+
+class Resolver:
+    """The inputs of one block. With a sampler it gives draws around those of `nominal`."""
+
+    def __init__(self, block: Block, nominal: Resolver | None = None, sampler: Sampler | None = None) -> None:
+        self.block = block
+        self._nominal = nominal
+        self.sampler = sampler
+        self._once = Memo()
+        self._names = {given.name for tier in block.tiers for given in tier}
+
+    @property
+    def nominal(self) -> Resolver:
+        return self._nominal or self
+
+    def __call__(self, declared: Input) -> Uncertain:
+        return self.resolve(declared).amount
+
+    def resolve(self, declared: Input) -> Resolved:
+        """Raises `Unavailable` if there is no usable value."""
+        return self._once(declared, lambda: self._look_up(declared))
+
+    def is_given(self, name: str) -> bool:
+        return name in self._names
+
+    def candidates(self, declared: Input) -> list[Given]:
+        """What the first tier that has this input offers, best first."""
+        names = WATER if declared.name in WATER else (declared.name, f"{declared.name} incl. moisture")
+        for tier in () if self._names.isdisjoint(names) else self.block.tiers:
+            if found := [given for given in tier if given.name in names and _gives(given, declared)]:
+                return sorted(found, key=lambda given: _rank(given, declared))
+        return [default] if (default := default_of(declared)) else []
+
+    @functools.cached_property
+    def period(self) -> str:
+        """The time that a row's amounts refer to, if they are rates: that of the mass, or else of the first rate."""
+        everything = [given for tier in self.block.tiers for given in tier]
+        masses = [given for given in everything if given.name == "mass"]
+        return next(filter(None, (split_rate(given.unit)[1] for given in masses[:1] or everything)), "")
+
+    def repeat(self, values: Array) -> Array:
+        """Values of the block's rows, lined up with the draws if there are any."""
+        return self.sampler.repeat(values) if self.sampler else values
+
+    def realise(self, amount: Uncertain) -> Uncertain:
+        """A primary value: as it is, or drawn from its uncertainty."""
+        return self.sampler.draw(amount) if self.sampler else amount
+
+    def _look_up(self, declared: Input) -> Resolved:
+        missing: Missing | None = None
+        for given in self.candidates(declared):
+            if missing and isinstance(given.data, Column) and given.data.unsettled:
+                break
+            try:
+                return self.convert(given, declared)
+            except Missing as problem:
+                missing = missing or problem
+        raise missing or Missing([usual_header(declared)])
+
+    def convert(self, given: Given, declared: Input) -> Resolved:
+        """One given value in the declared unit and basis."""
+        if declared.name in WATER:
+            return self._water(given, declared)
+        if declared.scaling is Scaling.FIXED or declared.basis is None or given.basis is None:
+            reading = self._read(given, declared)
+            return Resolved(self.realise(reading), reading.uncertainty, given)
+        resolved = self._rebased(given, declared, given.basis, declared.basis)
+        if self.sampler is None:
+            self._refuse_impossible(resolved, declared)
+        return resolved
+
+    def _read(self, given: Given, declared: Input, dry_fraction: Array | float = 1.0) -> Uncertain:
+        return cells.read(given, declared, self.block.rows, self.period, dry_fraction)
+
+    def _water(self, given: Given, declared: Input) -> Resolved:
+        def as_declared(reading: Uncertain) -> Uncertain:
+            if given.name == "dry matter":
+                reading = 1 - reading
+            water = water_per_wet_mass(reading) if given.basis is Basis.DRY else reading
+            wanted = water_per_dry_mass(water) if declared.basis is Basis.DRY else water
+            return (1 - water if declared.name == "dry matter" else wanted) * _scale("1", declared.unit)
+
+        form = standard(given.name, "1", Basis.AR)
+        if given.basis is Basis.DRY:
+            # The typical uncertainty is declared per wet mass; d(M / (1 - M)) / dM carries it over.
+            per_dry = cells.as_given(given, self.block.rows)[0] * _scale(given.unit, "1")
+            reading = self._read(given, attrs.evolve(form, valid=(0.0, math.inf)), (1 + per_dry) ** 2)
+        else:
+            reading = self._read(given, form)
+        return Resolved(as_declared(self.realise(reading)), as_declared(reading).uncertainty, given)
+
+    def water(self, basis: Basis) -> Uncertain:
+        """kg of water in a kg on this basis."""
+        return self(standard("moisture", "1", basis)) if basis in (Basis.AR, Basis.AD) else Uncertain(0.0)
+
+    def dry_fraction(self, basis: Basis) -> Uncertain:
+        """kg of dry matter that go with a kg on this basis."""
+        if basis is Basis.DAF:
+            return dry_fraction_without_ash(self._less_than_all("ash", Basis.DRY))
+        if basis is Basis.DRY:
+            return Uncertain(1.0)
+        return dry_fraction_with_water(self._less_than_all("moisture", basis))
+
+    def _less_than_all(self, name: str, basis: Basis) -> Uncertain:
+        amount, _, given = self.resolve(standard(name, "1", basis))
+
+        def message(row: int) -> str:
+            place = given.place(int(self.block.rows[row]))
+            return f"{place}: {name} of 100 % leaves no fuel: correct the value or its unit"
+
+        if self.sampler is None:
+            refuse(np.broadcast_to(amount.value >= 1, len(self.block)), message)
+        return amount
+
+    def _anchor(self, given: Given, declared: Input, basis: Basis) -> Uncertain | None:
+        """The dry fraction, for a content without a stated uncertainty.
+
+        The laboratory measured that on the dry basis and converted it, so converting back cancels the error of
+        moisture or ash. The same fuel then has the same uncertainty on every basis.
+        """
+        if declared.scaling not in (None, Scaling.CONTENT) or cells.as_given(given, self.block.rows)[1] is not None:
+            return None
+        try:
+            fraction = self.nominal.dry_fraction(basis).exact()
+        except Unavailable:
+            return None
+        return fraction if declared.uncertainty or declared.relative_uncertainty else None
+
+    def _rebased(self, given: Given, declared: Input, basis: Basis, wanted: Basis) -> Resolved:
+        anchor = self._anchor(given, declared, basis)
+        reading = self._read(given, declared, anchor.value if anchor else 1.0)
+        if basis is wanted and given.name == declared.name and anchor is None:
+            return Resolved(self.realise(reading), reading.uncertainty, given)
+        factor = self.nominal._factor(declared, basis, wanted).value
+        if anchor:
+            dry = (reading - self.nominal._from_water(given, declared, basis).exact()) / anchor
+            amount = self.realise(dry) * self.dry_fraction(wanted)
+        elif declared.scaling is Scaling.NET_HEAT:
+            loss = [evaporation_loss(self.water(each)) * _scale("MJ/kg", declared.unit) for each in (basis, wanted)]
+            amount = (self.realise(reading) + loss[0]) * self._factor(declared, basis, wanted) - loss[1]
+        else:
+            own = self.realise(reading) - self._from_water(given, declared, basis)
+            amount = own * self._factor(declared, basis, wanted)
+        return Resolved(amount, reading.uncertainty * factor, given)
+
+    def _from_water(self, given: Given, declared: Input, basis: Basis) -> Uncertain:
+        """The part of a given hydrogen or oxygen content that is the moisture's."""
+        if given.name == declared.name:
+            return Uncertain(0.0)
+        return self.water(basis) * _WATER_SHARE[given.name] * _scale("1", declared.unit)
+
+    def _factor(self, declared: Input, basis: Basis, wanted: Basis) -> Uncertain:
+        if basis is wanted:
+            return Uncertain(1.0)
+        source, target = all_of([functools.partial(self.dry_fraction, each) for each in (basis, wanted)])
+        return source / target if declared.scaling is Scaling.AMOUNT else target / source
+
+    def _refuse_impossible(self, resolved: Resolved, declared: Input) -> None:
+        low, high = declared.valid or (-math.inf, math.inf)
+        value = np.broadcast_to(resolved.amount.value, len(self.block))
+        percent = _scale(declared.unit, "%")
+
+        def message(row: int) -> str:
+            shown = f"{value[row]:.4g} {declared.unit}" if math.isnan(percent) else f"{value[row] * percent:.4g} %"
+            return (
+                f"{resolved.given.place(int(self.block.rows[row]))}: on the basis {declared.basis} this makes"
+                f" {declared.name} {shown}, which is impossible: check it, its basis, the moisture and the ash"
+            )
+
+        refuse(~np.isfinite(value) | (value < low) | (value > high * (1 + 1e-12)), message)
+
+
+def all_of(getters: Sequence[Callable[[], Uncertain]]) -> list[Uncertain]:
+    """Each value. If any is missing, that outranks an unusable one, and everything missing is named."""
+    values: list[Uncertain] = []
+    problems: list[Unavailable] = []
+    for getter in getters:
+        try:
+            values.append(getter())
+        except Unavailable as problem:
+            problems.append(problem)
+    if missing := [problem for problem in problems if isinstance(problem, Missing)]:
+        needs = [need for problem in missing for need in problem.needs]
+        raise Missing(needs) if needs else missing[0]
+    if problems:
+        raise problems[0]
+    return values

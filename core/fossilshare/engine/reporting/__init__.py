@@ -1,1 +1,0 @@
-"""A facility's period: from rows to batches, and from batches to totals."""

@@ -1,0 +1,1 @@
+"""First-order propagation, budgets, Monte Carlo and sums over samples."""

@@ -1,0 +1,125 @@
+"""Running a plugin's code, so that its faults and its printing spoil nothing else."""
+
+from __future__ import annotations
+
+import contextlib
+import logging
+import sys
+import threading
+import traceback
+from collections.abc import Callable, Iterator, Sequence
+
+from fossilshare.model.errors import FossilshareError, InputError, PluginError
+from fossilshare.model.reader import Reader
+
+PLUGIN_FAULTS = (Exception, SystemExit)
+
+_LONGEST_REASON = 300
+
+log = logging.getLogger("fossilshare")
+
+
+class _Diversion:
+    """Threads may enter and leave in any order, so only the last to leave puts standard output back."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._inside = 0
+        self._standard_output = sys.stdout
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._inside:
+                self._standard_output, sys.stdout = sys.stdout, sys.stderr
+            self._inside += 1
+
+    def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> None:
+        with self._lock:
+            self._inside -= 1
+            if not self._inside:
+                sys.stdout = self._standard_output
+        # A compiled extension's panic, for one, is no Exception. Only an interrupt may end the run.
+        if error is not None and not isinstance(error, (*PLUGIN_FAULTS, KeyboardInterrupt)):
+            raise PluginError(_in_one_line(error)) from error
+
+
+_DIVERSION = _Diversion()
+
+
+def foreign_code() -> contextlib.AbstractContextManager[None]:
+    """What a plugin prints must not land among the results."""
+    return _DIVERSION
+
+
+@contextlib.contextmanager
+def tracebacks_shown() -> Iterator[None]:
+    """On standard error, for `--debug`. A fault that recurs in many rows is shown once."""
+    seen: set[object] = set()
+
+    def is_new(record: logging.LogRecord) -> bool:
+        kind, _, trace = record.exc_info or (None, None, None)
+        place = (record.msg, kind, *((frame.f_code, line) for frame, line in traceback.walk_tb(trace)))
+        known = place in seen
+        seen.add(place)
+        return not known
+
+    handler, level = logging.StreamHandler(sys.stderr), log.level
+    handler.addFilter(is_new)
+    log.addHandler(handler)
+    log.setLevel(logging.DEBUG)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(level)
+
+
+def describe(error: BaseException) -> str:
+    """An exception in one line. Its traceback goes to the log, which `--debug` shows."""
+    if error.__cause__ or not isinstance(error, PluginError):
+        log.debug("a plugin failed", exc_info=error)
+    return str(error) if isinstance(error, FossilshareError) else _in_one_line(error)
+
+
+def _in_one_line(error: BaseException) -> str:
+    text = ""
+    with contextlib.suppress(*PLUGIN_FAULTS):  # Its __str__ is the plugin's code too.
+        text = " ".join(str(error).split())
+    if len(text) > _LONGEST_REASON:
+        text = f"{text[:_LONGEST_REASON]}..."
+    if isinstance(error, SystemExit):
+        return f"it tried to exit ({text or 'no reason given'})"
+    return f"{type(error).__name__}: {text}" if text else type(error).__name__
+
+
+def guarded(reader: Reader, owner: str, report: Callable[[str], None]) -> Reader:
+    """The reader, with its faults put down to its owner. One that cannot decide about a file passes it on."""
+    file = ""
+
+    def failure(error: BaseException) -> str:
+        return f"the reader '{reader.id}' of {owner} failed on {file}: {describe(error)}"
+
+    def accepts(name: str, content: bytes) -> bool:
+        nonlocal file
+        file = name
+        try:
+            with foreign_code():
+                return bool(reader.accepts(name, content))
+        except PLUGIN_FAULTS as error:
+            report(failure(error))
+            return False
+
+    def read(content: bytes) -> list[Sequence[str | float | None]]:
+        try:
+            with foreign_code():
+                return [_cells(row) for row in reader.read(content)]
+        except PLUGIN_FAULTS as error:
+            raise InputError(failure(error)) from None
+
+    return Reader(id=reader.id, accepts=accepts, read=read)
+
+
+def _cells(row: Sequence[str | float | None]) -> Sequence[str | float | None]:
+    if isinstance(row, str | bytes | dict):
+        raise PluginError(f"a row must be a list of cells, not {type(row).__name__}")
+    return list(row)

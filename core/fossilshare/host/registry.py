@@ -1,0 +1,244 @@
+"""The installed plugins. Each is loaded apart, so that a faulty one costs only its own results."""
+
+from __future__ import annotations
+
+import functools
+import os
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Literal
+
+import attrs
+
+from fossilshare.host.discovery import Candidate, installed_plugins, plugin_files
+from fossilshare.host.hooks import PROJECT
+from fossilshare.host.isolation import PLUGIN_FAULTS, describe, foreign_code, guarded
+from fossilshare.host.offer import Offer, explain_import_error, offer_of
+from fossilshare.model.catalogue import Catalogue
+from fossilshare.model.entities import Fuel
+from fossilshare.model.errors import InputError, PluginError
+from fossilshare.model.inputs import Input, texts
+from fossilshare.model.method import Method
+from fossilshare.model.reader import Reader
+
+
+def _normalised(name: str) -> str:
+    return re.sub(r"[-_.]+", "-", name).casefold()
+
+
+@attrs.frozen
+class Plugin:
+    """A plugin and what became of it."""
+
+    name: str
+    distribution: str
+    version: str
+    state: Literal["active", "disabled", "failed"] = "active"
+    reason: str = ""
+    offer: Offer = attrs.field(factory=Offer, eq=False, repr=False)
+    """Empty if it failed or was not imported."""
+
+    @property
+    def release(self) -> str:
+        return f"{self.distribution} {self.version}".strip()
+
+    @property
+    def is_built_in(self) -> bool:
+        return self.distribution == PROJECT
+
+    def is_named_in(self, names: Iterable[str]) -> bool:
+        """By its own name or its distribution's, spelt in any way that pip accepts."""
+        return not {_normalised(self.name), _normalised(self.distribution)}.isdisjoint(map(_normalised, names))
+
+    def has_method(self, name: str) -> bool:
+        return any(method.id == name for method in self.offer.methods)
+
+    def __str__(self) -> str:
+        return f"plugin {self.name} ({self.release})"
+
+
+if TYPE_CHECKING:
+    import click
+
+
+class Registry:
+    """The methods, aliases, readers, fuel presets and commands of a set of plugins. A new one is empty."""
+
+    def __init__(self) -> None:
+        self.plugins: list[Plugin] = []
+        self._disabled: frozenset[str] = frozenset()
+        self._troubles: dict[str, Plugin | None] = {}
+
+    @classmethod
+    def installed(cls, files: Iterable[str | os.PathLike[str]] = (), disabled: Iterable[str] = ()) -> Registry:
+        """The installed plugins and these files. `disabled` names plugins, distributions or methods."""
+        registry, names = cls(), texts(disabled)
+        paths = [files] if isinstance(files, str | os.PathLike) else files
+        registry.load([*installed_plugins(), *plugin_files(paths)], names)
+        return registry.without(names)
+
+    def register(self, plugin: object, version: str = "") -> None:
+        """Add a `Method`, or a module or object with hooks. A fault raises `PluginError` and adds nothing."""
+        name = plugin.id if isinstance(plugin, Method) else getattr(plugin, "__name__", type(plugin).__name__)
+        record = Plugin(str(name), "registered from Python", version)
+        try:
+            record = _with_offer(record, lambda: plugin)
+            self._check(record, [record])
+        except PLUGIN_FAULTS as error:
+            raise PluginError(f"cannot register {name}: {describe(error)}") from error
+        self.plugins.append(record)
+
+    def without(self, names: Iterable[str]) -> Registry:
+        """A copy in which these plugins, distributions or methods are disabled."""
+        copy, off = Registry(), texts(names)
+        copy.plugins = [
+            attrs.evolve(each, state="disabled") if each.is_named_in(off) else each for each in self.plugins
+        ]
+        copy._disabled, copy._troubles = self._disabled.union(off), dict(self._troubles)
+        for name in off:
+            if not any(plugin.is_named_in([name]) or plugin.has_method(name) for plugin in self.plugins):
+                message = f"cannot disable '{name}': 'fossilshare plugin list' shows what is installed"
+                # It may be a method of the failed plugin, and that must not cost the other results.
+                if not any(plugin.state == "failed" for plugin in self.plugins):
+                    raise InputError(message)
+                copy._troubles[message] = None
+        return copy
+
+    @property
+    def methods(self) -> dict[str, Method]:
+        """The active methods, by id."""
+        return {
+            each.id: each for plugin in self._active for each in plugin.offer.methods if each.id not in self._disabled
+        }
+
+    @property
+    def aliases(self) -> dict[str, str]:
+        return {word: target for plugin in self._active for word, target in plugin.offer.aliases.items()}
+
+    @property
+    def readers(self) -> list[Reader]:
+        return [
+            guarded(reader, str(plugin), functools.partial(self._note, plugin))
+            for plugin in self._active
+            for reader in plugin.offer.readers
+        ]
+
+    @property
+    def fuels(self) -> list[Fuel]:
+        """The presets."""
+        return [fuel for plugin in self._active for fuel in plugin.offer.fuels]
+
+    @property
+    def failures(self) -> list[str]:
+        """A message for each plugin, command or reader that could not be used."""
+        return list(self.owned_failures)
+
+    @property
+    def owned_failures(self) -> dict[str, Plugin | None]:
+        failed = {f"{plugin} failed: {plugin.reason}": plugin for plugin in self.plugins if plugin.state == "failed"}
+        return {**failed, **self._troubles}
+
+    def plugin_of(self, method: str) -> Plugin:
+        """The plugin that supplies a method."""
+        return {each.id: plugin for plugin in self.plugins for each in plugin.offer.methods}[method]
+
+    def method(self, name: str) -> Method:
+        """The method with this id."""
+        if method := self.methods.get(name):
+            return method
+        if name in self._disabled or any(plugin.has_method(name) for plugin in self.plugins):
+            raise InputError(f"the method '{name}' is disabled")
+        raise InputError(f"no method '{name}' is active: choose from {', '.join(self.methods)}")
+
+    def catalogue(self, aliases: Mapping[str, str] | None = None) -> Catalogue:
+        """Every input that can be read. Those of disabled methods stay, so that files which give them still work."""
+        return Catalogue(_inputs_of(self.plugins), self.aliases | dict(aliases or {}))
+
+    def commands(self, taken: Iterable[str] = ()) -> dict[str, click.Command]:
+        """The plugins' commands, by name. They are only imported now."""
+        return {str(command.name): command for command, _ in self.owned_commands(taken)}
+
+    def owned_commands(self, taken: Iterable[str] = ()) -> list[tuple[click.Command, Plugin]]:
+        """A plugin whose commands are faulty keeps the rest of what it offers."""
+        names = dict.fromkeys(taken, PROJECT)
+        owned: list[tuple[click.Command, Plugin]] = []
+        for plugin in self._active:
+            try:
+                with foreign_code():
+                    offered = plugin.offer.commands()
+                if clashes := [str(command.name) for command in offered if command.name in names]:
+                    raise PluginError(f"the command '{clashes[0]}' already belongs to {names[clashes[0]]}")
+            except PLUGIN_FAULTS as error:
+                self._note(plugin, f"the commands of {plugin} failed: {describe(error)}")
+            else:
+                owned += [(command, plugin) for command in offered]
+                names |= {str(command.name): str(plugin) for command in offered}
+        return owned
+
+    def _note(self, plugin: Plugin, trouble: str) -> None:
+        self._troubles[trouble] = plugin
+
+    @property
+    def _active(self) -> list[Plugin]:
+        return [plugin for plugin in self.plugins if plugin.state == "active"]
+
+    def load(self, candidates: Sequence[Candidate], disabled: Sequence[str] = ()) -> None:
+        """Add each as active or failed.
+
+        A disabled plugin is imported only for the sake of an active one of its distribution, which may refer to
+        its inputs. It comes last, so that it wins no clash.
+        """
+        found = [(Plugin(each.name, each.distribution, each.version), each.load) for each in candidates]
+        in_use = {plugin.distribution for plugin, _ in found if not plugin.is_named_in(disabled)}
+        read = list(self.plugins)
+        for plugin, load in sorted(found, key=lambda pair: pair[0].is_named_in(disabled)):
+            try:
+                read.append(_with_offer(plugin, load) if plugin.distribution in in_use else plugin)
+            except PLUGIN_FAULTS as error:
+                read.append(_failed(plugin, error))
+        while (position := len(self.plugins)) < len(read):
+            try:
+                self._check(read[position], read)
+            except PLUGIN_FAULTS as error:
+                # Start again: an earlier plugin's alias or preset may refer to an input that is now gone.
+                read[position], self.plugins = _failed(read[position], error), []
+            else:
+                self.plugins.append(read[position])
+
+    def _check(self, plugin: Plugin, coming: Sequence[Plugin]) -> None:
+        """Against those before it. Its aliases and presets may also refer to the inputs of those `coming`."""
+        owners = {method.id: other for other in self.plugins for method in other.offer.methods}
+        for method in plugin.offer.methods:
+            if method.id in owners:
+                raise PluginError(f"the id '{method.id}' already belongs to {owners[method.id]}")
+            owners[method.id] = plugin
+        if plugin.state == "active" and not plugin.is_built_in:
+            from fossilshare.host.validation import check_beside
+
+            others = [(str(other), other.offer) for other in self.plugins]
+            check_beside(plugin.offer, others, Catalogue(_inputs_of([*self.plugins, *coming])))
+
+
+def _inputs_of(plugins: Iterable[Plugin]) -> list[Input]:
+    return [declared for plugin in plugins for declared in plugin.offer.inputs]
+
+
+def _with_offer(plugin: Plugin, load: Callable[[], object]) -> Plugin:
+    with foreign_code():
+        try:
+            offer = offer_of(load())
+        except ImportError as error:
+            explain_import_error(error)
+            raise
+    # The test suite puts the built-in plugins through the same checks, which spares every start their cost.
+    if not plugin.is_built_in:
+        from fossilshare.host.validation import check_declaration
+
+        for method in offer.methods:
+            check_declaration(method)
+    return attrs.evolve(plugin, offer=offer)
+
+
+def _failed(plugin: Plugin, error: BaseException) -> Plugin:
+    """All or nothing: a plugin with one fault contributes nothing."""
+    return attrs.evolve(plugin, state="failed", reason=describe(error), offer=Offer())

@@ -1,0 +1,1 @@
+"""Fitting methods to reference analyses."""

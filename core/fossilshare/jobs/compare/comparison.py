@@ -1,0 +1,283 @@
+"""`fossilshare.compare`: every method on every sample."""
+
+from __future__ import annotations
+
+import datetime
+import difflib
+import functools
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import TypeVar, Unpack
+
+import numpy as np
+
+from fossilshare.engine.calculation import Calculation
+from fossilshare.engine.consensus import verdict
+from fossilshare.engine.outcomes import Outcome, outcomes, quantities_of
+from fossilshare.engine.recorder import InputLog, Recorder
+from fossilshare.engine.study import Study
+from fossilshare.engine.unavailable import Unavailable
+from fossilshare.engine.uncertainty.budget import Contribution, budget
+from fossilshare.engine.uncertainty.monte_carlo import MonteCarlo, Simulated, simulate
+from fossilshare.engine.uncertainty.propagation import Uncertain
+from fossilshare.jobs.compare.bias import Bias, bias
+from fossilshare.jobs.compare.findings import findings
+from fossilshare.jobs.compare.totals import Terms, Total, measurements_of, summed, weighted_terms
+from fossilshare.jobs.options import Options, Sources, open_study
+from fossilshare.model.arrays import Indices
+from fossilshare.model.errors import InputError
+from fossilshare.model.inputs import Input, texts
+from fossilshare.model.measurement import Measurement
+from fossilshare.model.quantities import CARBON_SHARE, CONSENSUS, QUANTITIES
+from fossilshare.model.result_table import ABSENT, ResultTable, TabulatedResults
+from fossilshare.model.results import InputRecord, Provenance, Result, Status
+
+T = TypeVar("T")
+
+
+def _unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
+    choices = list(known)
+    close = difflib.get_close_matches(name, choices[:1000], n=1)
+    hint = (
+        f"did you mean '{close[0]}'?"
+        if close
+        else f"choose from {', '.join(choices[:12])}{', ...' * (len(choices) > 12)}"
+    )
+    return InputError(f"there is no {kind} '{name}': {hint}")
+
+
+class Comparison(TabulatedResults):
+    """Iterate over it for every `Result`, or pick one with `result`."""
+
+    def __init__(
+        self,
+        study: Study,
+        methods: Sequence[str] = (),
+        quantities: Sequence[str] = (),
+        samples: Sequence[str] = (),
+        monte_carlo: MonteCarlo | None = None,
+    ) -> None:
+        self._study, self._monte_carlo = study, monte_carlo
+        named = [study.registry.method(name).id for name in dict.fromkeys(methods) if name != CONSENSUS]
+        # Naming the consensus asks for that of all methods; otherwise it is that of the methods named.
+        self._plan = study.plan(named if named and CONSENSUS not in methods else None)
+        self._shown = [
+            *(named if methods else study.registry.methods),
+            *[CONSENSUS] * (len(named) != 1 or CONSENSUS in methods),
+        ]
+        listed = [name for method in study.registry.methods.values() for name in quantities_of(method)]
+        self._known_quantities = list(dict.fromkeys([*QUANTITIES, *listed]))
+        if unknown := [name for name in quantities if name not in self._known_quantities]:
+            raise _unknown("quantity", unknown[0], self._known_quantities)
+        self._wanted = tuple(dict.fromkeys(quantities))
+        self._rows = np.unique([self._row(name) for name in samples]) if samples else np.arange(len(study.table))
+        self._narrowing = {"method": methods, "quantity": quantities, "sample": samples}
+        self._inputs = InputLog(study.table.ids)
+        self._latest: Calculation | None = None
+        self._table = self._run()
+
+    def __iter__(self) -> Iterator[Result]:
+        for done, row in enumerate(self._rows.tolist(), 1):
+            yield from self._table.of_sample(row)
+            if self._study.progress:
+                self._study.progress(done, len(self._rows))
+
+    def __repr__(self) -> str:
+        return f"<Comparison of {len(self._rows)} samples by {', '.join(self.methods) or 'no method'}>"
+
+    @functools.cached_property
+    def samples(self) -> list[str]:
+        """The ids, in the order of the files."""
+        return [self._study.table.ids[row] for row in self._rows.tolist()]
+
+    @functools.cached_property
+    def fuels(self) -> dict[str, str]:
+        """Each sample's fuel as the files or `--fuel` name it; empty where neither does."""
+        return {sample: self._study.table.fuels[self._row(sample)] for sample in self.samples}
+
+    @functools.cached_property
+    def dates(self) -> dict[str, datetime.datetime]:
+        """Of the samples that have one. Raises `InputError` if one cannot be read or is ambiguous."""
+        table = self._study.table
+        if unreadable := sorted(table.date_errors.keys() & self._rows.tolist()):
+            raise InputError(table.date_errors[unreadable[0]])
+        dated = zip(self.samples, table.dates[self._rows].tolist(), strict=True)
+        return {sample: date for sample, date in dated if date is not None}
+
+    @functools.cached_property
+    def methods(self) -> list[str]:
+        """Those with a value for any sample, the consensus last."""
+        return list(dict.fromkeys(each.method for each in self._table.series if np.isfinite(each.values).any()))
+
+    def result(self, sample: str, method: str = CONSENSUS, quantity: str = CARBON_SHARE) -> Result:
+        """One result. A skipped or failed one has the value None, and its notes say why."""
+        row = self._row(sample)
+        if (series := self._table.find(method, quantity)) and series.remarks[row] != ABSENT:
+            return self._table.result(series, row)
+        if method in self._shown and not self._wanted:
+            # Only a quantity that is asked for gets a row that says why it is absent.
+            again = Comparison(self._study, self._narrowing["method"], [quantity], [sample])
+            return again.result(sample, method, quantity)
+        instead = "" if method in self._shown else f": name one of the methods that ran, {', '.join(self.methods)}"
+        raise InputError(f"{method} gives no {quantity} for the sample '{sample}'{instead}")
+
+    def records(self) -> list[dict[str, str | float | None]]:
+        """The rows of the tidy CSV, ready for `pandas.DataFrame(comparison.records())`."""
+        return [result.as_record() for result in self]
+
+    def budget(self, sample: str, method: str = CONSENSUS, quantity: str = CARBON_SHARE) -> list[Contribution]:
+        """What makes a result uncertain, to first order, largest first. Empty if there is no result."""
+        if method != CONSENSUS:
+            self._study.registry.method(method)
+        try:
+            return self._for_sample(sample, lambda calculation: budget(calculation.amount(method, quantity)))
+        except Unavailable:
+            return []
+
+    def totals(
+        self, terms: Terms, method: str = CONSENSUS, weights: Mapping[str, float] | None = None
+    ) -> dict[str, Total]:
+        """Sums over the samples, in which common errors add up and the samples' own average out.
+
+        Each term is a quantity, an `Input`, or a product of several: `{"heat": ("net_calorific_value", mass)}`.
+        With `weights`, only the samples that it names are added, each times its weight. Units are not converted.
+        Raises `InputError` if one of the samples lacks a term.
+        """
+        if method != CONSENSUS:
+            self._study.registry.method(method)
+        weights = dict.fromkeys(self.samples, 1.0) if weights is None else weights
+        if not weights:
+            raise InputError("there is no sample to add up")
+        ids, rows = self._study.table.ids, np.array([self._row(sample) for sample in weights])
+        by_row = np.zeros(len(ids))
+        by_row[rows] = list(weights.values())
+        work = functools.partial(weighted_terms, method=method, terms=terms, weights=by_row, ids=ids)
+        return summed(list(terms), self._study.each_block(work, self._plan, np.sort(rows)))
+
+    def input_values(self, declared: Input) -> dict[str, Measurement]:
+        """An input in the declared unit and basis, for each sample that has a usable one, even if no method ran."""
+        return self._by_sample(lambda calculation: measurements_of(calculation, declared))
+
+    def pairs(self, quantity: str = CARBON_SHARE) -> dict[str, list[verdict.Pair]]:
+        """For each sample, the difference between every two methods and its uncertainty."""
+
+        def work(calculation: Calculation) -> dict[int, list[verdict.Pair]]:
+            try:
+                return dict(
+                    zip(calculation.block.rows.tolist(), verdict.pairs(calculation.pool(quantity)), strict=True)
+                )
+            except Unavailable:
+                return {}
+
+        found = self._by_sample(work)
+        return {sample: found.get(sample, []) for sample in self.samples}
+
+    def against(self, reference: str, quantity: str = CARBON_SHARE) -> list[Bias]:
+        """Each other method's bias and scatter against one method, across the samples."""
+        standard = self._table.find(reference, quantity)
+        if standard is None or not np.isfinite(standard.values).any():
+            raise InputError(
+                f"the reference '{reference}' has no {quantity} here: choose from {', '.join(self.methods)}"
+            )
+        others = [each for each in self._table.series if each.quantity == quantity and each is not standard]
+        return [found for series in others if (found := bias(series, standard))]
+
+    @functools.cached_property
+    def findings(self) -> Mapping[str, tuple[str, ...]]:
+        """What looks implausible or impossible in the samples that have any such thing."""
+        catalogue = self._study.registry.catalogue()
+        return self._by_sample(lambda calculation: findings(calculation, catalogue))
+
+    def inputs(self) -> Iterator[InputRecord]:
+        """Every value that a result used, with its origin."""
+        return iter(self._inputs)
+
+    @property
+    def messages(self) -> tuple[str, ...]:
+        """Warnings about the files and plugins as a whole."""
+        return self._study.messages
+
+    @property
+    def failures(self) -> list[str]:
+        """The distinct reasons why results failed."""
+        return list(dict.fromkeys(remark.notes[0] for remark in self._table.remarks_with(Status.FAILED)))
+
+    @property
+    def provenance(self) -> Provenance:
+        """Files, options and versions."""
+        options = {name: ", ".join(values) for name, values in self._narrowing.items() if values}
+        if self._monte_carlo:
+            options |= {"monte-carlo": str(self._monte_carlo.draws), "seed": str(self._monte_carlo.seed)}
+        return self._study.provenance("compare", options)
+
+    @functools.cached_property
+    def _positions(self) -> dict[str, int]:
+        return {sample: row for row, sample in enumerate(self._study.table.ids)}
+
+    def _row(self, sample: str) -> int:
+        if (row := self._positions.get(str(sample))) is None:
+            raise _unknown("sample", str(sample), self._positions)
+        return row
+
+    def _for_sample(self, sample: str, work: Callable[[Calculation], T]) -> T:
+        row = self._row(sample)
+        if self._latest is None or self._latest.block.rows[0] != row:
+            self._latest = next(self._study.each_block(lambda calculation: calculation, self._plan, np.array([row])))
+        # One row is never split, so its calculation can go on where it stopped.
+        with np.errstate(all="ignore"):
+            return work(self._latest)
+
+    def _by_sample(self, work: Callable[[Calculation], Mapping[int, T]]) -> dict[str, T]:
+        if len(self._rows) == 1:
+            return dict(zip(self.samples, self._for_sample(self.samples[0], work).values(), strict=False))
+        found = {
+            row: each for part in self._study.each_block(work, self._plan, self._rows) for row, each in part.items()
+        }
+        return {self._study.table.ids[row]: found[row] for row in sorted(found)}
+
+    def _work(self, calculation: Calculation) -> tuple[Indices, list[Outcome], Mapping[int, Simulated]]:
+        rows, found = calculation.block.rows, outcomes(calculation, self._shown, self._wanted)
+        self._latest = calculation if len(rows) == 1 else None
+        if self._monte_carlo is None:
+            return rows, found, {}
+        valued = [i for i, each in enumerate(found) if isinstance(each.amount, Uncertain) and not each.is_diagnostic]
+        ids = [self._study.table.ids[row] for row in rows.tolist()]
+        simulated = simulate(calculation, [found[i] for i in valued], ids, self._monte_carlo)
+        return rows, found, dict(zip(valued, simulated, strict=True))
+
+    def _run(self) -> ResultTable:
+        recorder = Recorder(self._study.table.ids, self._study.release)
+        most = self._monte_carlo.block_rows if self._monte_carlo else None
+        for rows, found, simulated in self._study.each_block(self._work, self._plan, self._rows, most):
+            for position, outcome in enumerate(found):
+                recorder.add(rows, outcome, simulated.get(position))
+            self._inputs.add(rows, [each.amount for each in found if isinstance(each.amount, Uncertain)])
+        quantities = self._wanted or self._known_quantities
+        return recorder.table(lambda series: (self._shown.index(series.method), quantities.index(series.quantity)))
+
+
+def study_of(comparison: Comparison) -> Study:
+    """What was compared, for the core's own reports."""
+    return comparison._study
+
+
+def for_sample(comparison: Comparison, sample: str, work: Callable[[Calculation], T]) -> T:
+    """Apply `work` to the calculation of one sample, for the core's own reports."""
+    return comparison._for_sample(sample, work)
+
+
+def compare(
+    *sources: Sources,
+    methods: Iterable[str] = (),
+    quantities: Iterable[str] = (),
+    samples: Iterable[str] = (),
+    monte_carlo: int | None = None,
+    seed: int = 0,
+    **options: Unpack[Options],
+) -> Comparison:
+    """Run every method that the data allow on files or `Sample` objects.
+
+    `methods`, `quantities` and `samples` narrow it. `monte_carlo` is a number of draws that replace first-order
+    propagation. Raises `InputError` if a file or option is unusable; a bad value fails only the results that need it.
+    """
+    draws = None if monte_carlo is None else MonteCarlo(monte_carlo, seed)
+    return Comparison(open_study(sources, **options), texts(methods), texts(quantities), texts(samples), draws)

@@ -1,0 +1,62 @@
+"""Which methods did not run, and what would unlock each."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fossilshare.jobs.compare.comparison import Comparison
+from fossilshare.model.document import Grid, Section, Text
+from fossilshare.model.quantities import CONSENSUS
+from fossilshare.model.result_table import ABSENT, table_of
+from fossilshare.model.results import Status
+
+_REASON_WIDTH = 48
+
+
+def skip_reasons(comparison: Comparison) -> dict[str, str]:
+    """The commonest reason of each method that was skipped for every sample."""
+    table = table_of(comparison)
+    found: dict[str, list[int]] = {}
+    for series in table.series:
+        codes, counts = np.unique(series.remarks[series.remarks != ABSENT], return_counts=True)
+        found.setdefault(series.method, []).extend(codes[np.argsort(-counts, kind="stable")].tolist())
+    return {
+        method: table.remarks[codes[0]].notes[0]
+        for method, codes in found.items()
+        if method != CONSENSUS and all(table.remarks[code].status is Status.SKIPPED for code in codes)
+    }
+
+
+def _brief(reason: str) -> str:
+    """A list of needs is cut to one line."""
+    if not reason.startswith("needs ") or reason.count(", ") < 2:
+        return reason
+    first, second, _ = reason.split(", ", 2)
+    return next(
+        text
+        for text in (f"{first}, {second}, ...", f"{first}, ...")
+        if len(text) <= _REASON_WIDTH or second not in text
+    )
+
+
+def _names(methods: list[str], every: list[str]) -> str:
+    """A whole family, such as all ids that begin with `sdm-`, is written `sdm-*`."""
+    names: dict[str, None] = {}
+    for method in methods:
+        stem = method.partition("-")[0] + "-"
+        family = [each for each in every if each.startswith(stem)]
+        names[f"{stem}*" if len(family) > 1 and method in family and set(family) <= set(methods) else method] = None
+    return ", ".join(names)
+
+
+def not_run(comparison: Comparison) -> list[Section]:
+    """A line for each reason."""
+    reasons = skip_reasons(comparison)
+    alike: dict[str, list[str]] = {}
+    for method, reason in reasons.items():
+        alike.setdefault(reason if len(reasons) == 1 else _brief(reason), []).append(method)
+    every = [*reasons, *comparison.methods]
+    rows = [[Text(_names(methods, every), "faint"), Text(reason, "faint")] for reason, methods in alike.items()]
+    return (
+        [Section("Not run ('fossilshare methods ID' lists all that one needs)", [Grid(("", ""), rows)])] if rows else []
+    )

@@ -1,0 +1,130 @@
+"""Sums over the samples of a comparison, for programs and plugins."""
+
+from __future__ import annotations
+
+import functools
+import itertools
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeAlias
+
+import numpy as np
+
+from fossilshare.engine.calculation import Calculation
+from fossilshare.engine.notes import text_of
+from fossilshare.engine.unavailable import Missing, Unavailable, Unusable
+from fossilshare.engine.uncertainty.budget import Contribution, budget
+from fossilshare.engine.uncertainty.propagation import Uncertain
+from fossilshare.engine.uncertainty.sums import Sums
+from fossilshare.model.arrays import Array
+from fossilshare.model.catalogue import completed
+from fossilshare.model.errors import InputError
+from fossilshare.model.inputs import Input
+from fossilshare.model.measurement import Measurement
+
+Factor: TypeAlias = str | Input
+"""The name of a quantity, or an input in the unit and on the basis in which it is wanted."""
+Terms: TypeAlias = Mapping[str, Factor | Sequence[Factor]]
+
+_calls = itertools.count()
+
+
+class Total:
+    """A sum over samples. With `+`, `-`, `*` and `/` the totals of one call keep their covariance.
+
+    Those of different calls share only their common errors, which is right if they share no sample.
+    """
+
+    def __init__(self, amount: Uncertain) -> None:
+        self._amount = amount
+
+    def __repr__(self) -> str:
+        return f"<Total {self.value:.6g} ± {self.uncertainty:.2g}>"
+
+    @property
+    def value(self) -> float:
+        return float(self._amount.value[0])
+
+    @property
+    def uncertainty(self) -> float:
+        """Standard uncertainty (k = 1), to first order."""
+        return float(self._amount.uncertainty[0])
+
+    def budget(self) -> list[Contribution]:
+        """What makes it uncertain, largest first."""
+        return budget(self._amount)
+
+    def __add__(self, other: Total | float) -> Total:
+        return Total(self._amount + _operand(other))
+
+    def __sub__(self, other: Total | float) -> Total:
+        return Total(self._amount - _operand(other))
+
+    def __mul__(self, other: Total | float) -> Total:
+        return Total(self._amount * _operand(other))
+
+    def __truediv__(self, other: Total | float) -> Total:
+        return Total(self._amount / _operand(other))
+
+    def __rsub__(self, other: float) -> Total:
+        return Total(other - self._amount)
+
+    def __rtruediv__(self, other: float) -> Total:
+        return Total(other / self._amount)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+
+def _operand(given: Total | float) -> Uncertain | float:
+    return given._amount if isinstance(given, Total) else given
+
+
+def _factor(calculation: Calculation, method: str, factor: Factor, ids: Sequence[str]) -> Uncertain:
+    try:
+        if isinstance(factor, Input):
+            return calculation.resolver(completed(factor))
+        return calculation.amount(method, factor)
+    except (Missing, Unusable) as problem:
+        name = factor.name if isinstance(factor, Input) else factor
+        why = problem.reason if isinstance(problem, Missing) else text_of(problem.message, 0)
+        raise InputError(f"the sample '{ids[int(calculation.block.rows[0])]}' has no {name} to add up: {why}") from None
+
+
+def weighted_terms(
+    calculation: Calculation, method: str, terms: Terms, weights: Array, ids: Sequence[str]
+) -> tuple[int, dict[str, Uncertain]]:
+    """A block's size and what it adds to each sum. `weights` and `ids` are those of the whole table."""
+    weight = Uncertain(weights[calculation.block.rows])
+    products = {}
+    for name, term in terms.items():
+        factors = [term] if isinstance(term, str | Input) else term
+        amounts = (_factor(calculation, method, each, ids) for each in factors)
+        products[name] = functools.reduce(Uncertain.__mul__, amounts, weight)
+    return len(calculation.block), products
+
+
+def summed(names: Sequence[str], blocks: Iterable[tuple[int, Mapping[str, Uncertain]]]) -> dict[str, Total]:
+    """The totals of what `weighted_terms` gave."""
+    sums = Sums(names, 1)
+    for size, products in blocks:
+        sums.add(np.zeros(size, np.intp), products)
+    # Independent errors get an owner of their own, so that another call's are not mistaken for them.
+    owner = f"totals {next(_calls)}"
+    totals = {}
+    for name, amount in sums.totals().items():
+        parts = {each if each.common else each._replace(owner=owner): part for each, part in amount.parts.items()}
+        totals[name] = Total(Uncertain(amount.value, parts))
+    return totals
+
+
+def measurements_of(calculation: Calculation, declared: Input) -> dict[int, Measurement]:
+    """An input for each row of the table that the block holds, or nothing if it is absent or unusable there."""
+    declared = completed(declared)
+    try:
+        amount = calculation.resolver(declared)
+    except Unavailable:
+        return {}
+    period = calculation.resolver.period if declared.accepts_rate else ""
+    unit = f"{declared.unit}/{period}" if period else declared.unit
+    columns = (each.tolist() for each in np.broadcast_arrays(calculation.block.rows, amount.value, amount.uncertainty))
+    return {row: Measurement(value, unit, spread, declared.basis) for row, value, spread in zip(*columns, strict=True)}

@@ -1,0 +1,30 @@
+"""The packaged example files."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+from fossilshare.model.errors import OutputError
+from fossilshare.writing.files import write_file
+
+SHOWCASE = "synthetic_rdf.csv"
+_FOLDER = Path(__file__).resolve().parents[1] / "examples"
+
+
+def example_path(name: str) -> Path:
+    return _FOLDER / name
+
+
+def write_examples(folder: str | os.PathLike[str]) -> list[Path]:
+    """Copy them to a folder. If a file of the same name there has other content, nothing is written."""
+    contents = {Path(folder, file.name): file.read_bytes() for file in sorted(_FOLDER.iterdir()) if file.is_file()}
+    try:
+        if changed := [path for path, content in contents.items() if path.exists() and path.read_bytes() != content]:
+            raise OutputError(f"{changed[0]} exists and has other content: choose another folder")
+        Path(folder).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise OutputError(f"cannot write to {folder}: {error.strerror}") from None
+    for path, content in contents.items():
+        write_file(path, content)
+    return list(contents)

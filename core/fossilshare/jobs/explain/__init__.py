@@ -1,0 +1,1 @@
+"""How one sample's results came about."""

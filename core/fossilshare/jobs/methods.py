@@ -1,0 +1,69 @@
+"""What is installed, from the declarations alone."""
+
+from __future__ import annotations
+
+from fossilshare.engine.outcomes import quantities_of
+from fossilshare.host.registry import Registry
+from fossilshare.model.catalogue import completed, usual_header
+from fossilshare.model.document import Grid, Rows, Section, Text
+from fossilshare.model.inputs import Input
+from fossilshare.model.method import Method
+from fossilshare.model.quantities import QUANTITIES
+from fossilshare.writing.wording import label
+
+
+def method_list(registry: Registry) -> list[Section]:
+    rows: Rows = [[Text(method.id, "strong"), method.title] for method in registry.methods.values()]
+    hint = Text("'fossilshare methods ID' shows what one needs.", "faint")
+    return [Section("", [Grid(("method", "what it is"), rows)]), Section("", [hint])]
+
+
+def fuel_list(registry: Registry) -> list[Section]:
+    rows: Rows = [[Text(fuel.name, "strong"), fuel.source] for fuel in registry.fuels]
+    return [Section("", [Grid(("preset", "source"), rows)])]
+
+
+def _row(declared: Input) -> list[str | Text]:
+    about = [declared.description]
+    if declared.default is not None:
+        spread = declared.uncertainty if declared.default_uncertainty is None else declared.default_uncertainty
+        about.append(f"default {declared.default:g}{f' ± {spread:g}' if spread else ''} ({declared.source})")
+    return [usual_header(declared) if declared.default is None else declared.header, "; ".join(filter(None, about))]
+
+
+def _input_sections(method: Method) -> list[Section]:
+    inputs = {declared.key: completed(declared) for declared in method.inputs}
+    chosen = {key for group in method.needs_one_of for key in group}
+    rest = [declared for key, declared in inputs.items() if key not in chosen]
+    groups = [
+        ("Needs", [each for each in rest if not each.optional and each.default is None]),
+        *(("Needs one of", [inputs[key] for key in group]) for group in method.needs_one_of),
+        ("Optional", [each for each in rest if each.optional and each.default is None]),
+        ("With a default (± is a standard uncertainty)", [each for each in rest if each.default is not None]),
+    ]
+    # An input that is declared in several units or bases is shown in the first.
+    tables = ((title, {each.name: _row(each) for each in reversed(members)}) for title, members in groups if members)
+    return [Section(title, [Grid(("", ""), list(reversed(rows.values())))]) for title, rows in tables]
+
+
+def method_page(registry: Registry, name: str) -> list[Section]:
+    method = registry.method(name)
+    facts = [["source", method.citation], ["validity", method.validity], ["plugin", registry.plugin_of(name).release]]
+    facts += [["materials", ", ".join(method.materials)]] * bool(method.materials)
+    own = [output for output in method.outputs if output.kind != "step"]
+    rows: Rows = [
+        [
+            each.name,
+            QUANTITIES[each.name].unit if each.name in QUANTITIES else each.unit,
+            each.description or label(each.name),
+        ]
+        for each in own
+    ]
+    derived = [each for each in quantities_of(method) if each not in {output.name for output in own}]
+    hint = Text("Any equivalent unit and basis is converted.", "faint")
+    return [
+        Section(f"{method.id}: {method.title}", [Grid(("", ""), facts)]),
+        *_input_sections(method),
+        Section("Yields", [Grid(("", "", ""), rows), *[f"Derived from these: {', '.join(derived)}"] * bool(derived)]),
+        Section("", [hint]),
+    ]

@@ -1,0 +1,1 @@
+"""Listing plugins, and starting a new one."""

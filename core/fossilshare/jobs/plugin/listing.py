@@ -1,0 +1,41 @@
+"""The plugins, and what became of each."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+from fossilshare.host.registry import Plugin, Registry
+from fossilshare.model.document import Grid, Section, Text, Tone
+
+_TONES: Mapping[str, Tone] = {"active": "good", "disabled": "faint", "failed": "bad"}
+
+
+def _additions(plugin: Plugin, registry: Registry, commands: list[str]) -> str:
+    offer, active = plugin.offer, registry.methods
+    kinds = {
+        "methods": [f"{method.id}{' (disabled)' * (method.id not in active)}" for method in offer.methods],
+        "aliases": list(offer.aliases),
+        "readers": [reader.id for reader in offer.readers],
+        "presets": [fuel.name for fuel in offer.fuels],
+        "commands": commands,
+    }
+    return "\n".join(f"{kind}: {', '.join(names)}" for kind, names in kinds.items() if names) or "nothing"
+
+
+def plugin_list(registry: Registry, core_commands: Iterable[str]) -> list[Section]:
+    commands = registry.owned_commands(core_commands)
+    rows: list[list[str | Text]] = [
+        [Text(plugin.name, "strong"), plugin.distribution, plugin.version, Text(plugin.state, _TONES[plugin.state])]
+        for plugin in registry.plugins
+    ]
+    sections = [Section("", [Grid(("plugin", "distribution", "version", "state"), rows)])]
+    if others := [plugin for plugin in registry.plugins if plugin.state == "active" and not plugin.is_built_in]:
+        additions = [
+            [plugin.name, _additions(plugin, registry, [str(each.name) for each, owner in commands if owner is plugin])]
+            for plugin in others
+        ]
+        sections.append(Section("Added to the built-in plugins", [Grid(("", ""), additions)]))
+    if registry.failures:
+        hint = Text("--debug shows tracebacks, and --disable PLUGIN leaves a plugin out.", "faint")
+        sections.append(Section("Failures", [*(Text(failure, "bad") for failure in registry.failures), hint]))
+    return sections

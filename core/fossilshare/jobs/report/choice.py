@@ -1,0 +1,139 @@
+"""The method that a report uses for each fuel."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Mapping, Sequence
+
+import attrs
+import numpy as np
+
+from fossilshare.engine.block import BLOCK_ROWS, Blocks
+from fossilshare.engine.calculation import Calculation, Plan, calculate, yields
+from fossilshare.engine.consensus.pool import flagged
+from fossilshare.engine.study import Study
+from fossilshare.engine.unavailable import Missing, Unavailable, Unusable
+from fossilshare.jobs.report.records.roster import Roster, fuel_key
+from fossilshare.model.arrays import Indices, Mask
+from fossilshare.model.entities import Fuel
+from fossilshare.model.errors import InputError
+from fossilshare.model.method import Level, Role
+from fossilshare.model.quantities import CARBON_SHARE, CONSENSUS
+
+EVERY_FUEL = ""
+
+# The rows of a block have the same inputs, so a few of them show which methods apply.
+_TRIED_ROWS = 32
+
+
+@attrs.frozen
+class Choice:
+    """One fuel's method."""
+
+    method: str
+    is_convention: bool
+    warning: str = ""
+
+
+def share_methods(plan: Plan) -> list[str]:
+    """Those that can lead to tonnes of fossil CO2, and the consensus."""
+    return [*(name for name, method in plan.methods.items() if "fossil_co2" in yields(method)), CONSENSUS]
+
+
+def conventions(plan: Plan) -> list[str]:
+    return [name for name in share_methods(plan)[:-1] if plan.methods[name].role is Role.CONVENTION]
+
+
+def _has_inputs(calculation: Calculation, method: str, quantity: str) -> bool:
+    """A faulty input counts: it must fail the batch, and not send it to another method or analysis."""
+    try:
+        calculation.amount(method, quantity)
+    except Missing:
+        return method == CONSENSUS and bool(failed_measurements(calculation))
+    except Unusable:
+        return True
+    return True
+
+
+def failed_measurements(calculation: Calculation) -> list[Unusable]:
+    """The faults that keep methods out of the consensus."""
+    faults = []
+    for method in share_methods(calculation.plan)[:-1]:
+        try:
+            if calculation.plan.methods[method].role is not Role.CONVENTION:
+                calculation.amount(method, CARBON_SHARE)
+        except Unavailable as problem:
+            faults += [problem] if isinstance(problem, Unusable) else []
+    return faults
+
+
+def _serves(calculation: Calculation, method: str) -> bool:
+    """Whether it has its inputs, and is valid for any of the rows: a method for waste does not serve coal."""
+    try:
+        return not flagged(calculation.amount(method, CARBON_SHARE), Level.INVALID, len(calculation.block)).all()
+    except Unavailable:
+        return _has_inputs(calculation, method, CARBON_SHARE)
+
+
+def _applicable(study: Study, rows: Indices, method: str) -> bool:
+    blocks = Blocks(study.table, study.shared).of(rows, BLOCK_ROWS)
+    work = functools.partial(_serves, method=method)
+    return any(any(calculate(block.part(block.rows[:_TRIED_ROWS]), study.plan(), work)) for block in blocks)
+
+
+def _checked(method: str, plan: Plan, who: str) -> str:
+    if method and method not in (known := share_methods(plan)):
+        raise InputError(f"{who} '{method}', which gives no fossil CO2 here: choose from {', '.join(known)}")
+    return method
+
+
+def _choice(study: Study, fuel: Fuel, rows: Indices, for_it: str, for_all: str) -> Choice:
+    plan = study.plan()
+
+    def chosen(method: str, warning: str = "") -> Choice:
+        return Choice(method, method in conventions(plan), warning)
+
+    if for_it:
+        return chosen(for_it)
+    if for_all and (fuel.method in ("", for_all) or _applicable(study, rows, for_all)):
+        return chosen(for_all)
+    if own := _checked(fuel.method, plan, f"the fuel '{fuel.name}' names the method"):
+        return chosen(own, f"{for_all} does not apply to {fuel.name}, which keeps its method {own}" if for_all else "")
+    if not _applicable(study, rows, CONSENSUS):
+        fallbacks = [name for name in conventions(plan) if _applicable(study, rows, name)]
+        if len(fallbacks) == 1:
+            return chosen(fallbacks[0], f"no method measures the fossil share of {fuel.name}: {fallbacks[0]} is used")
+    return chosen(CONSENSUS)
+
+
+def choices(study: Study, roster: Roster, asked: Mapping[str, str]) -> list[Choice]:
+    """For each fuel of the roster. `asked` has a method for fuels by name, or for `EVERY_FUEL`."""
+    keys = [fuel_key(study, fuel.name) for fuel in roster.fuels]
+    by_key = {fuel_key(study, name): _checked(each, study.plan(), "--method names") for name, each in asked.items()}
+    if unknown := by_key.keys() - {EVERY_FUEL, *keys}:
+        names = ", ".join(fuel.name for fuel in roster.fuels[:12])
+        raise InputError(f"--method names the fuel '{min(unknown)}', which no row has: choose from {names}")
+    return [
+        _choice(
+            study,
+            fuel,
+            np.flatnonzero((roster.fuel == position) & ~roster.other_year),
+            by_key.get(key, ""),
+            by_key.get(EVERY_FUEL, ""),
+        )
+        for position, (fuel, key) in enumerate(zip(roster.fuels, keys, strict=True))
+    ]
+
+
+def self_sufficient(study: Study, roster: Roster, chosen: Sequence[Choice], rows: Indices, quantity: str) -> Mask:
+    """Those of these rows whose own cells give a quantity. A convention does not count: it measures nothing."""
+
+    def work(calculation: Calculation) -> Indices:
+        own = calculation.block.rows
+        choice = chosen[roster.fuel[own[0]]]
+        return own if not choice.is_convention and _has_inputs(calculation, choice.method, quantity) else own[:0]
+
+    found = np.zeros(len(study.table), bool)
+    for own in attrs.evolve(study, progress=None).each_block(work, study.plan(), rows):
+        found[own] = True
+    return found

@@ -1,0 +1,1 @@
+"""From batches to totals and their uncertainty."""

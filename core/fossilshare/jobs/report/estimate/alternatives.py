@@ -1,0 +1,117 @@
+"""What each other method would have given, always on the same batches as the figure that it is set against."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import attrs
+import numpy as np
+
+from fossilshare.engine.consensus.pool import flagged
+from fossilshare.engine.uncertainty.propagation import Uncertain
+from fossilshare.jobs.report.batches import FOSSIL, Batches, priced
+from fossilshare.jobs.report.estimate.shared_errors import BatchSums
+from fossilshare.jobs.report.estimate.totals import Price, Standing
+from fossilshare.jobs.report.records.lending import NOBODY
+from fossilshare.jobs.report.scopes import Scope, Scopes
+from fossilshare.model.arrays import Indices, Mask
+from fossilshare.model.entities import Fuel
+from fossilshare.model.method import Level
+from fossilshare.model.results import Origin, Result, Status
+
+_SUMS = (FOSSIL, "difference", "priced_difference")
+
+
+@attrs.frozen
+class Alternative:
+    """The fossil CO2 in t by a method that is not the one reported. Uncertainties are standard."""
+
+    fuel: str
+    """Empty for all fuels together."""
+    method: str
+    batches: int
+    """On which the method gives a result. Every figure here is for these alone."""
+    reported_batches: int
+    invalid_batches: int
+    """Outside the method's validity."""
+    fossil_co2: float
+    uncertainty: float
+    difference: float
+    """This method less the one reported."""
+    difference_uncertainty: float
+    cost_difference: float | None
+    cost_uncertainty: float | None
+
+
+class Alternatives:
+    """Sums for the whole and for each fuel."""
+
+    def __init__(self, scopes: Scopes, methods: Sequence[str], lenders: Mask, price: Price | None) -> None:
+        self._scopes, self._price = scopes, price
+        self._size = sum(not scope.month for scope in scopes.all)
+        self._sums = {method: BatchSums(_SUMS, self._size, lenders) for method in methods}
+        self._invalid = {method: np.zeros(self._size, np.intp) for method in methods}
+
+    def add(self, found: Batches, fuel: Fuel, is_convention: bool) -> None:
+        whole, own = self._scopes.groupings(found.block.rows)[:2]
+        # The question is how the waste is measured: coal on its default factor stays as it is in every total.
+        stays = is_convention and self._scopes.has_measured_fuel
+        for method in self._sums:
+            if stays or method == found.method:
+                self._add(method, found, found.amounts, fuel, [whole])
+            if method in found.others:
+                self._add(method, found, found.others[method], fuel, [own] if stays else [whole, own])
+
+    def _add(
+        self, method: str, found: Batches, other: Mapping[str, Uncertain], fuel: Fuel, groupings: Sequence[Indices]
+    ) -> None:
+        amounts = {FOSSIL: other[FOSSIL], "difference": other[FOSSIL] - found.amounts[FOSSIL]}
+        if (quantity := priced(fuel)) in other and quantity in found.amounts:
+            amounts["priced_difference"] = other[quantity] - found.amounts[quantity]
+        self._sums[method].add(found.block, groupings, amounts)
+        invalid = flagged(other[FOSSIL], Level.INVALID, len(found.block))
+        for groups in groupings:
+            self._invalid[method] += np.bincount(groups[invalid & (groups != NOBODY)], minlength=self._size)
+
+    def found(self, standings: Sequence[Standing]) -> list[Alternative]:
+        """By scope. For the whole, only the methods that cover every batch and change any."""
+        totals = {method: sums.totals() for method, sums in self._sums.items() if sums.counts[FOSSIL][1:].any()}
+        found = []
+        for position, scope in enumerate(self._scopes.all[: self._size]):
+            for method, sums in totals.items():
+                batches, reported = self._sums[method].counts[FOSSIL][position], standings[position].batches
+                if batches and (scope.fuel or (batches == reported and method != self._scopes.method(scope))):
+                    found.append(self._alternative(method, position, reported, sums))
+        return found
+
+    def _alternative(self, method: str, position: int, reported: int, sums: Mapping[str, Uncertain]) -> Alternative:
+        def figures(amount: Uncertain) -> tuple[float, float]:
+            return float(amount.value[position]), float(np.broadcast_to(amount.uncertainty, self._size)[position])
+
+        counts = {name: int(each[position]) for name, each in self._sums[method].counts.items()}
+        cost: tuple[float | None, float | None] = None, None
+        if self._price and counts["priced_difference"] == counts[FOSSIL]:
+            cost = figures(sums["priced_difference"] * self._price.value)
+        batches = counts[FOSSIL], reported, int(self._invalid[method][position])
+        fuel = self._scopes.all[position].fuel
+        return Alternative(fuel, method, *batches, *figures(sums[FOSSIL]), *figures(sums["difference"]), *cost)
+
+
+def alternative_results(each: Alternative, standing: Standing, currency: str) -> Iterator[Result]:
+    """Nothing unless it covers the same batches as the total that it stands beside."""
+    if each.batches != each.reported_batches:
+        return
+    warnings = [*standing.warnings[:1]] if standing.gaps else []
+    warnings += [f"outside its validity in {each.invalid_batches} of {each.batches} batches"] * bool(
+        each.invalid_batches
+    )
+    figures = (
+        (FOSSIL, each.fossil_co2, each.uncertainty, "t"),
+        ("fossil_co2_difference", each.difference, each.difference_uncertainty, "t"),
+        ("carbon_cost_difference", each.cost_difference, each.cost_uncertainty, currency),
+    )
+    status, notes = Status.WARNING if warnings else Status.OK, (*warnings, "for comparison, not the method reported")
+    for quantity, value, uncertainty, unit in figures:
+        if value is not None:
+            name = Scope(each.fuel).name
+            yield Result(name, each.method, quantity, value, uncertainty, unit, Origin.DERIVED, status, notes)

@@ -1,0 +1,155 @@
+"""The totals of each scope, as results that say what they lack."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+import attrs
+import numpy as np
+
+from fossilshare.engine.uncertainty.propagation import Uncertain
+from fossilshare.jobs.report.batches import FOSSIL, Batches, priced
+from fossilshare.jobs.report.estimate.shared_errors import BatchSums
+from fossilshare.jobs.report.scopes import Scope, Scopes
+from fossilshare.model.arrays import Array, Indices, Mask
+from fossilshare.model.entities import Fuel
+from fossilshare.model.errors import InputError
+from fossilshare.model.quantities import CARBON_SHARE, GASES
+from fossilshare.model.results import Origin, Result, Status
+
+INCOMPLETE = "INCOMPLETE"
+DOUBTFUL = "DOUBTFUL"
+PARTIAL = "known for only"
+BIOMASS_CLASSES = {True: "zero_rated_co2", False: "non_zero_rated_co2", None: "undeclared_biogenic_co2"}
+"""By a fuel's `zero_rated`."""
+
+_SUMS = (
+    *("mass", "energy", "mass_with_energy", "co2_with_energy", "total_co2", FOSSIL, "biogenic_co2"),
+    *(*BIOMASS_CLASSES.values(), *GASES.values(), "total_co2e", "priced_co2"),
+)
+
+
+@attrs.frozen
+class Price:
+    """Of a tonne of CO2."""
+
+    value: float
+    currency: str
+
+    def __attrs_post_init__(self) -> None:
+        if not 0 <= self.value < math.inf:
+            raise InputError(f"the carbon price {self.value} must be zero or positive")
+
+
+class Standing(NamedTuple):
+    """What is to be said of every total of one scope."""
+
+    batches: int
+    gaps: int
+    gap_mass: float
+    """Of the gaps whose mass is known."""
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...]
+
+
+def alarms(notes: Iterable[str]) -> list[str]:
+    """Those that must be read before the figure."""
+    return [note for note in notes if note.startswith((INCOMPLETE, DOUBTFUL))]
+
+
+class _Figure(NamedTuple):
+    unit: str
+    value: Array
+    uncertainty: Array
+    batches: Indices
+    """How many it rests on."""
+
+
+class Totals:
+    """Add every block, `close` it, and then ask for results."""
+
+    def __init__(self, scopes: Scopes, lenders: Mask, price: Price | None, gwp: str) -> None:
+        self._scopes, self._price, self._gwp = scopes, price, gwp
+        self._sums = BatchSums(_SUMS, len(scopes.all), lenders)
+        self._figures: dict[str, _Figure] = {}
+        self.sums: Mapping[str, Uncertain] = {}
+
+    def add(self, found: Batches, fuel: Fuel) -> None:
+        own = found.amounts
+        terms = {name: name for name in _SUMS}
+        terms |= {BIOMASS_CLASSES[fuel.zero_rated]: "biogenic_co2", "priced_co2": priced(fuel)}
+        # A weighted mean must have the same batches above and below the line.
+        if "energy" in own and "unoxidised_co2" in own:
+            terms |= {"mass_with_energy": "mass", "co2_with_energy": "unoxidised_co2"}
+        else:
+            del terms["energy"]
+        amounts = {name: own[term] for name, term in terms.items() if term in own}
+        self._sums.add(found.block, self._scopes.groupings(found.block.rows), amounts)
+
+    def close(self) -> None:
+        self.sums = self._sums.totals()
+        with np.errstate(all="ignore"):
+            for name, (unit, amount, counted_by) in self._definitions().items():
+                uncertainty = np.broadcast_to(amount.uncertainty, amount.value.shape)
+                self._figures[name] = _Figure(unit, amount.value, uncertainty, self._sums.counts[counted_by])
+
+    def _definitions(self) -> dict[str, tuple[str, Uncertain, str]]:
+        """Each quantity's unit and amount, and the sum that has the same batches."""
+        sums = self.sums
+        biomass = 100 * sums["biogenic_co2"] / sums["total_co2"]
+        in_tonnes = ("total_co2", FOSSIL, "biogenic_co2", *BIOMASS_CLASSES.values(), *GASES.values(), "total_co2e")
+        found = {
+            "mass": ("t", sums["mass"], "mass"),
+            "energy": ("TJ", sums["energy"], "energy"),
+            "net_calorific_value": ("MJ/kg", 1000 * sums["energy"] / sums["mass_with_energy"], "energy"),
+            "preliminary_emission_factor": ("t/TJ", sums["co2_with_energy"] / sums["energy"], "energy"),
+            "biomass_fraction": ("%", biomass, "biogenic_co2"),
+            CARBON_SHARE: ("%", 100 - biomass, "biogenic_co2"),
+            **{name: ("t", sums[name], name) for name in in_tonnes},
+        }
+        if price := self._price:
+            found["carbon_cost"] = (price.currency, sums["priced_co2"] * price.value, "priced_co2")
+        return found
+
+    def results(self, position: int, standing: Standing) -> Iterator[Result]:
+        """Of the scope at this position. A quantity that no batch has is left out, as it is no zero."""
+        scope = self._scopes.all[position]
+        about = scope.name, self._scopes.method(scope)
+        if not standing.batches:
+            yield Result(*about, FOSSIL, None, None, "t", Origin.DERIVED, Status.SKIPPED, standing.warnings)
+        for name, figure in self._figures.items():
+            if figure.batches[position] and np.isfinite(value := figure.value[position]):
+                warnings = (*standing.warnings, *self._coverage(name, position, standing))
+                notes = (*warnings, *self._gas_notes(name, position, standing), *standing.notes * (name == FOSSIL))
+                numbers = float(value), float(figure.uncertainty[position])
+                status = Status.WARNING if warnings else Status.OK
+                yield _bounded(Result(*about, name, *numbers, figure.unit, Origin.DERIVED, status, notes))
+        if standing.gap_mass:
+            warning = standing.warnings[:1]
+            yield Result(
+                *about, "uncounted_mass", standing.gap_mass, None, "t", Origin.DERIVED, Status.WARNING, warning
+            )
+
+    def _coverage(self, name: str, position: int, standing: Standing) -> list[str]:
+        batches = int(self._figures[name].batches[position])
+        partial = batches < standing.batches and name not in BIOMASS_CLASSES.values()
+        return [f"{PARTIAL} {batches} of {standing.batches} batches"] * partial
+
+    def _gas_notes(self, name: str, position: int, standing: Standing) -> Iterator[str]:
+        if name in (*GASES.values(), "total_co2e"):
+            yield f"GWP set {self._gwp}"
+        for gas, quantity in GASES.items() if name == "total_co2e" else ():
+            if lacking := standing.batches - int(self._figures[quantity].batches[position]):
+                yield f"without {gas} for {lacking} of {standing.batches} batches: no factor is given"
+
+
+def _bounded(result: Result) -> Result:
+    if result.unit != "%" or result.interval is None:
+        return result
+    return attrs.evolve(result, interval=(max(result.interval[0], 0.0), min(result.interval[1], 100.0)))
+
+
+Figures = Mapping[Scope, Mapping[str, Result]]
+"""The results of each scope, by quantity."""

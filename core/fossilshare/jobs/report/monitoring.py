@@ -1,0 +1,127 @@
+"""Checks against the EU monitoring rules, Regulation 2018/2066. They are aids, and no statement of compliance."""
+
+from __future__ import annotations
+
+import math
+
+import attrs
+import numpy as np
+
+from fossilshare.engine.block import Block
+from fossilshare.engine.inputs import cells
+from fossilshare.engine.uncertainty.propagation import Uncertain
+from fossilshare.jobs.report.batches import FOSSIL, Batches
+from fossilshare.jobs.report.estimate.shared_errors import cell_behind
+from fossilshare.model.arrays import Indices
+from fossilshare.model.constants import COVERAGE_FACTOR
+from fossilshare.model.entities import Fuel
+from fossilshare.model.quantities import CARBON_SHARE
+from fossilshare.model.results import Result, Tier
+from fossilshare.model.statistics import student_factor
+
+TIERS = {4: 1.5, 3: 2.5, 2: 5.0, 1: 7.5}
+"""Of activity data: the largest 95 % uncertainty of the year's mass, in %."""
+
+FREQUENCIES = {"untreated waste": (5_000, 4), "pre-treated waste": (10_000, 4), "coal": (20_000, 6)}
+"""Annex VII, by a fuel's `category`: an analysis every so many tonnes, and at least so many a year."""
+
+LEAST_ANALYSES = 3
+"""Our choice: fewer say nothing about the variation."""
+
+
+@attrs.frozen
+class Check:
+    """One fuel against the monitoring rules. Percentages are of the value; None is what cannot be told."""
+
+    fuel: str
+    category: str
+    mass_uncertainty: float | None
+    """95 %, if each batch's weighing errs by itself."""
+    tier: int | None
+    """That this meets; 0 for none."""
+    mass_uncertainty_one_scale: float | None
+    """95 %, if all weighings err alike."""
+    tier_one_scale: int | None
+    mass_uncertainty_assumed: bool
+    """Whether a typical uncertainty went in. The tiers then prove nothing."""
+    analyses: int
+    """That the result rests on."""
+    minimum_analyses: int | None
+    variation: float | None
+    """The standard deviation of the fossil CO2 per tonne between the analyses, in %."""
+    sampling_uncertainty: float | None
+    """95 %: how well that many analyses fix the mean of a fuel that varies so."""
+    analyses_for_variation: int | None
+
+
+def tier_met(uncertainty: float) -> int:
+    """The highest tier that a 95 % uncertainty in % meets, or 0."""
+    return next((tier for tier, limit in TIERS.items() if uncertainty <= limit * (1 + 1e-9)), 0)
+
+
+def minimum_analyses(category: str, mass: float, years: int) -> int:
+    """For a mass in t (Annex VII)."""
+    tonnes, yearly = FREQUENCIES[category]
+    return max(math.ceil(round(mass / tonnes, 9)), yearly * years)
+
+
+def analyses_for_variation(spread: float, mass_uncertainty: float) -> int:
+    """n = (t x RSD / (U / 3))², with `spread` = t x RSD and both in %.
+
+    The third is that of Article 35(2). The formula is the guidance's from memory, and unchecked.
+    """
+    return max(math.ceil((spread / (mass_uncertainty / 3)) ** 2), 1)
+
+
+def _analysis_rows(amount: Uncertain, block: Block) -> Indices | None:
+    """Which row's analysis an amount mostly rests on, for each row. None if it rests on shared values alone."""
+    own = {source: float(np.abs(part).sum()) for source, part in amount.parts.items() if not source.common}
+    return cell_behind(max(own, key=own.__getitem__), block).rows if own else None
+
+
+class Observations:
+    """What one fuel's batches show about its weighings and analyses."""
+
+    def __init__(self) -> None:
+        self._mass_errors, self._assumed = 0.0, False
+        self._per_tonne: dict[int, float] = {}
+        """Fossil CO2, by the row of the analysis."""
+
+    def add(self, found: Batches) -> None:
+        size = len(found.block)
+        if (mass := found.amounts.get("mass")) is None:
+            return
+        self._mass_errors += float(np.broadcast_to(mass.uncertainty, size).sum())
+        self._assumed |= any(each.assumed or each.given.tier is Tier.DEFAULT for each in cells.readings(mass))
+        with np.errstate(all="ignore"):
+            per_tonne = found.amounts[FOSSIL] / mass.exact()
+        weighing = {source: part for source, part in per_tonne.parts.items() if source not in mass.parts}
+        for amount in (found.amounts.get(CARBON_SHARE), Uncertain(per_tonne.value, weighing)):
+            if amount and (rows := _analysis_rows(amount, found.block)) is not None:
+                values = np.broadcast_to(per_tonne.value, size)
+                burned = np.isfinite(values)
+                self._per_tonne |= zip(rows[burned].tolist(), values[burned].tolist(), strict=True)
+                return
+
+    def _variation(self) -> float | None:
+        values = np.array(list(self._per_tonne.values()))
+        enough = len(values) >= LEAST_ANALYSES and values.mean() > 0
+        return float(100 * values.std(ddof=1) / values.mean()) if enough else None
+
+    def check(self, fuel: Fuel, mass: Result | None, uncounted_mass: float, years: int) -> Check:
+        """`mass` is the fuel's total."""
+        alone = together = minimum = sampling = needed = None
+        category, count, variation = fuel.category.casefold(), len(self._per_tonne), self._variation()
+        if mass and mass.value:
+            errors = (mass.uncertainty or 0.0, self._mass_errors)
+            alone, together = (100 * COVERAGE_FACTOR * each / mass.value for each in errors)
+            minimum = (
+                minimum_analyses(category, mass.value + uncounted_mass, years) if category in FREQUENCIES else None
+            )
+        tiers = [None if each is None else tier_met(each) for each in (alone, together)]
+        if variation is not None:
+            spread = COVERAGE_FACTOR * student_factor(count - 1) * variation
+            sampling = spread / math.sqrt(count)
+            needed = analyses_for_variation(spread, TIERS[tiers[1]]) if tiers[1] else None
+        weighing = alone, tiers[0], together, tiers[1], self._assumed
+        return Check(fuel.name, fuel.category, *weighing, count, minimum, variation, sampling, needed)

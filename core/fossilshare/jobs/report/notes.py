@@ -1,0 +1,230 @@
+"""What a reader must know before trusting a report's totals."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+
+import attrs
+import numpy as np
+
+from fossilshare.engine.consensus.pool import flagged
+from fossilshare.engine.inputs import cells
+from fossilshare.engine.inputs.cells import UsedValue, readings
+from fossilshare.engine.notes import assumptions, flags_of, kind_of, text_of
+from fossilshare.engine.study import Study
+from fossilshare.engine.uncertainty.propagation import Uncertain
+from fossilshare.jobs.report.batches import FOSSIL, Batches
+from fossilshare.jobs.report.choice import conventions
+from fossilshare.jobs.report.estimate.totals import DOUBTFUL, INCOMPLETE, Standing
+from fossilshare.jobs.report.monitoring import FREQUENCIES
+from fossilshare.jobs.report.records.ledger import Fate, Ledger
+from fossilshare.jobs.report.records.lending import NOBODY, Loan
+from fossilshare.jobs.report.records.roster import Roster, filled
+from fossilshare.jobs.report.scopes import Scope, Scopes
+from fossilshare.model.arrays import Array, Indices, Mask
+from fossilshare.model.basis import Basis
+from fossilshare.model.method import Level, Output
+from fossilshare.model.results import Tier
+from fossilshare.model.rounding import fixed
+from fossilshare.model.table import Column, Table
+from fossilshare.model.vocabulary import WATER
+from fossilshare.reading.wording import listed
+
+# Our choices: fewer equal neighbours can be chance, and less variance than this widens an interval by under 2.5 %.
+_LEAST_REPEATS = 3
+_NOTABLE_VARIANCE = 0.05
+
+
+def tonnes_text(value: float) -> str:
+    return f"{fixed(value, 0 if value >= 10 else 2)} t"
+
+
+class Pitfalls:
+    """Watches the batches that are counted. Fuels go by their position in the roster."""
+
+    def __init__(self, study: Study, roster: Roster) -> None:
+        self._study, self._roster = study, roster
+        self._rows: dict[int, list[Indices]] = defaultdict(list)
+        self._errors: dict[int, dict[Column, list[Array]]] = defaultdict(lambda: defaultdict(list))
+        """What each row's own cell adds to the error of its fossil CO2."""
+        self._weighed: dict[int, set[bool]] = defaultdict(set)
+        self._shared_masses: Counter[str] = Counter()
+        self._for_all: dict[int, set[str]] = defaultdict(set)
+        self._apart: dict[Output, float] = defaultdict(float)
+
+    def add(self, found: Batches) -> None:
+        rows, fossil = found.block.rows, found.amounts[FOSSIL]
+        fuel = int(self._roster.fuel[rows[0]])
+        self._rows[fuel].append(rows)
+        self._weighed[fuel].add("mass" in found.amounts)
+        for output, tonnes in found.apart.items():
+            self._apart[output] += tonnes
+        for given in (reading.given for reading in cells.readings(fossil)):
+            if given.name == "mass":
+                self._shared_masses[given.owner] += len(rows) * (given.tier is not Tier.ROW)
+            elif given.tier in (Tier.SET, Tier.FACILITY):
+                self._for_all[fuel].add(given.name)
+            elif isinstance(given.data, Column) and (part := fossil.parts.get(cells.source_of(given))) is not None:
+                self._errors[fuel][given.data].append(np.broadcast_to(part, len(rows)))
+
+    def messages(self, uncertainties: Array) -> Iterator[str]:
+        """`uncertainties` are those of each fuel's fossil CO2."""
+        for owner, count in self._shared_masses.items():
+            if count and (count > 1 or self._has_own_masses()):
+                yield f"the mass from {owner} counts once for each row without one, {count} in all: is it their total?"
+        yield from self._meant_for_the_waste()
+        if both := [self._roster.fuels[fuel].name for fuel, kinds in self._weighed.items() if len(kinds) > 1]:
+            yield f"some batches of {listed(both)} count by mass and others by flue gas: is a fuel counted twice?"
+        if pasted := sorted({name for fuel in self._errors for name in self._pasted(fuel, uncertainties[fuel])}):
+            yield (
+                f"the values of {listed(pasted)} repeat from row to row, yet each row's error counts as its own, so the"
+                " intervals may be too narrow: give a value once, in its period's row, the site file or --set"
+            )
+        for output, tonnes in self._apart.items():
+            if tonnes > 0:
+                yield f"the totals leave out at least {tonnes_text(tonnes)} of {output.name}: {output.description}"
+
+    def _has_own_masses(self) -> bool:
+        return any(column.name == "mass" for column in self._study.table.columns)
+
+    def _meant_for_the_waste(self) -> Iterator[str]:
+        """An analysis given for all fuels also displaces the defaults of the coal beside the waste."""
+        catalogue, by_default = self._study.registry.catalogue(), conventions(self._study.plan())
+        for position, names in self._for_all.items() if len(self._rows) > 1 else ():
+            analyses = sorted(name for name in names if not catalogue.has_default(name))
+            if analyses and (fuel := self._roster.fuels[position]).method in by_default:
+                yield (
+                    f"{fuel.name} takes {listed(analyses)} from --set or the facility, as every fuel does: give one"
+                    " fuel's value under that fuel in the site file"
+                )
+
+    def _pasted(self, fuel: int, uncertainty: float) -> list[str]:
+        """The inputs that mostly equal those of the batch before, if one error for all rows would show in the total."""
+        rows = np.sort(np.concatenate(self._rows[fuel]))
+        rows = rows[np.argsort(self._roster.dates[rows], kind="stable")]
+        hidden = {}
+        for column in self._errors[fuel].keys() & {*self._study.table.columns}:
+            values, errors = column.values[rows], np.concatenate(self._errors[fuel][column])
+            values = values[np.isfinite(values)]
+            # A run of zeros, as of an auxiliary fuel, is no pasted analysis.
+            repeats = (np.diff(values) == 0) & (values[1:] != 0)
+            if repeats.sum() >= max(_LEAST_REPEATS, len(repeats) / 2):
+                hidden[column.name] = max(errors.sum() ** 2 - errors @ errors, 0.0)
+        return list(hidden) if sum(hidden.values()) > _NOTABLE_VARIANCE * uncertainty**2 else []
+
+
+@attrs.frozen
+class BatchWarning:
+    """One kind of warning, in the words of the first batch that has it."""
+
+    text: str
+    sample: str
+    batches: int
+
+
+class Caveats:
+    """Collects the warnings and assumptions of the batches that are counted."""
+
+    def __init__(self, table: Table, roster: Roster) -> None:
+        self._table, self._roster = table, roster
+        self._warned, self._invalid = np.zeros((2, len(table)), bool)
+        self._kinds: dict[str, tuple[int, str, set[int]]] = {}
+        self._used: list[dict[object, UsedValue]] = [{} for _ in roster.fuels]
+
+    def add(self, found: Batches) -> None:
+        rows, fossil = found.block.rows, found.amounts[FOSSIL]
+        self._used[self._roster.fuel[rows[0]]] |= {(each.given, each.assumed): each for each in readings(fossil)}
+        self._invalid[rows] = flagged(fossil, Level.INVALID, len(rows))
+        everything = Uncertain(0.0, None, (item for amount in found.amounts.values() for item in amount.lineage))
+        for flag in flags_of(everything):
+            if flag.level is not Level.NOTE:
+                positions = np.flatnonzero(np.broadcast_to(flag.rows, len(rows)))
+                first, text = int(rows[positions[0]]), text_of(flag.text, int(positions[0]))
+                known = self._kinds.setdefault(kind := kind_of(text), (first, text, set()))
+                known[2].update(rows[positions].tolist())
+                self._kinds[kind] = min(known, (first, text, known[2]), key=lambda each: each[0])
+                self._warned[rows[positions]] = True
+
+    def warnings(self) -> list[BatchWarning]:
+        """The most frequent first."""
+        ranked = sorted(self._kinds.values(), key=lambda each: (-len(each[2]), each[:2]))
+        return [BatchWarning(text, self._table.ids[first], len(rows)) for first, text, rows in ranked]
+
+    def _assumptions(self, scopes: Sequence[Scope]) -> dict[Scope, list[str]]:
+        """For each scope with batches, those of its fuels. The scopes of single fuels tell which these are."""
+        used = {fuel.name: own.values() for fuel, own in zip(self._roster.fuels, self._used, strict=True)}
+        behind: dict[Scope, list[UsedValue]] = {}
+        for scope in scopes:
+            for each in (scope, scope._replace(fuel="")) if scope.fuel else ():
+                behind.setdefault(each, []).extend(used[scope.fuel])
+        return {scope: assumptions(Uncertain(0.0, None, own)) for scope, own in behind.items()}
+
+    def _maybe_deliveries(self, ledger: Ledger) -> Mask:
+        """Rows without a mass in a file that has masses: the cell may just have been forgotten."""
+        files = {column.places.file for column in self._table.columns if column.name == "mass"}
+        beside = filled((column for column in self._table.columns if column.places.file in files), len(self._table))
+        return beside & (ledger.having(Fate.ANALYSIS) | ledger.having(Fate.UNUSED))
+
+    def standings(self, scopes: Scopes, ledger: Ledger) -> list[Standing]:
+        """For each scope."""
+        counted, gaps = ledger.having(Fate.COUNTED), ledger.having(Fate.GAP)
+        borrows = counted & ledger.borrows
+        masks = (counted, gaps, self._invalid, self._warned, borrows, self._maybe_deliveries(ledger))
+        numbers = np.column_stack([scopes.tally(mask) for mask in masks]).astype(int).tolist()
+        gap_masses = scopes.tally(gaps, np.nan_to_num(ledger.mass)).tolist()
+        assumed = self._assumptions([scope for scope, counts in zip(scopes.all, numbers, strict=True) if counts[0]])
+        found = []
+        for scope, (batches, lacking, invalid, warned, borrow, massless), mass in zip(
+            scopes.all, numbers, gap_masses, strict=True
+        ):
+            known = f", with at least {tonnes_text(mass)} of fuel" if mass else ""
+            doubt = f"{invalid} of {batches} batches count despite an implausible value or an invalid result"
+            warnings = (
+                *[f"{INCOMPLETE}: it leaves out {lacking} of {batches + lacking} rows{known}"] * bool(lacking),
+                *[f"{DOUBTFUL}: {doubt}"] * bool(invalid),
+                *[f"rows without a mass are taken as analyses, not as deliveries: {massless}"] * bool(massless),
+                *[f"{warned} of {batches} batches have warnings"] * bool(warned),
+            )
+            taken = [f"{borrow} of {batches} batches take their period's analysis"] * bool(borrow)
+            found.append(Standing(batches, lacking, mass, warnings, (*taken, *assumed.get(scope, ()))))
+        return found
+
+    def messages(self, ledger: Ledger, loans: Sequence[Loan]) -> Iterator[str]:
+        """About the report as a whole."""
+        roster, counted = self._roster, ledger.having(Fate.COUNTED)
+        undated = counted & roster.undated & (bool(self._table.date_errors) or not roster.undated.all())
+        about = (
+            (self._maybe_deliveries(ledger), "rows without a mass are taken as analyses; a delivery needs its mass"),
+            (ledger.having(Fate.UNUSED), "no batch takes these analyses, since others are nearer in time"),
+            (undated, "batches without a usable date are in the total but in no month"),
+            (counted & _mixed_moisture(loans, self._table), "values as received come with another row's moisture"),
+        )
+        for rows, text in about:
+            if rows.any():
+                yield f"{text}: {listed([self._table.ids[row] for row in np.flatnonzero(rows).tolist()])}"
+        if len(years := years_of(roster, counted)) > 1:
+            yield f"the total spans the years {years[0]} to {years[-1]}: --year picks one"
+        for fuel in roster.fuels:
+            if fuel.category and fuel.category.casefold() not in FREQUENCIES:
+                known = ", ".join(FREQUENCIES)
+                yield f"{fuel.name}: no frequency of analyses is known for '{fuel.category}', only for {known}"
+
+
+def years_of(roster: Roster, rows: Mask) -> list[str]:
+    """The calendar years of these rows, in order."""
+    return [str(year) for year in np.unique(roster.dates[rows & ~roster.undated].astype("datetime64[Y]"))]
+
+
+def _mixed_moisture(loans: Sequence[Loan], table: Table) -> Mask:
+    """The batches that take a value as received from one row, while their moisture is that of another."""
+    water = [each for each in table.columns if each.name in WATER and each.basis is not Basis.AD]
+    origin = np.where(filled(water, len(table)), np.arange(len(table)), NOBODY)
+    for loan in loans:
+        if loan.columns[0] in water:
+            origin = np.where(loan.donors == NOBODY, origin, loan.donors)
+    mixed = np.zeros(len(table), bool)
+    for loan in loans:
+        wet = filled((each for each in loan.columns if each.basis is Basis.AR and each not in water), len(table))
+        mixed |= (loan.donors != NOBODY) & wet[loan.donors] & (origin != NOBODY) & (origin != loan.donors)
+    return mixed

@@ -1,0 +1,1 @@
+"""A report for the terminal, a page or a workbook."""

@@ -1,0 +1,1 @@
+"""The CO2 that a waste fuel saves by replacing another fuel."""

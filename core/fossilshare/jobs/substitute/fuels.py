@@ -1,0 +1,155 @@
+"""`fossilshare.substitute`: the waste fuel and those that it replaces, from files or options."""
+
+from __future__ import annotations
+
+import contextlib
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Unpack
+
+import attrs
+import numpy as np
+
+from fossilshare.engine.study import Study
+from fossilshare.jobs.options import Options, Sources, open_study
+from fossilshare.jobs.report.choice import EVERY_FUEL, choices
+from fossilshare.jobs.report.records.roster import UNNAMED, fuel_key, roster
+from fossilshare.jobs.substitute.profile import FACTOR, MASS, NCV, SHARE, Profile, profile, stated
+from fossilshare.jobs.substitute.substitution import Substitution, scenario
+from fossilshare.model.basis import Basis
+from fossilshare.model.catalogue import fits
+from fossilshare.model.entities import Facility, Sample
+from fossilshare.model.errors import InputError, UnknownInputError
+from fossilshare.model.inputs import Input, texts
+from fossilshare.model.measurement import Measurement, MeasurementLike, measurements
+from fossilshare.model.results import Tier
+
+_WASTE = "waste fuel"
+_FILES_FIX = "each sample needs a heating value, carbon and moisture, which --set can give"
+_OPTIONS_FIX = "give --ncv and --factor, a known --fuel, or a file of samples"
+# A comma between digits is a decimal comma, which must reach the number's own error message.
+_SEPARATOR = re.compile(r"(?<!\d),|,(?!\d)")
+
+
+def _replaced(text: str) -> tuple[str, dict[Input, Measurement]]:
+    """`coal: 26 GJ/t, 94.6 t/TJ`. The unit tells what each value is."""
+    name, _, values = (part.strip() for part in text.partition(":"))
+    given: dict[Input, Measurement] = {}
+    for value in map(Measurement.parse, _SEPARATOR.split(values) if values else ()):
+        declared = next((each for each in (NCV, FACTOR, SHARE) if value.unit and fits(value.unit, each)), None)
+        if declared is None or declared in given:
+            raise InputError(f"cannot place '{value}' in '{text}': give at most one value each in GJ/t, t/TJ and %")
+        given[declared] = value
+    if not name:
+        raise InputError(f"'{text}' names no fuel: write 'NAME' or 'NAME: 26 GJ/t, 94.6 t/TJ, 100 %'")
+    return name, given
+
+
+def _study_of(name: str, given: Mapping[Input, Measurement], options: Options) -> Study:
+    """A fuel without samples. Its NCV goes in as a sample's, since a preset's factor per energy depends on it."""
+    inputs = {}
+    if NCV in given:
+        stated(given[NCV], NCV, name)
+        inputs["NCV"] = attrs.evolve(given[NCV], basis=Basis.AR)
+    return open_study([Sample(name, inputs, fuel=name)], **options)
+
+
+def _refuse_unsummable_mass(waste: Profile) -> None:
+    """Two hours at 10 t/h are not 20 t/h, and a year's mass is not burned once for each of its samples."""
+    if waste.mass and waste.mass[1]:
+        raise InputError(f"the samples' masses are rates, which cannot be summed: give --mass for all of {waste.name}")
+    if any(each.name == MASS.name and each.tier is not Tier.ROW for each in waste.inputs):
+        raise InputError(f"a mass that samples share would count once for each: give --mass for all of {waste.name}")
+
+
+def _profile(
+    study: Study, fuel: str | None, method: str | None, given: Mapping[Input, Measurement], fix: str
+) -> Profile:
+    listed = roster(study, None)
+    keys = [fuel_key(study, each.name) for each in listed.fuels]
+    if (fuel_key(study, fuel) not in keys) if fuel else len(keys) > 1:
+        raise InputError(f"choose one fuel with --fuel: the files have {', '.join(each.name for each in listed.fuels)}")
+    position = keys.index(fuel_key(study, fuel)) if fuel else 0
+    chosen = choices(study, listed, {EVERY_FUEL: method} if method else {})[position]
+    name = fuel or listed.fuels[position].name.replace(UNNAMED, _WASTE)
+    rows = np.flatnonzero(listed.fuel == position)
+    found = profile(name, study, rows, chosen.method, given, fix)
+    if len(rows) > 1 and MASS not in given:
+        _refuse_unsummable_mass(found)
+    return found
+
+
+def _named(name: str, study: Study, method: str | None, given: Mapping[Input, Measurement], fix: str) -> Profile:
+    return _profile(study, name, method, {each: value for each, value in given.items() if each is not NCV}, fix)
+
+
+def _without_analyses(study: Study) -> Facility:
+    """What the facility gives for all fuels describes its waste, unless it replaces a default: an oxidation factor."""
+    catalogue, kept = study.registry.catalogue(), {}
+    for word, value in study.facility.inputs.items():
+        with contextlib.suppress(UnknownInputError):
+            if catalogue.has_default(catalogue.interpret(word, value)[0]):
+                kept[word] = value
+    return attrs.evolve(study.facility, inputs=kept)
+
+
+def _others(replaces: Sequence[str], waste: str, beside: Study) -> list[Profile]:
+    found: list[Profile] = []
+    facility = _without_analyses(beside)
+    for name, given in map(_replaced, replaces):
+        if name in (waste, *(each.name for each in found)):
+            raise InputError(f"two fuels are called '{name}': give each its own name")
+        # --set is about the waste fuel, and must not reach those that it replaces.
+        study = _study_of(name, given, {"site": facility, "registry": beside.registry})
+        fix = f"write '{name}: NCV GJ/t, FACTOR t/TJ', or name one of {', '.join(study.shared.fuel_names())}"
+        found.append(_named(name, study, None, given, fix))
+    return found
+
+
+def substitute(
+    *sources: Sources,
+    replaces: Iterable[str],
+    mass: MeasurementLike | None = None,
+    ncv: MeasurementLike | None = None,
+    factor: MeasurementLike | None = None,
+    fossil_share: MeasurementLike | None = None,
+    method: str | None = None,
+    growth: float | None = None,
+    years: tuple[int, int] | None = None,
+    **options: Unpack[Options],
+) -> Substitution:
+    """The mass of each of other fuels that has a waste fuel's net energy, and the CO2 that switching saves.
+
+    The waste fuel comes from `sources`, from the site's fuel or preset `fuel`, or from `ncv`, `factor` (t/TJ, all CO2)
+    and `fossil_share` (of the carbon). Each of `replaces` is a fuel's name, with any values of its own after a colon:
+    `"coal: 26 GJ/t"`. Use grows in a straight line to `growth` times `mass` between the two `years`.
+    """
+    values = {
+        "mass": (MASS, mass),
+        "ncv": (NCV, ncv),
+        "factor": (FACTOR, factor),
+        "fossil-share": (SHARE, fossil_share),
+    }
+    read = measurements({name: value for name, (_, value) in values.items() if value is not None})
+    given, steps = {values[name][0]: value for name, value in read.items()}, scenario(growth, years)
+    if not (replaced := texts(replaces)):
+        raise InputError("name a fuel that is replaced, with --replaces")
+    if sources and {NCV, FACTOR} & given.keys():
+        raise InputError("give the NCV and the factor by files or by options: --set fills in what the files lack")
+    if sources:
+        study = open_study(sources, **options)
+        waste = _profile(
+            study, options.get("fuel"), method, given, _FILES_FIX + f", and the inputs of {method}" * bool(method)
+        )
+    else:
+        study = _study_of(name := options.get("fuel") or _WASTE, given, options)
+        waste = _named(name, study, method, given, _OPTIONS_FIX)
+    if waste.mass is None:
+        raise InputError(f"the mass of {waste.name} is not known: give --mass, such as '240000 t/yr'")
+    others = _others(replaced, waste.name, study)
+    recorded = {name: str(value) for name, value in read.items()} | {"replaces": "; ".join(replaced)}
+    recorded |= {"method": method} if method else {}
+    recorded |= {"growth": f"{growth:g}", "years": f"{min(steps)} {max(steps)}"} if steps else {}
+    # A name that only labels the values given with it is no unknown fuel.
+    messages = study.messages if sources else tuple(study.registry.failures)
+    return Substitution(waste, others, *waste.mass, steps, study.provenance("substitute", recorded), messages)

@@ -1,0 +1,128 @@
+"""The fuel that a waste fuel replaces, and the CO2 that this saves (Kim et al. 2013, Eqs. 4 and 5)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+
+import attrs
+
+from fossilshare.engine.notes import remarks
+from fossilshare.engine.outcomes import Outcome
+from fossilshare.engine.unavailable import Missing
+from fossilshare.engine.uncertainty.propagation import Uncertain
+from fossilshare.jobs.report.batches import energy
+from fossilshare.jobs.substitute.profile import Profile
+from fossilshare.model.errors import InputError
+from fossilshare.model.results import InputRecord, Origin, Provenance, Result
+
+METHOD = "substitute"
+_MOST_YEARS = 100
+
+
+def replaced_mass(heat: Uncertain, net_calorific_value: Uncertain) -> Uncertain:
+    """t of a fuel that give this many TJ, from its GJ/t (Eq. 4)."""
+    return 1000 * heat / net_calorific_value
+
+
+def emission(heat: Uncertain, factor: Uncertain) -> Uncertain:
+    """t CO2, from TJ and t/TJ (Eq. 5)."""
+    return heat * factor
+
+
+def scenario(growth: float | None, years: tuple[int, int] | None) -> dict[int, float]:
+    """Each year's use as a multiple of the first year's, in a straight line up to `growth` (Section 3.3)."""
+    if growth is None and years is None:
+        return {}
+    if growth is None or years is None:
+        raise InputError("a scenario needs both the growth and the years, as in --growth 3.2 --years 2011 2030")
+    first, last = years
+    if not (0 <= growth < math.inf and first < last <= first + _MOST_YEARS):
+        raise InputError(f"the growth must not be negative, and the last year 1 to {_MOST_YEARS} after the first")
+    return {year: 1 + (growth - 1) * (year - first) / (last - first) for year in range(first, last + 1)}
+
+
+def _emissions(fuel: Profile, heat: Uncertain) -> dict[str, Uncertain | Missing]:
+    unknown = Missing(reason=f"the fossil share of {fuel.name} is not known")
+    fossil = unknown if fuel.fossil_factor is None else emission(heat, fuel.fossil_factor)
+    return {"total_co2": emission(heat, fuel.factor), "fossil_co2": fossil}
+
+
+def _saving(replaced: Uncertain | Missing, waste: Uncertain | Missing) -> Uncertain | Missing:
+    return replaced if isinstance(replaced, Missing) else waste if isinstance(waste, Missing) else replaced - waste
+
+
+@attrs.frozen(eq=False)
+class Substitution:
+    """The outcome of `fossilshare.substitute`. Iterate over it for every `Result`, or pick one with `result`."""
+
+    _waste: Profile
+    _replaced: Sequence[Profile]
+    _mass: Uncertain
+    _period: str
+    _scenario: Mapping[int, float]
+    provenance: Provenance
+    messages: tuple[str, ...]
+
+    def __iter__(self) -> Iterator[Result]:
+        for year in (None, *self._scenario):
+            for fuel in (self._waste, *self._replaced):
+                yield from self._results(fuel, year)
+
+    def __repr__(self) -> str:
+        return f"<Substitution of {', '.join(self.replaced)} by {self.fuel}>"
+
+    @property
+    def fuel(self) -> str:
+        """The waste fuel's name."""
+        return self._waste.name
+
+    @property
+    def replaced(self) -> list[str]:
+        """The other fuels' names. Each stands for the whole of the waste fuel's energy: they are alternatives."""
+        return [fuel.name for fuel in self._replaced]
+
+    @property
+    def years(self) -> list[int]:
+        """Of the growth scenario."""
+        return list(self._scenario)
+
+    def result(self, fuel: str, quantity: str = "total_co2_saved", year: int | None = None) -> Result:
+        """One result. A skipped one has the value None, and its notes say why."""
+        profiles = [each for each in (self._waste, *self._replaced) if each.name == fuel]
+        for result in self._results(profiles[0], year) if profiles and year in (None, *self._scenario) else ():
+            if result.quantity == quantity:
+                return result
+        raise InputError(f"there is no {quantity} for '{fuel}'{f' in {year}' * (year is not None)}")
+
+    def records(self) -> list[dict[str, str | float | None]]:
+        """The rows of the tidy CSV, ready for `pandas.DataFrame(substitution.records())`."""
+        return [result.as_record() for result in self]
+
+    def inputs(self) -> Iterator[InputRecord]:
+        """Every value that a result used, with its origin."""
+        return iter(dict.fromkeys(record for fuel in (self._waste, *self._replaced) for record in fuel.inputs))
+
+    def _results(self, fuel: Profile, year: int | None) -> Iterator[Result]:
+        mass = self._mass * (1.0 if year is None else self._scenario[year])
+        heat, per = energy(mass, self._waste.net_calorific_value), f"/{self._period}" * bool(self._period)
+        tonnes = _emissions(fuel, heat)
+        if fuel is self._waste:
+            tonnes = {"mass": mass, **tonnes}
+        else:
+            own = _emissions(self._waste, heat)
+            saved = {f"{name}_saved": _saving(tonnes[name], own[name]) for name in own}
+            tonnes = {"replaced_mass": replaced_mass(heat, fuel.net_calorific_value), **tonnes, **saved}
+        figures = {name: (f"t{per}", amount) for name, amount in tonnes.items()} | {"energy": (f"TJ{per}", heat)}
+        if year is None:
+            figures |= {"net_calorific_value": ("MJ/kg", fuel.net_calorific_value), "co2_factor": ("t/TJ", fuel.factor)}
+        for quantity, (unit, amount) in figures.items():
+            yield _result(fuel.name if year is None else f"{fuel.name} {year}", quantity, unit, amount)
+
+
+def _result(sample: str, quantity: str, unit: str, amount: Uncertain | Missing) -> Result:
+    remark = remarks(Outcome(METHOD, quantity, unit, Origin.DERIVED, amount), 1)[0][0]
+    value, uncertainty = (
+        (None, None) if isinstance(amount, Missing) else (float(amount.value[0]), float(amount.uncertainty[0]))
+    )
+    return Result(sample, METHOD, quantity, value, uncertainty, unit, remark.origin, remark.status, remark.notes)

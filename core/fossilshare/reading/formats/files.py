@@ -1,0 +1,104 @@
+"""Opening a file, and telling its format from its content."""
+
+from __future__ import annotations
+
+import numbers
+import os
+import re
+import sys
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from fossilshare.model import limits
+from fossilshare.model.errors import InputError
+from fossilshare.model.reader import Reader
+from fossilshare.reading.formats.decoding import decoded
+from fossilshare.reading.formats.delimited import text_sheet
+from fossilshare.reading.formats.sheet import Cell, Sheet, check_cell_lengths, rectangle
+from fossilshare.reading.options import ReadOptions
+
+_STANDARD_INPUT = "-"
+_ZIP = b"PK\x03\x04"
+_OLE = b"\xd0\xcf\x11\xe0"
+_FOREIGN = {
+    "a PDF document": rb"%PDF",
+    "a web page or XML": rb"(?i)\W{0,8}<(\?xml|!doctype|html|table)",
+    "compressed": rb"\x1f\x8b",
+    "a picture": rb"\x89PNG|\xff\xd8\xff",
+}
+_CONTROL_CHARACTERS = re.compile("[\x00-\x08]")
+_SAMPLE_CHARACTERS = 4096
+
+
+def file_content(path: str | os.PathLike[str]) -> tuple[str, bytes]:
+    """The name to show, and the bytes."""
+    given = os.fspath(path)
+    name = "standard input" if given == _STANDARD_INPUT else given.encode(errors="replace").decode()
+    try:
+        if given == _STANDARD_INPUT:
+            content = _limited(name, sys.stdin.buffer.read) if sys.stdin else b""
+        else:
+            with Path(given).open("rb") as file:
+                _check_bytes(name, os.fstat(file.fileno()).st_size)
+                content = _limited(name, file.read)
+    except OSError as error:
+        raise InputError(f"cannot read {name}: {(error.strerror or str(error)).lower()}") from None
+    if not content or content.isspace():
+        raise InputError(f"{name} is empty")
+    return name, content
+
+
+def _limited(name: str, read: Callable[[int], bytes]) -> bytes:
+    chunks, size = [], 0
+    while chunk := read(2**22):
+        chunks.append(chunk)
+        size += len(chunk)
+        _check_bytes(name, size)
+    return b"".join(chunks)
+
+
+def _check_bytes(name: str, size: int) -> None:
+    if size > limits.FILE_BYTES:
+        raise InputError(f"{name} is larger than {limits.FILE_BYTES // 2**20} MiB: split it")
+
+
+def sheets(name: str, content: bytes, options: ReadOptions, is_header: Callable[[str], bool]) -> Iterator[Sheet]:
+    """The sheets that may hold the table: the chosen one, or else all that are visible."""
+    for reader in options.readers:
+        if (sheet := _plugin_sheet(name, content, reader)) is not None:
+            return iter([sheet])
+    if content.startswith((_ZIP, _OLE)):
+        from fossilshare.reading.formats.workbooks import workbook_sheets
+
+        return workbook_sheets(name, content, options.sheet, zipped=content.startswith(_ZIP))
+    for kind, start in _FOREIGN.items():
+        if re.match(start, content):
+            raise _no_table(name, kind)
+    text, messages = decoded(name, content, options.encoding)
+    sample = text[:_SAMPLE_CHARACTERS]
+    if len(_CONTROL_CHARACTERS.findall(sample)) > len(sample) / 50 + 5:
+        raise _no_table(name, "binary")
+    return iter([text_sheet(name, text.removesuffix("\x1a"), is_header, messages)])
+
+
+def _no_table(name: str, kind: str) -> InputError:
+    return InputError(f"{name} is {kind}, not a table: save it as CSV or xlsx")
+
+
+def _plugin_sheet(name: str, content: bytes, reader: Reader) -> Sheet | None:
+    try:
+        if not reader.accepts(name, content):
+            return None
+        cells, _ = rectangle(name, ([_cell(cell) for cell in row] for row in reader.read(content)))
+    except InputError:
+        raise
+    except (Exception, SystemExit) as error:
+        raise InputError(f"the reader '{reader.id}' failed on {name}: {type(error).__name__}: {error}") from error
+    check_cell_lengths(name, cells)
+    return Sheet(name, cells)
+
+
+def _cell(given: object) -> Cell:
+    if isinstance(given, numbers.Real) and not isinstance(given, bool):
+        return float(given)
+    return "" if given is None else str(given)

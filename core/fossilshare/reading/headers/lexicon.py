@@ -1,0 +1,217 @@
+"""One header's text to its meaning."""
+
+from __future__ import annotations
+
+import functools
+import re
+import unicodedata
+from collections.abc import Iterator
+
+import attrs
+
+from fossilshare.model.catalogue import Catalogue, fits
+from fossilshare.model.constants import COVERAGE_FACTOR
+from fossilshare.model.errors import InputError
+from fossilshare.model.header_keys import Tokens, key_of, tokens_of
+from fossilshare.model.labels import ROLE_WORDS, ColumnRole
+from fossilshare.model.spellings import (
+    AMBIGUOUS_UNITS,
+    SELF_NAMING_UNITS,
+    basis_named,
+    split_unit_and_basis,
+    unit_symbol,
+)
+from fossilshare.model.vocabulary import ALIASES_WITH_BASIS
+from fossilshare.reading.headers.meaning import Meaning
+from fossilshare.reading.headers.qualifiers import NO_UNIT, qualifiers, stated, unglued
+from fossilshare.reading.headers.words import OTHER_QUANTITIES, UNCERTAINTY_WORDS
+from fossilshare.reading.values.numbers import means_no_value
+from fossilshare.reading.wording import quoted
+
+_OUR_FORM = re.compile(r"(?P<name>[^\[\]]*?) ?(?:\[(?P<stated>[^\[\]]*)\])?")
+_BRACKETS = re.compile(r"\[[^\]]*\]|\([^)]*\)")
+_FOR_INPUTS = re.compile(
+    r"(?i)(?P<role>basis|unit)(?: of |\W+)(?P<names>.+?)\)?|(?P<name>.+?)[ _](?P<last>basis|units?)"
+)
+_SPREADSHEET_ERROR = re.compile(r"#\S+[!?]")
+_GAP = "of"
+"""Stands where the name was, so that what is left and right of it does not join into a unit."""
+_LONGEST_HEADER = 120
+_ROLES = {
+    key_of(tokens_of(word)): Meaning(role, rank=rank)
+    for role, words in ROLE_WORDS.items()
+    for rank, word in enumerate(words)
+}
+
+
+class Lexicon:
+    """A header is an input only if every word in it is understood: `HHV of char` is not `HHV`."""
+
+    def __init__(self, catalogue: Catalogue) -> None:
+        self._catalogue = catalogue
+        words = {word: name for name in reversed(list(catalogue)) for word in catalogue.words(name)}
+        self._inputs = {key_of(tokens_of(word)): Meaning(ColumnRole.INPUT, (name,)) for word, name in words.items()}
+        self._inputs |= {key_of(tokens_of(name)): Meaning(ColumnRole.INPUT, (name,)) for name in catalogue}
+        for aliases in (self._unit_aliases(), ALIASES_WITH_BASIS, catalogue.aliases):
+            self._inputs |= {key_of(tokens_of(word)): self._alias(word, target) for word, target in aliases.items()}
+        self.read = functools.lru_cache(maxsize=4096)(self._read)
+
+    def _unit_aliases(self) -> dict[str, str]:
+        """`pMC` stands for the input in that unit whose name has nothing added, such as `reference`."""
+        return {
+            unit: f"{min(names, key=len)} [{unit}]"
+            for unit in SELF_NAMING_UNITS
+            if (names := [name for name in self._catalogue if self._catalogue.declarations(name)[0].unit == unit])
+        }
+
+    def _alias(self, word: str, target: str) -> Meaning:
+        match = _OUR_FORM.fullmatch(target.strip())
+        try:
+            name = self._catalogue.name_of(match["name"] if match else target)
+        except InputError as error:
+            raise InputError(f"the alias {quoted(word)}: {error}") from None
+        return Meaning(ColumnRole.INPUT, (name,), *split_unit_and_basis(match["stated"] or "" if match else ""))
+
+    def fits(self, name: str, unit: str) -> bool:
+        return any(fits(unit, declared) for declared in self._catalogue.declarations(name))
+
+    def _read(self, header: str) -> Meaning:
+        if len(header) > _LONGEST_HEADER or means_no_value(header) or _SPREADSHEET_ERROR.fullmatch(header):
+            return Meaning()
+        if UNCERTAINTY_WORDS.fullmatch(header):
+            return self._uncertainty(header) or Meaning()
+        return (
+            self._in_our_form(header)
+            or self._for_inputs(header)
+            or self._input(header)
+            or _label(header)
+            or self._uncertainty(header)
+            or self._with_unknown_unit(header)
+            or self._resemblance(header)
+        )
+
+    def _in_our_form(self, header: str) -> Meaning | None:
+        """The quick way, which also serves a plugin's own units."""
+        if not (match := _OUR_FORM.fullmatch(header)):
+            return None
+        unit, basis = split_unit_and_basis(match["stated"] or "")
+        if (inner := re.fullmatch(r"(u|U95)\((.*)\)", match["name"])) and inner[2] in self._catalogue:
+            coverage = 1.0 if inner[1] == "u" else COVERAGE_FACTOR
+            # Anything else in the brackets, such as `relative`, takes the long way.
+            if not unit or unit_symbol(unit) or self.fits(inner[2], unit):
+                return Meaning(ColumnRole.UNCERTAINTY, (inner[2],), unit, basis, inner[2], coverage=coverage)
+        if (name := match["name"]) not in self._catalogue:
+            return None
+        return Meaning(ColumnRole.INPUT, (name,), unit, basis, name) if not unit or self.fits(name, unit) else None
+
+    def _for_inputs(self, header: str) -> Meaning | None:
+        """`basis(C, H)` or `ash unit`: a column that gives other columns' basis or unit row by row."""
+        if not (match := _FOR_INPUTS.fullmatch(header)):
+            return None
+        found = [self._inputs.get(key_of(tokens_of(word))) for word in (match["names"] or match["name"]).split(",")]
+        role = ColumnRole.BASIS if (match["role"] or match["last"]).casefold() == ColumnRole.BASIS else ColumnRole.UNIT
+        return Meaning(role, tuple(each.name for each in found if each)) if all(found) else None
+
+    def _names_in(self, tokens: Tokens) -> Iterator[tuple[Meaning, str, Tokens]]:
+        """Each run of tokens that names an input, longest first, with the other tokens."""
+        runs = [(start, stop) for start in range(len(tokens)) for stop in range(start + 1, len(tokens) + 1)]
+        for start, stop in sorted(runs, key=lambda run: run[0] - run[1]):
+            key = key_of(tokens[start:stop])
+            if named := self._inputs.get(key) or self._inputs.get(key.removesuffix("gehalt")):
+                yield named, " ".join(tokens[start:stop]), (*tokens[:start], _GAP, *tokens[stop:])
+
+    def _input(self, header: str) -> Meaning | None:
+        tokens = tokens_of(header)
+        brackets_last = tokens_of(" ".join([_BRACKETS.sub(" ", header), *_BRACKETS.findall(header)]))
+        for arrangement in dict.fromkeys(
+            (tokens, brackets_last, unglued(tokens, lambda stem: stem.casefold() in self._inputs))
+        ):
+            for named, word, rest in self._names_in(arrangement):
+                if meaning := self._qualified(named, word, rest):
+                    return meaning
+        return None
+
+    def _qualified(self, named: Meaning, word: str, rest: Tokens) -> Meaning | None:
+        declarations = self._catalogue.declarations(named.name)
+        has_basis = any(declared.basis for declared in declarations)
+        unit, basis, unknown = qualifiers(rest, has_basis=has_basis)
+        if unknown:
+            # As in `Carbon (C)` and `Carbon as C`, a header may name its input twice.
+            for again, _, others in self._names_in(rest):
+                without_as = " ".join(others).replace(f"as {_GAP}", _GAP).split()
+                is_same = named.name.partition(" by ")[0] == again.name
+                if is_same and (meaning := self._qualified(named, word, tuple(without_as))):
+                    return meaning
+            own_units = {key_of(tokens_of(declared.unit)): declared.unit for declared in declarations}
+            if unit or not (unit := own_units.get(key_of(unknown), "")):
+                return None
+        if (own := unit_symbol(word)) in SELF_NAMING_UNITS and unit in ("", NO_UNIT, "%"):
+            unit = own
+        if unit and not self.fits(named.name, unit):
+            if unit != NO_UNIT:
+                return None
+            unit = ""
+        return Meaning(ColumnRole.INPUT, named.names, unit or named.unit, basis or named.basis, word)
+
+    def _uncertainty(self, header: str) -> Meaning | None:
+        text = unicodedata.normalize("NFKC", header).replace("_", " ")
+        if not (words := list(UNCERTAINTY_WORDS.finditer(text))):
+            return None
+        rest = re.sub(r"^\W*?\((.*?)\)(?= ?\[|$)", r"\1", UNCERTAINTY_WORDS.sub(" ", text)).strip()
+        unit, basis, unknown = stated(rest)
+        named = self._in_our_form(rest) or self._input(rest) or self._named_with_percent(rest)
+        named = named or self._with_unknown_unit(rest)
+        # Without a name beside them, U [mg/kg] is uranium, Se selenium and std a standard.
+        is_other = all(word["weak"] for word in words) and not (text[0] in "uU" and unit in ("", "%"))
+        if not named and (unknown or is_other):
+            return None
+        factors = [
+            float((word["k"] or word["sigmas"]).replace(",", ".")) for word in words if word["k"] or word["sigmas"]
+        ]
+        return attrs.evolve(
+            named or Meaning(unit=unit, basis=basis),
+            role=ColumnRole.UNCERTAINTY,
+            coverage=factors[0] if factors else COVERAGE_FACTOR if any(word["expanded"] for word in words) else 1.0,
+            relative=any(word["relative"] for word in words),
+        )
+
+    def _named_with_percent(self, text: str) -> Meaning | None:
+        named = self._input(text.replace("%", " ")) if "%" in text else None
+        return attrs.evolve(named, unit="%") if named and not named.unit else None
+
+    def _with_unknown_unit(self, header: str) -> Meaning | None:
+        """An input all the same, so that the results that need it say what is wrong with the unit."""
+        match = re.fullmatch(r"([^\[(]*)(?:\[(.*)\]|\((.*)\))", header) or re.fullmatch(r"(.*)[ _]()(\S+)", header)
+        if not match or not (named := self._input(match[1])) or named.unit:
+            return None
+        unit, basis = split_unit_and_basis(match[2] or match[3] or "")
+        is_ambiguous = unit.casefold().partition("/")[0].strip() in AMBIGUOUS_UNITS
+        is_ours = match[1].strip() == named.name
+        if is_ambiguous or (match[2] and (is_ours or not stated(unit).unit)):
+            return attrs.evolve(named, unit=unit, basis=basis or named.basis)
+        return None
+
+    def _resemblance(self, header: str) -> Meaning:
+        if not OTHER_QUANTITIES.search(header):
+            for named, word, rest in self._names_in(tokens_of(header)):
+                unit = qualifiers(rest).unit
+                fitting = self.fits(named.name, unit) if unit else unit_symbol(word) in SELF_NAMING_UNITS
+                if not basis_named(word) and (len(word) > 1 or (fitting and word.isupper())):
+                    return Meaning(remark=f"resembles {named.name}", near_miss=fitting)
+        return Meaning()
+
+
+def _label(header: str) -> Meaning | None:
+    tokens = tokens_of(header)
+    if meaning := _ROLES.get(key_of(tokens)):
+        return meaning
+    meaning = _ROLES.get(key_of(tokens_of(_BRACKETS.sub("", header)))) or _ROLES.get(key_of(tokens[:1]))
+    if meaning is None:
+        return None
+    unit, basis, unknown = qualifiers(tokens[1:])
+    if meaning.role in (ColumnRole.RESULT, ColumnRole.ASIDE) and not unknown:
+        return attrs.evolve(meaning, unit=unit, basis=basis)
+    # `date (UTC)` is a date, but `fuel [t]` is no fuel's name and `sample 1` is a sample's.
+    is_whole = key_of(tokens_of(_BRACKETS.sub("", header))) in _ROLES
+    has_unit = unit not in ("", NO_UNIT) and not unknown
+    return meaning if is_whole and not has_unit and not re.search(r"[(\[]\d+[)\]]", header) else None

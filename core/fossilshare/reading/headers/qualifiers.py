@@ -1,0 +1,99 @@
+"""The part of a header that is not the name: unit and basis."""
+
+from __future__ import annotations
+
+import functools
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from fossilshare.model.basis import Basis
+from fossilshare.model.header_keys import Tokens, tokens_of
+from fossilshare.model.spellings import basis_named, unit_symbol
+from fossilshare.model.units import conversion
+from fossilshare.reading.headers.words import FILLERS, HEADING_FILLERS
+
+NO_UNIT = "1"
+
+_GLUED_BASIS = re.compile(r"(.+?)(daf|waf|dry|db|wb|ar|ad|wf|TS|TM|TR|OS|DM|tot|ges)")
+_LONGEST_PHRASE = 5
+
+
+class Qualifiers(NamedTuple):
+    unit: str = ""
+    basis: Basis | None = None
+    unknown: Tokens = ()
+    """What is neither, or contradicts what came before."""
+
+
+def unglued(tokens: Tokens, is_name: Callable[[str], bool] = lambda _: False) -> Tokens:
+    """`kgTS` and `Cdaf` as two tokens each, but not `char` or `lead`."""
+    parts: list[str] = []
+    for token in tokens:
+        match = _GLUED_BASIS.fullmatch(token)
+        is_glued = match and (is_name(match[1]) or (len(match[1]) > 1 and unit_symbol(match[1])))
+        parts += match.groups() if match and is_glued else [token]
+    return tuple(parts)
+
+
+def same_unit(one: str, other: str) -> bool:
+    return conversion(one, other) == (1, 0) or conversion(other, one) == (1, 0)
+
+
+@functools.lru_cache(maxsize=4096)
+def qualifiers(tokens: Tokens, *, has_basis: bool = True) -> Qualifiers:
+    """Sort tokens into a unit and a basis. `d` and `FM` are units only for an input that has no basis."""
+    unit, basis, start = "", None, 0
+    unknown: list[str] = []
+    while start < len(tokens):
+        length, found = _next_phrase(tokens[start : start + _LONGEST_PHRASE], has_basis or bool(unit))
+        if isinstance(found, Basis) and basis in (None, found):
+            basis = found
+        elif found and not isinstance(found, Basis) and (both := _one_unit(unit, found)):
+            unit = both
+        elif found or tokens[start].casefold() not in FILLERS:
+            unknown += tokens[start : start + length]
+        start += length
+    return Qualifiers(unit, basis, tuple(unknown))
+
+
+def stated(text: str) -> Qualifiers:
+    """Unit and basis in a text that holds no name."""
+    return qualifiers(unglued(tokens_of(text)))
+
+
+def stated_among_words(text: str) -> Qualifiers:
+    """The same at the end of a text with other words: `Ultimate (% daf)` has a basis, `Wet scrubber` has none."""
+    if not (found := stated(text)).unknown:
+        return found
+    tokens = tuple(token for token in unglued(tokens_of(text)) if token.casefold() not in HEADING_FILLERS)
+    start = next(start for start in range(len(tokens) + 1) if not qualifiers(tokens[start:]).unknown)
+    unit, basis, _ = qualifiers(tokens[start:])
+    return Qualifiers(unit, None if qualifiers(tokens[:start]).basis else basis, tokens[:start])
+
+
+def is_qualifier(text: str) -> bool:
+    """Whether a text is nothing but a unit, a basis or both."""
+    found = stated(text)
+    return not found.unknown and bool(found.unit or found.basis)
+
+
+def _next_phrase(tokens: Tokens, basis_first: bool) -> tuple[int, Basis | str | None]:
+    for length in range(len(tokens), 0, -1):
+        phrase = " ".join(tokens[:length])
+        # A dash stands for no unit, and a lone u for an uncertainty rather than micro.
+        if length > 1 and ("-" in tokens[:length] or tokens[0].casefold() == "u"):
+            continue
+        unit, basis = None if phrase.isdigit() else unit_symbol(phrase), basis_named(phrase)
+        if found := (basis or unit) if basis_first else (unit or basis):
+            return length, found
+    return 1, None
+
+
+def _one_unit(first: str, second: str) -> str | None:
+    """A dash or the word `fraction` gives way to a real unit, and `MJ_kg` is one unit."""
+    if first in ("", NO_UNIT):
+        return second
+    if second == NO_UNIT or same_unit(first, second):
+        return first
+    return unit_symbol(f"{first}/{second}") if first.isalnum() and second.isalnum() else None

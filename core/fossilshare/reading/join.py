@@ -1,0 +1,152 @@
+"""Several tables to one, on the sample id."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+import attrs
+import numpy as np
+
+from fossilshare.model import limits
+from fossilshare.model.arrays import Array, Indices, Mask
+from fossilshare.model.catalogue import Catalogue
+from fossilshare.model.table import Column, Replicates, Table
+from fossilshare.reading.formats.sheet import too_large
+from fossilshare.reading.replicates import is_amount, split_mixed_ids
+from fossilshare.reading.values.overlaps import are_alike, compared, conflicts, without
+from fossilshare.reading.wording import listed, quoted
+
+UNMATCHED = "no other table has"
+
+
+def joined(tables: Sequence[Table], catalogue: Catalogue) -> Table:
+    """Tables with the same columns follow one another; others stand side by side. Nothing is averaged."""
+    stacked = split_mixed_ids(
+        Table(
+            [each for table in tables for each in table.ids],
+            (),
+            [each for table in tables for each in table.fuels],
+            [each for table in tables for each in table.materials],
+            np.concatenate([table.dates for table in tables]),
+        )
+    )
+    numbers: dict[str, int] = {}
+    positions = np.array([numbers.setdefault(each, len(numbers)) for each in stacked.ids], np.intp)
+    parts = np.split(positions, np.cumsum([len(table) for table in tables])[:-1])
+    ids = list(numbers)
+    if len(ids) * sum(len(table.columns) for table in tables) > limits.CELLS:
+        raise too_large("the join of these files", limits.CELLS, "cells")
+    dates = np.full(len(ids), "NaT", "datetime64[s]")
+    date_errors: dict[int, str] = {}
+    redated = np.zeros(len(ids), bool)
+    for table, own in zip(tables, parts, strict=True):
+        days, own_days = dates[own].astype("datetime64[D]"), table.dates.astype("datetime64[D]")
+        redated[own] |= ~np.isnat(days) & ~np.isnat(own_days) & (days != own_days)
+        dates[own] = np.where(np.isnat(days), table.dates, dates[own])
+        date_errors |= {int(own[row]): why for row, why in table.date_errors.items()}
+    for sample in np.flatnonzero(redated).tolist():
+        date_errors[sample] = f"the files give {quoted(ids[sample])} different dates: correct one, or ignore its column"
+    dates[list(date_errors)] = np.datetime64("NaT", "s")
+    spread = [
+        _spread(column, own, len(ids)) for table, own in zip(tables, parts, strict=True) for column in table.columns
+    ]
+    columns, conflicting = _without_overlaps(spread, redated, catalogue)
+    messages = [each for table in (*tables, stacked) for each in table.messages] + _unmatched(tables)
+    if conflicting.any():
+        messages.append(
+            f"the files give conflicting values for {listed([ids[i] for i in np.flatnonzero(conflicting)])}"
+        )
+    return Table(
+        ids,
+        tuple(columns),
+        _labels(stacked.fuels, positions, len(ids)),
+        _labels(stacked.materials, positions, len(ids)),
+        dates,
+        date_errors,
+        readings=tuple(each for table in tables for each in table.readings),
+        messages=tuple(messages),
+    )
+
+
+def _labels(labels: Sequence[str], positions: Indices, count: int) -> list[str]:
+    given = {position: label for position, label in zip(positions.tolist(), labels, strict=True) if label}
+    return [given.get(position, "") for position in range(count)]
+
+
+def _spread(column: Column, positions: Indices, count: int) -> Column:
+    """A column with an entry for each sample of the join."""
+
+    def values(own: Array) -> Array:
+        result = np.full(count, np.nan)
+        result[positions] = own
+        return result
+
+    def indices(own: Indices) -> Indices:
+        result = np.ones(count, np.intp)
+        result[positions] = own
+        return result
+
+    replicates = column.replicates
+    if replicates:
+        own_counts = np.diff(replicates.starts)
+        starts = np.concatenate([[0], np.cumsum(indices(own_counts))]).astype(np.intp)
+        singles = np.full(starts[-1], np.nan)
+        shifts = np.repeat(starts[positions] - replicates.starts[:-1], own_counts)
+        singles[np.arange(len(shifts)) + shifts] = replicates.values
+        replicates = Replicates(starts, singles)
+    return attrs.evolve(
+        column,
+        values=values(column.values),
+        uncertainties=values(column.uncertainties),
+        places=attrs.evolve(column.places, rows=indices(column.places.rows), columns=indices(column.places.columns)),
+        errors={int(positions[row]): text for row, text in column.errors.items()},
+        notes={int(positions[row]): text for row, text in column.notes.items()},
+        replicates=replicates,
+    )
+
+
+def _without_overlaps(columns: list[Column], redated: Mask, catalogue: Catalogue) -> tuple[list[Column], Mask]:
+    """Of two values that agree the first stays; two that do not are both refused."""
+    conflicting = np.zeros(len(redated), bool)
+    seen: dict[str, Mask] = {}
+    for later, column in enumerate(columns):
+        present = ~np.isnan(column.values)
+        overlaps = (seen.setdefault(column.name, np.zeros_like(present)) & present).any()
+        seen[column.name] |= present
+        for earlier in range(later if overlaps else 0):
+            first, second = columns[earlier], columns[later]
+            if not are_alike(first, second):
+                continue
+            both, differing, _ = compared(first, second)
+            errors = conflicts(first, second, differing)
+            if is_amount(first, catalogue):
+                again = "another file has this id with another date: give each delivery its own id"
+                errors |= {
+                    row: f"{first.places.describe(row)}: {again}" for row in np.flatnonzero(both & redated).tolist()
+                }
+            refused = np.isin(np.arange(len(both)), [*errors, *first.errors])
+            conflicting[list(errors)] = True
+            columns[earlier], columns[later] = without(first, refused, errors), without(second, both | refused)
+    return columns, conflicting
+
+
+def _loose(sample: str) -> str:
+    return re.sub(r"[\W_]|(?<!\d)0+(?=\d)", "", sample.casefold())
+
+
+def _unmatched(tables: Sequence[Table]) -> list[str]:
+    """Ids that no table with other inputs has. Tables with the same inputs are not expected to share ids."""
+    kinds = [frozenset(column.name for column in table.columns) for table in tables]
+    ids: dict[frozenset[str], set[str]] = {}
+    for kind, table in zip(kinds, tables, strict=True):
+        ids.setdefault(kind, set()).update(table.ids)
+    messages = []
+    for kind, table in zip(kinds, tables, strict=True):
+        others = [each for other, each in ids.items() if other != kind]
+        if others and (lonely := [sample for sample in table.ids if not any(sample in each for each in others)]):
+            alike = {_loose(sample): sample for each in others for sample in sorted(each)}
+            twin = next((sample for sample in lonely if _loose(sample) in alike), None)
+            hint = f"; is {quoted(twin)} the same as {quoted(alike[_loose(twin)])}?" if twin else ""
+            messages.append(f"{table.readings[0].file}: {UNMATCHED} {listed(lonely)}{hint}")
+    return messages

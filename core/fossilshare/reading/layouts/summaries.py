@@ -1,0 +1,76 @@
+"""Rows and columns that sum up the samples, or are no samples for another reason."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Hashable, Sequence
+
+from fossilshare.reading.formats.sheet import Cell
+
+_PERIOD = r"(?:(?:grand|sub|overall|annual|monthly|weighted|arithmetic)[ -]?)?"
+_MEAN_OR_SUM = (
+    r"totals?|sum|mean|average|avg|median|(?:zwischen|gesamt|jahres|monats)?summe|(?:ins)?gesamt|mittel(?:wert)?"
+    r"|durchschnitt|gesamt(?:menge|ergebnis|gewicht)|ytd"
+)
+_SCATTER = (
+    r"(?:min|max)(?:imum)?|r?sd|st(?:an)?d(?:ard)?\W*(?:dev(?:iation)?|abw(?:eichung)?|error)|stabw|σ"
+    r"|stdev(?:\.[sp])?|variance|varianz|spannweite|anzahl"
+)
+_SUMMARY = re.compile(
+    rf"(?i)\W*{_PERIOD}(?:(?:{_MEAN_OR_SUM})(?:[ :(.].*)?|.* (?:total|summe|mean|average|mittelwert)|{_SCATTER}|ø"
+    r"|(?:(?:detection|reporting) )?limits?(?: values?| of \w+)?|spec(?:ification)?\W*(?:min|max)?|(?:grenz|soll)werte?"
+    r"|lo[dq]|(?:bestimmungs|nachweis)grenze|best\W*gr(?:enze)?|uncertainty|messunsicherheit|method|methode|.*:)\W*"
+)
+# `MW` is a Mittelwert, or municipal waste.
+_IN_COMPANY = re.compile(r"\W*(?:MW|n|s|CV|VK|BG|[Cc]ount|[Rr]ange)\W*")
+_CENTRE = re.compile(rf"(?i:\W*{_PERIOD}(?:{_MEAN_OR_SUM}|ø)(?: ?\(.*)?\W*)|MW")
+_SPREAD = re.compile(rf"(?i:\W*(?:{_SCATTER})\W*)|{_IN_COMPANY.pattern}")
+_TOTAL = re.compile(r"(?i)\W*(?:total|gesamt)\W*")
+_REPLICATE = re.compile(r"(?i)(?:rep(?:licate)?|run|test|messung|best(?:immung)?)?\W*(?:\d|i{1,3})\W*")
+
+
+def is_summary(caption: str) -> bool:
+    return _SUMMARY.fullmatch(caption) is not None
+
+
+def summaries_among(captions: Sequence[Cell]) -> set[str]:
+    """Of the captions that stand where ids do. A short word counts only beside one that leaves no doubt."""
+    # Most ids are one word that ends in a digit, which is quick to rule out.
+    words = {each for each in captions if isinstance(each, str) and not (each.isalnum() and each[-1].isdigit())}
+    sure = {word for word in words if is_summary(word.strip())}
+    return sure | {word for word in words if _IN_COMPANY.fullmatch(word)} if sure else sure
+
+
+def statistics_among(remarks: Sequence[Cell], samples: Sequence[Hashable]) -> dict[int, str]:
+    """By position, the `Mean` and `SD` that stand beside an id and would pass for its replicates.
+
+    A sample's mean stays if it has nothing else. `samples` is false where there is no id.
+    """
+    words = {each for each in remarks if isinstance(each, str) and not each[:1].isdigit()}
+    if not (centres := set(filter(_CENTRE.fullmatch, words))):
+        return {}
+    words = centres | set(filter(_SPREAD.fullmatch, words))
+    measured = {sample for sample, remark in zip(samples, remarks, strict=True) if remark not in words}
+    return {
+        index: str(remark)
+        for index, (sample, remark) in enumerate(zip(samples, remarks, strict=True))
+        if remark in words and (remark not in centres or sample in measured or (measured and not sample))
+    }
+
+
+def lesser_lines(remarks: Sequence[Cell], samples: Sequence[Hashable]) -> dict[int, str]:
+    """The same in the long form, where `Total` beside `Soluble` is the value that counts."""
+    totals = {each for each in set(remarks) if isinstance(each, str) and _TOTAL.fullmatch(each)}
+    whole = {sample for sample, remark in zip(samples, remarks, strict=True) if remark in totals}
+    parts = {index: str(remark) for index, remark in enumerate(remarks) if samples[index] in whole}
+    found = statistics_among(remarks, samples) | parts
+    return {index: remark for index, remark in found.items() if remark not in totals}
+
+
+def are_repeats(titles: Sequence[str]) -> bool:
+    """Whether titles such as `1`, `2`, `1`, `2` or `Mean` tell runs apart rather than samples."""
+    if all(map(_CENTRE.fullmatch, titles)):
+        return True
+    return len(set(titles)) < len(titles) and all(
+        _REPLICATE.fullmatch(each) or _CENTRE.fullmatch(each) for each in titles
+    )

@@ -1,0 +1,197 @@
+"""The names of the inputs run down the side: a column for each sample, or the long form with a line for each value."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from fossilshare.model.labels import LABELS, ColumnRole
+from fossilshare.model.spellings import basis_named
+from fossilshare.model.table import Places
+from fossilshare.model.vocabulary import WATER
+from fossilshare.reading.formats.sheet import Cell, Sheet, as_cells, check_size, texts_of
+from fossilshare.reading.headers.mapping import Headers, Heading
+from fossilshare.reading.headers.meaning import Meaning
+from fossilshare.reading.headers.qualifiers import is_qualifier
+from fossilshare.reading.layouts.limit_signs import with_sign
+from fossilshare.reading.layouts.ragged import misaligned_rows
+from fossilshare.reading.layouts.region import Field, Region, left_out
+from fossilshare.reading.layouts.summaries import is_summary, lesser_lines
+from fossilshare.reading.layouts.transposed_columns import Page, ValueColumn, pages
+from fossilshare.reading.layouts.transposed_titles import name_from_file
+from fossilshare.reading.values.numbers import is_number
+
+
+class _Kind(NamedTuple):
+    """What becomes one field."""
+
+    heading: Heading
+    repeat: int
+    """Tells apart rows that have the same name for the same samples."""
+
+
+class _Entry(NamedTuple):
+    record: int
+    row: int
+    column: ValueColumn
+
+
+def side_region(sheet: Sheet, name_column: int, headers: Headers) -> Region | None:
+    """The table whose names stand in this column, if there is one."""
+    pivot = _Pivot(sheet, headers)
+    names = texts_of(sheet.labels(name_column))
+    for page in pages(sheet, name_column, names, headers):
+        pivot.add(page, names)
+    region = pivot.region()
+    return region if len(region) and region.having(ColumnRole.INPUT) else None
+
+
+class _Pivot:
+    """Gathers values into records. A second value of one kind for a sample opens a second record, a replicate."""
+
+    def __init__(self, sheet: Sheet, headers: Headers) -> None:
+        self._sheet, self._headers = sheet, headers
+        self._entries: dict[_Kind, list[_Entry]] = {}
+        self._records: dict[tuple[tuple[str, ...], int], int] = {}
+        self._first_rows: list[int] = []
+        self._counts: Counter[tuple[_Kind, tuple[str, ...]]] = Counter()
+        self._label_headers: dict[ColumnRole, str] = {}
+        self._errors: dict[int, str] = {}
+        self._unused: dict[str, None] = {}
+        self._left_out: dict[str, None] = {}
+        self._repeats: Counter[tuple[Heading, tuple[tuple[str, ...], ...]]] = Counter()
+
+    def add(self, page: Page, names: list[str]) -> None:
+        errors, _ = misaligned_rows(self._sheet, page.header_row, np.array(page.rows, np.intp))
+        self._label_headers = page.label_headers | self._label_headers
+        samples = () if page.is_long else tuple(column.labels for column in page.values)
+        for labels in samples:
+            self._record(labels, 1, page.header_row)
+        lines = list(self._lines(page, names))
+        summaries = self._summaries(page, lines)
+        self._left_out |= dict.fromkeys(summaries.values())
+        for index, (row, heading, labels) in enumerate(lines):
+            if index in summaries or self._is_note(row, heading, page):
+                continue
+            self._repeats[heading, samples] += not page.is_long
+            for column in page.values:
+                above = " ".join(filter(None, (heading.above, column.stated)))
+                kind = _Kind(Heading(heading.text, heading.below, above), self._repeats[heading, samples])
+                own = labels or column.labels
+                self._counts[kind, own] += 1
+                if page.is_long or self._sheet.cells[row, column.number] != "":
+                    record = self._record(own, self._counts[kind, own], row)
+                    self._entries.setdefault(kind, []).append(_Entry(record, row, column))
+                    self._errors |= {record: errors[index]} if index in errors else {}
+        self._unused |= dict.fromkeys(page.unused.values())
+
+    def _summaries(self, page: Page, lines: list[tuple[int, Heading, tuple[str, ...]]]) -> dict[int, str]:
+        """The lines of the long form that sum up others."""
+        if not page.is_long:
+            return {}
+        captions = set(filter(is_summary, {labels[0] for _, _, labels in lines}))
+        found = {index: labels[0] for index, (_, _, labels) in enumerate(lines) if labels[0] in captions}
+        samples = [(labels, heading) for _, heading, labels in lines]
+        for column in page.unused:
+            found |= lesser_lines(self._sheet.cells[page.rows, column].tolist(), samples)
+        return found
+
+    def _lines(self, page: Page, names: list[str]) -> Iterator[tuple[int, Heading, tuple[str, ...]]]:
+        """Each row's heading, and in the long form its labels. Blank names and ids continue from the row above."""
+        rows = page.rows
+        stated = [texts_of(self._sheet.labels(column)[rows]) for column in page.qualifier_columns]
+        labels = [
+            texts_of(self._sheet.labels(page.label_columns[role])[rows])
+            if role in page.label_columns
+            else [""] * len(rows)
+            for role in (LABELS if page.is_long else ())
+        ]
+        name, section, last = "", page.section, ("",) * len(labels)
+        for index, row in enumerate(rows):
+            name = names[row] or name
+            below, above = self._stated(name, [column[index] for column in stated])
+            own = tuple(column[index] for column in labels)
+            last = own if any(own[:1]) else tuple(new or old for new, old in zip(own, last, strict=True))
+            if not (page.is_long or below) and self._is_section(row, name, page):
+                section = name if self._headers.matters(name, "") else ""
+            yield row, Heading(name, below, above or section), last
+
+    def _is_note(self, row: int, heading: Heading, page: Page) -> bool:
+        """Under the long form, `Analyst, Kim` is no sample."""
+        if not page.is_long or heading.below or self._headers.glance(heading.text).is_input:
+            return False
+        return not any(is_number(self._sheet.cells[row, column.number]) for column in page.values)
+
+    def _stated(self, name: str, texts: list[str]) -> tuple[str, str]:
+        """A row's unit and basis. A bare basis beside a moisture is like a heading: it may be that of the report."""
+        is_water = self._headers.glance(name).names in [(each,) for each in WATER]
+        above = next((text for text in texts if is_water and basis_named(text)), "")
+        return " ".join(text for text in texts if text and text != above), above
+
+    def _is_section(self, row: int, name: str, page: Page) -> bool:
+        is_empty = all(self._sheet.cells[row, column.number] == "" for column in page.values)
+        return is_empty and (is_qualifier(name) or not self._headers.glance(name).is_input)
+
+    def _record(self, labels: tuple[str, ...], replicate: int, row: int) -> int:
+        record = self._records.setdefault((labels, replicate), len(self._records))
+        if record == len(self._first_rows):
+            self._first_rows.append(row + 1)
+        return record
+
+    def region(self) -> Region:
+        rows = np.array(self._first_rows, np.intp)
+        check_size(self._sheet.name, len(rows), len(self._entries))
+        places = {
+            role: Places(self._sheet.name, header, rows, np.ones(len(rows), np.intp))
+            for role, header in self._label_headers.items()
+        }
+        fields = [
+            Field(
+                Meaning(role, mapped=self._headers.has_met_id()),
+                as_cells([labels[number] for labels, _ in self._records]),
+                places[role],
+            )
+            for number, role in enumerate(LABELS)
+            if role in places
+        ]
+        meanings = self._headers.read_all([kind.heading for kind in self._entries])
+        for (header, meaning), entries in zip(meanings, self._entries.values(), strict=True):
+            if meaning.role not in LABELS:
+                fields += self._fields(header, meaning, entries)
+        fields += [self._field(title, Meaning(mapped=self._headers.glance(title).mapped), []) for title in self._unused]
+        name, messages = self._sheet.name, left_out(self._sheet.name, self._left_out)
+        if self._unused and {labels[0] for labels, _ in self._records} == {name_from_file(self._sheet)}:
+            messages += (f"{name} names no sample, so all its values are taken as one; --id names a column of ids",)
+        return Region(name, fields, rows, self._errors, messages)
+
+    def _fields(self, header: str, meaning: Meaning, entries: list[_Entry]) -> Iterator[Field]:
+        yield self._field(header, meaning, [(each, each.column.number, self._value(each)) for each in entries])
+        cells = self._sheet.cells
+        spreads: dict[tuple[str, Meaning], list[tuple[_Entry, int, Cell]]] = {}
+        for entry in entries:
+            if meaning.is_input and (spread := entry.column.spread):
+                given = (entry, spread.number, cells[entry.row, spread.number])
+                spreads.setdefault((spread.header, spread.meaning), []).append(given)
+        for (suffix, spread_meaning), given_cells in spreads.items():
+            yield self._field(f"{header} {suffix}", spread_meaning, given_cells)
+
+    def _value(self, entry: _Entry) -> Cell:
+        """The cell, with a `<` that has a column of its own."""
+        cell: Cell = self._sheet.cells[entry.row, entry.column.number]
+        return with_sign(entry.column.signs.by_row.get(entry.row, ""), cell) if entry.column.signs else cell
+
+    def _field(self, header: str, meaning: Meaning, given: list[tuple[_Entry, int, Cell]]) -> Field:
+        count = len(self._first_rows)
+        cells, rows, columns = (
+            np.full(count, "", np.object_),
+            np.array(self._first_rows, np.intp),
+            np.ones(count, np.intp),
+        )
+        records = [entry.record for entry, _, _ in given]
+        cells[records] = as_cells([cell for _, _, cell in given])
+        rows[records] = [entry.row + 1 for entry, _, _ in given]
+        columns[records] = [column + 1 for _, column, _ in given]
+        return Field(meaning, cells, Places(self._sheet.name, header, rows, columns))

@@ -1,0 +1,104 @@
+"""The site file: a facility, its fuels and its column mappings, in TOML."""
+
+from __future__ import annotations
+
+import hashlib
+import math
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from fossilshare.model import limits
+from fossilshare.model.entities import Facility, Fuel
+from fossilshare.model.errors import InputError
+from fossilshare.model.measurement import Covariation, Measurement
+from fossilshare.model.table import SourceFile
+from fossilshare.model.version import FORMAT_VERSION
+
+
+def read_text(path: str | os.PathLike[str]) -> tuple[str, SourceFile]:
+    """The text and checksum of a file of settings, in UTF-8 or UTF-16."""
+    try:
+        with Path(path).open("rb") as file:
+            content = file.read(limits.SITE_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    if len(content) > limits.SITE_FILE_BYTES:
+        raise InputError(f"{path} is larger than a file of settings may be, {limits.SITE_FILE_BYTES // 2**20} MiB")
+    try:
+        text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeDecodeError:
+        raise InputError(f"{path} is not UTF-8 text: save it as UTF-8") from None
+    return text, SourceFile(os.fspath(path), hashlib.sha256(content).hexdigest())
+
+
+_FACILITY_KEYS = {"format": int, "name": str, "disabled": list} | dict.fromkeys(
+    ("inputs", "fuels", "columns", "aliases"), dict
+)
+_FUEL_KEYS = {"inputs": dict, "zero_rated": bool, "aliases": list} | dict.fromkeys(
+    ("material", "preset", "method", "category", "source"), str
+)
+_KINDS = {int: "a whole number", str: "text in quotes", list: "a list of texts", dict: "a table", bool: "true or false"}
+_LOADINGS_ROUNDING = 0.01
+
+
+def parse_site(text: str, name: str) -> Facility:
+    """`name` is what messages call the file."""
+    import tomllib
+
+    try:
+        content = tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"the site file {name} is not valid TOML: {error}") from None
+    if isinstance(version := content.get("format", 1), int) and not 1 <= version <= FORMAT_VERSION:
+        raise InputError(f"{name} has format {version} and this fossilshare reads up to {FORMAT_VERSION}: upgrade it")
+    _check_keys(content, _FACILITY_KEYS, name)
+    for table in ("columns", "aliases"):
+        _check_keys(content.get(table, {}), dict.fromkeys(content.get(table, {}), str), f"{name}, [{table}]")
+    return Facility(
+        content.get("name", ""),
+        _inputs(content.get("inputs", {}), f"{name}, [inputs]"),
+        [_fuel(fuel, fields, name) for fuel, fields in content.get("fuels", {}).items()],
+        columns=content.get("columns", {}),
+        aliases=content.get("aliases", {}),
+        disabled=content.get("disabled", ()),
+    )
+
+
+def _check_keys(table: Mapping[str, Any], kinds: Mapping[str, type], place: str) -> None:
+    for key, value in table.items():
+        if key not in kinds:
+            raise InputError(f"{place}: unknown key '{key}': the keys here are {', '.join(kinds)}")
+        if type(value) is not kinds[key] or (isinstance(value, list) and not all(isinstance(v, str) for v in value)):
+            raise InputError(f"{place}: '{key}' must be {_KINDS[kinds[key]]}")
+
+
+def _fuel(name: str, fields: object, file: str) -> Fuel:
+    if not isinstance(fields, dict):
+        raise InputError(f"{file}, [fuels]: '{name}' must be a table, such as [fuels.RDF]")
+    _check_keys(fields, _FUEL_KEYS, f"{file}, [fuels.{name}]")
+    inputs = _inputs(fields.pop("inputs", {}), f"{file}, [fuels.{name}.inputs]")
+    return Fuel(name, inputs, **fields)
+
+
+def _inputs(table: Mapping[str, Any], place: str) -> dict[str, Measurement]:
+    entries = {name: entry if isinstance(entry, dict) else {"value": str(entry)} for name, entry in table.items()}
+    return {name: _measurement(fields, f"{place}, '{name}'") for name, fields in entries.items()}
+
+
+def _measurement(fields: dict[str, Any], place: str) -> Measurement:
+    loadings = fields.pop("loadings", None)
+    _check_keys(fields, {"value": str, "source": str, "group": str}, place)
+    try:
+        value = Measurement.parse(fields.get("value", ""), fields.get("source", ""))
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+    if loadings is None and "group" not in fields:
+        return value
+    numeric = isinstance(loadings, list) and all(type(each) in (int, float) for each in loadings)
+    if not (numeric and "group" in fields and abs(math.hypot(*loadings) - 1) < _LOADINGS_ROUNDING):
+        raise InputError(f"{place}: 'group' goes with 'loadings', numbers whose squares sum to 1: or remove both")
+    return attrs.evolve(value, covariation=Covariation(fields["group"], tuple(map(float, loadings))))

@@ -1,0 +1,1 @@
+"""Cells to numbers and dates, with their unit, basis and uncertainty."""

@@ -1,0 +1,132 @@
+"""An input's cells to columns of numbers with their standard uncertainties."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import attrs
+import numpy as np
+
+from fossilshare.model.arrays import Array, Mask
+from fossilshare.model.catalogue import Catalogue
+from fossilshare.model.table import Column
+from fossilshare.model.units import conversion
+from fossilshare.reading.headers.qualifiers import NO_UNIT, same_unit, stated
+from fossilshare.reading.headers.words import TWO_MEANINGS
+from fossilshare.reading.layouts.region import Field, Region
+from fossilshare.reading.options import ReadOptions
+from fossilshare.reading.values.companions import Accompanied
+from fossilshare.reading.values.numbers import DECIMAL_MARKS, POINT, NumberColumn, Numbers
+from fossilshare.reading.values.scales import Lack, Scale, Scales
+from fossilshare.reading.wording import quoted
+
+
+@attrs.frozen(eq=False)
+class ReadColumn:
+    """A column, and the field that it came from."""
+
+    column: Column
+    field: Field
+    lack: Lack | None
+
+
+def read_numbers(fields: Sequence[Field], separator: str, decimal: str | None) -> dict[Field, Numbers]:
+    """A number such as 1,234 follows its own column's other numbers, then those of the file."""
+    columns = {field: NumberColumn(field.cells) for field in fields}
+    if decimal:
+        return {field: column.read(DECIMAL_MARKS[decimal], insist=True) for field, column in columns.items()}
+    in_file = {mark for column in columns.values() for mark in column.proven}
+    numbers = {}
+    for field, column in columns.items():
+        # Where commas part the cells, a point is the decimal mark. A quoted comma could be either.
+        marks = column.proven or in_file or ({POINT} if separator == "," and not column.has_comma else set())
+        numbers[field] = column.read(min(marks) if len(marks) == 1 else None)
+    return numbers
+
+
+def columns_of(
+    given: Accompanied, numbers: dict[Field, Numbers], region: Region, catalogue: Catalogue, options: ReadOptions
+) -> list[ReadColumn]:
+    """One column for each unit and basis among the cells."""
+    field, own = given.field, numbers[given.field]
+    found = []
+    for scale, rows in Scales(_reconsidered(given, own), catalogue, options).groups(own).items():
+        errors = {index: f"{field.places.describe(index)}: {why}" for index, why in own.errors.items() if rows[index]}
+        values = np.where(rows, own.values, np.nan)
+        uncertainties = own.spreads / field.meaning.coverage
+        for other in () if scale.lack else given.uncertainties:
+            spreads, problems = _uncertainties(other, numbers[other], values, scale)
+            uncertainties = np.where(np.isnan(uncertainties), spreads, uncertainties)
+            errors = {index: f"{other.places.describe(index)}: {why}" for index, why in problems.items()} | errors
+        errors |= {index: why for index, why in region.errors.items() if rows[index]}
+        values[list(errors)] = 0.0 if scale.lack else np.nan
+        notes = {index: f"{field.meaning.name}: {note}" for index, note in own.notes.items() if rows[index]}
+        column = Column(
+            field.meaning.name,
+            scale.unit,
+            scale.basis,
+            values,
+            np.where(np.isnan(values), np.nan, uncertainties),
+            field.places,
+            {} if scale.lack else errors,
+            notes,
+            unsettled=scale.lack.text if scale.lack else "",
+        )
+        found.append(ReadColumn(column, field, scale.lack))
+    return found
+
+
+def _reconsidered(given: Accompanied, numbers: Numbers) -> Accompanied:
+    """Put a word of two meanings in doubt if the values suit the other one."""
+    meaning = given.field.meaning
+    if meaning.mapped or meaning.word.casefold() not in TWO_MEANINGS:
+        return given
+    other, below = TWO_MEANINGS[meaning.word.casefold()]
+    to_percent, _ = conversion(meaning.unit or "%", "%") or (1.0, 0.0)
+    if (numbers.values * to_percent >= below).any():
+        return given
+    doubt = f"values this low may be {other} and not {meaning.name}"
+    return attrs.evolve(given, field=given.field.meant(attrs.evolve(meaning, doubt=doubt)))
+
+
+def _uncertainties(field: Field, numbers: Numbers, values: Array, scale: Scale) -> tuple[Array, dict[int, str]]:
+    """Standard uncertainties in the unit of the values, and the cells that give none though they should."""
+    present = ~np.isnan(values)
+    spreads = np.full(len(values), np.nan)
+    problems = dict(numbers.errors)
+    problems |= dict.fromkeys(np.flatnonzero(numbers.values < 0).tolist(), "an uncertainty cannot be negative")
+    in_cells = np.full(len(values), "", np.object_)
+    in_cells[list(numbers.units)] = list(numbers.units.values())
+    for in_cell in {"", *numbers.units.values()}:
+        rows: Mask = (in_cells == in_cell) & ~np.isnan(numbers.values)
+        try:
+            factor = _factor(field, in_cell, values, scale)
+        except ValueError as error:
+            problems |= dict.fromkeys(np.flatnonzero(rows).tolist(), str(error))
+        else:
+            spreads = np.where(rows, numbers.values * factor / field.meaning.coverage, spreads)
+    # `< 0.1` is an upper bound, and half of it would claim too much.
+    spreads[[index for index in numbers.notes if not np.isnan(numbers.spreads[index])]] *= 2
+    return spreads, {index: why for index, why in problems.items() if present[index]}
+
+
+def _factor(field: Field, in_cell: str, values: Array, scale: Scale) -> Array | float:
+    meaning = field.meaning
+    if stated(in_cell).unknown:
+        raise ValueError(f"{quoted(in_cell)} is no unit: correct or remove it")
+    if meaning.basis and scale.basis and meaning.basis is not scale.basis:
+        raise ValueError(f"the uncertainty is {meaning.basis} and the value {scale.basis}: give both on one basis")
+    unit = stated(in_cell).unit or meaning.unit
+    in_percent = bool(unit) and same_unit(unit, "%")
+    is_share = conversion(scale.unit, "%") is not None or same_unit(scale.unit, "%")
+    if meaning.relative or (in_percent and not is_share and scale.unit != "pMC"):
+        if not in_percent and unit != NO_UNIT:
+            raise ValueError("a relative uncertainty needs its unit: add [%] to the header")
+        return np.abs(values) / (100 if in_percent else 1)
+    if unit in ("", NO_UNIT) or same_unit(unit, scale.unit):
+        return 1.0
+    if in_percent and not meaning.basis:
+        raise ValueError(f"% may be absolute or relative: give it in {scale.unit}, or add 'relative' to the header")
+    if (factors := conversion(unit, scale.unit)) is None:
+        raise ValueError(f"an uncertainty in {unit} does not fit a value in {scale.unit}: correct the header")
+    return factors[0]

@@ -1,0 +1,119 @@
+"""Cells to dates. A time zone is dropped: a delivery belongs to the day on the plant's own clock."""
+
+from __future__ import annotations
+
+import datetime
+import functools
+import re
+import unicodedata
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fossilshare.reading.values.numbers import UnreadableError, means_no_value
+from fossilshare.reading.wording import quoted
+
+DAY_FIRST, MONTH_FIRST = DATE_ORDERS = ("day-first", "month-first")
+
+_MONTHS = {
+    word: number
+    for number, words in enumerate(
+        (
+            *("jan january januar jän jänner", "feb february februar", "mar march mär märz mrz", "apr april"),
+            *("may mai", "jun june juni", "jul july juli", "aug august", "sep sept september"),
+            *("oct october okt oktober", "nov november", "dec december dez dezember"),
+        ),
+        1,
+    )
+    for word in words.split()
+}
+_ISO = re.compile(r"(?:[12]\d{3}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?)?", re.ASCII)
+_TIME = re.compile(
+    r"(?:t|,? )(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]m)? ?(?:uhr|z|utc|gmt|ces?t|mes?z|[-+]\d\d(?::?\d\d)?)?$"
+)
+_YEAR_FIRST = re.compile(r"(\d{4})(?:([-/.])(\d{1,2})(?:\2(\d{1,2}))?|(\d\d)(\d\d))")
+# With dashes and two digits for the year, nothing tells which end the year is at.
+_YEAR_LAST = re.compile(r"(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4}|(?<!-)\d\d)")
+_MONTH_AND_YEAR = re.compile(r"(?P<month>\d{1,2}|[^\W\d]+)[-/., ]+(?P<year>\d{4})")
+_NAMED_MONTH = (
+    re.compile(r"(?P<day>\d{1,2})(?:st|nd|rd|th)?[-/. ]*(?P<month>[^\W\d]+)[-/., ]*(?P<year>\d{4}|\d\d)"),
+    re.compile(r"(?P<month>[^\W\d]+)[-/. ]+(?P<day>\d{1,2})(?:st|nd|rd|th)?[-/, ]+(?P<year>\d{4})"),
+    re.compile(r"(?P<year>\d{4})[-/ ](?P<month>[^\W\d]+)[-/ ](?P<day>\d{1,2})"),
+    _MONTH_AND_YEAR,
+)
+# As POSIX strptime has it: 69 is 1969, and 68 is 2068.
+_FIRST_SHORT_YEAR = 1969
+_YEARS = range(1900, 2200)
+
+
+def read_dates(texts: Sequence[str], order: str | None) -> tuple[NDArray[np.datetime64], dict[int, str]]:
+    """The dates, and by position why a cell gives none. Without `order`, the column itself must prove it."""
+    distinct = set(texts)
+    if all(map(_ISO.fullmatch, distinct)):
+        try:
+            return np.array(texts, "datetime64[s]"), {}
+        except ValueError:
+            pass
+    parts = {text: _day_and_time(text) for text in distinct}
+    orders = {order} if order else _proven_orders({day for day, _ in parts.values()})
+    day_of = functools.cache(lambda text: _day(text, orders))
+    moments: dict[str, datetime.datetime] = {}
+    problems: dict[str, str] = {}
+    for text, (day, time) in parts.items():
+        try:
+            if not means_no_value(text):
+                moments[text] = day_of(day) + _time(time)
+        except UnreadableError as error:
+            problems[text] = f"{quoted(text)} {error}"
+        except ValueError:
+            problems[text] = f"{quoted(text)} is no date: write one such as 2025-02-15, or format the cell as a date"
+    dates = np.array([moments.get(text) for text in texts], "datetime64[s]")
+    return dates, {index: problems[text] for index, text in enumerate(texts) if text in problems}
+
+
+def _day_and_time(text: str) -> tuple[str, re.Match[str] | None]:
+    plain = unicodedata.normalize("NFKC", text).lower()
+    time = _TIME.search(plain)
+    return plain[: time.start()] if time else plain, time
+
+
+def _proven_orders(days: set[str]) -> set[str]:
+    pairs = [(int(match[1]), int(match[3])) for day in days if (match := _YEAR_LAST.fullmatch(day))]
+    return {DAY_FIRST if first > 12 else MONTH_FIRST for first, second in pairs if (first > 12) != (second > 12)}
+
+
+def _day(text: str, orders: set[str]) -> datetime.datetime:
+    if match := _YEAR_FIRST.fullmatch(text):
+        return _date(match[1], int(match[3] or match[5]), int(match[4] or match[6] or 1))
+    if match := _YEAR_LAST.fullmatch(text):
+        first, second = int(match[1]), int(match[3])
+        # Where dates are written with points, the day comes first.
+        possible = orders or ({DAY_FIRST} if match[2] == "." else set(DATE_ORDERS))
+        if len(possible) > 1 and first != second and max(first, second) <= 12:
+            raise UnreadableError(f"can be read two ways: say --date-order {DAY_FIRST} or {MONTH_FIRST}")
+        day_first = DAY_FIRST in possible and (len(possible) == 1 or second <= 12)
+        return _date(match[4], second, first) if day_first else _date(match[4], first, second)
+    for pattern in _NAMED_MONTH:
+        if match := pattern.fullmatch(text):
+            month = _MONTHS.get(match["month"]) or int(match["month"])
+            return _date(match["year"], month, int(match.groupdict().get("day", 1)))
+    raise ValueError(text)
+
+
+def _date(year: str, month: int, day: int) -> datetime.datetime:
+    number = int(year) if len(year) == 4 else _FIRST_SHORT_YEAR + (int(year) - _FIRST_SHORT_YEAR) % 100
+    if number not in _YEARS:
+        raise ValueError(year)
+    return datetime.datetime(number, month, day)
+
+
+def _time(match: re.Match[str] | None) -> datetime.timedelta:
+    if match is None:
+        return datetime.timedelta()
+    hours, minutes, seconds = (int(each or 0) for each in match.groups()[:3])
+    if max(minutes, seconds) > 59 or (hours, minutes, seconds) > ((12, 59, 59) if match[4] else (24, 0, 0)):
+        raise ValueError(match[0])
+    if match[4]:
+        hours = hours % 12 + (12 if match[4] == "pm" else 0)
+    return datetime.timedelta(hours=hours, minutes=minutes, seconds=seconds)

@@ -1,0 +1,141 @@
+"""Several columns for one input on one basis: summed, found to agree, or left to the user."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Sequence
+
+import attrs
+import numpy as np
+
+from fossilshare.model.arrays import Array, Mask
+from fossilshare.model.catalogue import Catalogue
+from fossilshare.model.table import Column
+from fossilshare.model.units import conversion
+from fossilshare.reading.values.columns import ReadColumn
+from fossilshare.reading.values.scales import Lack
+from fossilshare.reading.wording import quoted
+
+# The calories in use differ by 0.07 %, and rounded factors such as 4.19 kJ/kcal by a little more.
+_FACTOR_TOLERANCE = 0.002
+# Our choice: below this, it is not worth a note which of two agreeing columns was used.
+_NOTABLE_DIFFERENCE = 0.005
+_MOST_DECIMALS = 9
+_RIVALS = "rivals"
+
+
+def in_unit(column: Column, unit: str) -> tuple[Array, Array]:
+    """A column's values and uncertainties in a unit that it converts to."""
+    scale, offset = conversion(column.unit, unit) or (np.nan, np.nan)
+    return column.values * scale + offset, column.uncertainties * scale
+
+
+def are_alike(one: Column, other: Column) -> bool:
+    """Whether two usable columns give the same thing."""
+    is_same_input = (one.name, one.basis) == (other.name, other.basis)
+    return is_same_input and not (one.unsettled or other.unsettled) and conversion(other.unit, one.unit) is not None
+
+
+def _last_digit(values: Array) -> Array:
+    """The step of the last digit that each value needs."""
+    steps = np.zeros(len(values))
+    for decimals in range(_MOST_DECIMALS, -1, -1):
+        steps[np.round(values, decimals) == values] = 10.0**-decimals
+    return steps
+
+
+def compared(one: Column, other: Column) -> tuple[Mask, Mask, Array]:
+    """Where both have a value, where these differ by more than rounding, and the other's in the first's unit."""
+    scale, offset = conversion(other.unit, one.unit) or (np.nan, np.nan)
+    converted = other.values * scale + offset
+    both = ~np.isnan(one.values) & ~np.isnan(converted)
+    steps = np.maximum(_last_digit(one.values), _last_digit(other.values) * scale)
+    # In one unit, 18 and 19 are two values. Across units the coarser column may have been cut off, not rounded.
+    allowed = steps / 2 if scale == 1 else steps * 0.999 + _FACTOR_TOLERANCE * np.abs(converted)
+    return both, both & (np.abs(one.values - converted) > allowed), converted
+
+
+def without(column: Column, rows: Mask, errors: dict[int, str] | None = None) -> Column:
+    """A column with some values taken out."""
+    values, uncertainties = (np.where(rows, np.nan, each) for each in (column.values, column.uncertainties))
+    return attrs.evolve(column, values=values, uncertainties=uncertainties, errors={**column.errors, **(errors or {})})
+
+
+def conflicts(one: Column, other: Column, rows: Mask) -> dict[int, str]:
+    return {
+        row: f"{one.places.describe(row)} gives {one.name} as {one.values[row]:g} {one.unit}, but "
+        f"{other.places.describe(row)} as {other.values[row]:g} {other.unit}: correct or remove one"
+        for row in np.flatnonzero(rows).tolist()
+    }
+
+
+def reconciled(read: Sequence[ReadColumn], catalogue: Catalogue) -> list[ReadColumn]:
+    """The columns of one table, no two of which give a sample the same thing."""
+    kept: list[ReadColumn] = []
+    for each in read:
+        new: ReadColumn | None = each
+        for position, old in enumerate(kept):
+            if new is None or new.lack or (new is not each and np.isnan(new.column.values).all()):
+                break
+            if (new.column.name, new.column.basis) == (old.column.name, old.column.basis):
+                kept[position], new = _pair(old, new, catalogue)
+        kept += [new] if new else []
+    return kept
+
+
+def _pair(old: ReadColumn, new: ReadColumn, catalogue: Catalogue) -> tuple[ReadColumn, ReadColumn | None]:
+    one, other = old.column, new.column
+    if old.field is new.field or conversion(other.unit, one.unit) is None:
+        return old, new
+    both, differing, converted = compared(one, other)
+    if old.lack and old.lack.kind == _RIVALS and not new.lack and both.any():
+        return old, _rival(new, old)
+    if not are_alike(one, other):
+        return old, new
+    is_additive = catalogue.declarations(one.name)[0].additive
+    if is_additive and old.field.meaning.mapped and new.field.meaning.mapped:
+        return attrs.evolve(old, column=_sum(one, other)), None
+    either = ~np.isnan(one.values) | ~np.isnan(other.values)
+    if (is_additive and both.any()) or differing.sum() > either.sum() / 2:
+        return _rival(old, new), _rival(new, old)
+    notable = both & ~differing & (np.abs(one.values - converted) > _NOTABLE_DIFFERENCE * np.abs(converted))
+    notes = {
+        row: f"{one.name}: {one.values[row]:g} {one.unit} is used; "
+        f"{quoted(other.places.header)} gives {converted[row]:.4g}"
+        for row in np.flatnonzero(notable).tolist()
+    }
+    one = attrs.evolve(without(one, differing, conflicts(one, other, differing)), notes={**one.notes, **notes})
+    return attrs.evolve(old, column=one), attrs.evolve(new, column=without(other, both))
+
+
+def _rival(read: ReadColumn, other: ReadColumn) -> ReadColumn:
+    first, second = sorted((read.field, other.field), key=lambda field: (field.places.columns[0], field.header))
+    text = (
+        f"{first.places.file}: the columns {quoted(first.header)} and {quoted(second.header)} could both be "
+        f"{read.column.name}: drop one, as in --column {shlex.quote(f'{second.header}=ignore')}"
+    )
+    return ReadColumn(attrs.evolve(read.column, unsettled=text), read.field, Lack(_RIVALS, text))
+
+
+def _sum(one: Column, other: Column) -> Column:
+    values, uncertainties = in_unit(other, one.unit)
+    errors = {
+        row: f"{gap.places.describe(row)}: a part of {one.name} is missing: write 0 if there was none"
+        for gap, rest in ((one, other), (other, one))
+        for row in np.flatnonzero(np.isnan(gap.values) & ~np.isnan(rest.values)).tolist()
+    }
+    errors |= {
+        row: f"{part.places.describe(row)}: a part of {one.name} cannot be negative: correct it"
+        for part in (one, other)
+        for row in np.flatnonzero(part.values < 0).tolist()
+    }
+    total = attrs.evolve(
+        one,
+        values=one.values + values,
+        uncertainties=np.hypot(one.uncertainties, uncertainties),
+        places=attrs.evolve(one.places, header=f"{one.places.header} + {other.places.header}"),
+        notes={**other.notes, **one.notes},
+        errors={},
+    )
+    errors |= {**other.errors, **one.errors}
+    return without(total, np.isin(np.arange(len(values)), list(errors)), errors)

@@ -1,1 +1,0 @@
-"""Results to the terminal, CSV, JSON, XLSX and HTML."""

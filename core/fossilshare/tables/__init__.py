@@ -1,1 +1,0 @@
-"""Files to samples: formats, layouts, headers and numbers."""

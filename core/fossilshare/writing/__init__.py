@@ -1,0 +1,1 @@
+"""Documents to the terminal, CSV, JSON, XLSX and HTML."""

@@ -1,0 +1,91 @@
+"""Words and cells that the views of a comparison share."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Sequence
+
+from fossilshare.engine.notes import ASSUMED, TYPICAL
+from fossilshare.engine.recorder import SIMULATED
+from fossilshare.model.document import Text, Tone
+from fossilshare.model.quantities import CONSENSUS, QUANTITIES
+from fossilshare.model.result_table import Remark
+from fossilshare.model.results import OUTSIDE_VALIDITY, Origin, Result, Status
+from fossilshare.model.rounding import plus_minus
+
+ALL_SAMPLES = "all samples"
+MARKS = {"d": "derived from another quantity", "a": "uses assumed values", "!": "warning", "x": "not in the consensus"}
+
+
+def label(quantity: str) -> str:
+    """A quantity in words."""
+    return QUANTITIES[quantity].label if quantity in QUANTITIES else quantity.replace("_", " ")
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def some(names: Sequence[str], most: int = 3) -> str:
+    """The first few names, and how many more there are."""
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
+def marks(about: Result | Remark, left_out: bool = False) -> str:
+    """The letters of `MARKS` that apply."""
+    applies = (
+        about.origin is Origin.DERIVED,
+        any(note.startswith(ASSUMED) for note in about.notes),
+        about.status is Status.WARNING,
+        left_out or OUTSIDE_VALIDITY in about.notes,
+    )
+    return "".join(mark for mark, yes in zip(MARKS, applies, strict=True) if yes)
+
+
+def legend(used: Iterable[str]) -> list[Text]:
+    """A line for the marks that were used, if any."""
+    letters = set("".join(used))
+    line = "   ".join(f"{mark} {meaning}" for mark, meaning in MARKS.items() if mark in letters)
+    return [Text(line.replace(" from another quantity", "") if len(line) > 80 else line, "faint")] if line else []
+
+
+def tone(result: Result) -> Tone:
+    if result.status in (Status.FAILED, Status.WARNING):
+        return "bad" if result.status is Status.FAILED else "warning"
+    return "strong" if result.method == CONSENSUS else "plain"
+
+
+def cell(result: Result | None) -> Text:
+    """A value with its 95 % half-width."""
+    if result is None or result.value is None:
+        return Text("failed", "bad") if result and result.status is Status.FAILED else Text("-", "faint")
+    return Text(plus_minus(result.value, result.uncertainty), tone(result), number=result.value)
+
+
+def remarks_for_people(about: Result | Remark) -> list[str]:
+    """The notes that the marks and intervals do not already convey."""
+    return [note for note in about.notes if not note.startswith((ASSUMED, TYPICAL, SIMULATED, OUTSIDE_VALIDITY))]
+
+
+def listed_in(notes: Iterable[str], prefix: str) -> list[str]:
+    """The names in the notes that begin with `ASSUMED` or `TYPICAL`."""
+    lists = (note.removeprefix(prefix).split(", ") for note in notes if note.startswith(prefix))
+    return list(dict.fromkeys(name for names in lists for name in names))
+
+
+def assumption_lines(notes: Sequence[str]) -> list[Text]:
+    """What was assumed anywhere in these notes."""
+    lines = (
+        ("Assumed: ", listed_in(notes, ASSUMED)),
+        ("Typical uncertainties assumed for: ", listed_in(notes, TYPICAL)),
+    )
+    return [Text(start + _fitting(names), "faint") for start, names in lines if names]
+
+
+def _fitting(names: Sequence[str]) -> str:
+    """As many as make about a line."""
+    return some(names, max(1, sum(length <= 60 for length in itertools.accumulate(len(name) + 1 for name in names))))

@@ -1,0 +1,37 @@
+"""The reference names everything that is promised."""
+
+import inspect
+import re
+
+import attrs
+import pytest
+
+import fossilshare
+import fossilshare.testing
+from fossilshare.host import hooks
+from support import ROOT
+
+PAGE = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+PROSE = re.sub(r"^```.*?^```", "", PAGE, flags=re.MULTILINE | re.DOTALL)
+CODE = re.findall(r"`([^`]+)`", PROSE)
+WORDS = {word for code in CODE for word in re.findall(r"\w+", code)}
+# Only the core's own end members have one.
+UNPROMISED = {"covariation"}
+
+
+def test_every_public_name_hook_and_rule_is_there():
+    hook_names = [name for name in vars(hooks) if name.startswith("fossilshare_")]
+    promised = {*fossilshare.__all__, *fossilshare.testing.__all__, *fossilshare.testing.RULES, *hook_names}
+    assert promised - {match[0] for code in CODE if (match := re.match(r"\w+", code.lstrip("@")))} == set()
+
+
+@pytest.mark.parametrize("name", fossilshare.__all__)
+def test_every_field_and_argument_is_there(name):
+    thing = getattr(fossilshare, name)
+    if inspect.isclass(thing) and attrs.has(thing):
+        assert {field.name for field in attrs.fields(thing) if field.name[0] != "_"} - UNPROMISED <= WORDS
+    elif inspect.isfunction(thing) and not name.endswith("_options"):
+        shown = " ".join(code for code in CODE if code.startswith(f"{name}("))
+        assert set(inspect.signature(thing).parameters) - {"options"} <= set(re.findall(r"\w+", shown))
+    else:
+        assert name in WORDS
