@@ -41,6 +41,7 @@ if TYPE_CHECKING:
     from fossilshare.model.inputs import Input
     from fossilshare.model.measurement import Measurement
     from fossilshare.model.method import Case, Flag, Method, Output, Values
+    from fossilshare.model.notes import Note
     from fossilshare.model.reader import Reader
     from fossilshare.model.results import InputRecord, Provenance, Result
     from fossilshare.model.rounding import number_cell, plus_minus
@@ -87,6 +88,7 @@ _MODULES = {
     "model.inputs": ("Input",),
     "model.measurement": ("Measurement",),
     "model.method": ("Case", "Flag", "Method", "Output", "Values"),
+    "model.notes": ("Note",),
     "model.reader": ("Reader",),
     "model.results": ("InputRecord", "Provenance", "Result"),
     "model.rounding": ("number_cell", "plus_minus"),
@@ -127,6 +129,7 @@ __all__ = [
     "InputRecord",
     "Measurement",
     "Method",
+    "Note",
     "Output",
     "PluginError",
     "Provenance",

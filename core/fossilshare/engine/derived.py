@@ -15,7 +15,8 @@ from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.model.basis import Basis
 from fossilshare.model.constants import COVERAGE_FACTOR
 from fossilshare.model.end_members import unlike_end_members
-from fossilshare.model.method import Flag, Level
+from fossilshare.model.method import Flag
+from fossilshare.model.notes import Level
 from fossilshare.model.quantities import CARBON_SHARE, ENERGY_SHARE, GASES, MASS_SHARE, QUANTITIES, SHARES
 
 NCV = "net_calorific_value"
@@ -90,8 +91,13 @@ class Derivation:
         far = outside & (np.abs(excess) > COVERAGE_FACTOR * amount.uncertainty)
         clipped = f"the {QUANTITIES[quantity].label} is clipped from {{:.4g}} %".format
         return Uncertain(np.clip(centre, *QUANTITIES[quantity].bounds), amount.parts, amount.lineage).with_lineage(
-            Flag(outside & ~far, Level.NOTE, lambda row: clipped(found[row])),
-            Flag(far, Level.INVALID, lambda row: f"{clipped(found[row])}, further than its interval allows"),
+            Flag(outside & ~far, Level.NOTE, lambda row: clipped(found[row]), kind=f"{quantity} clipped"),
+            Flag(
+                far,
+                Level.INVALID,
+                lambda row: f"{clipped(found[row])}, further than its interval allows",
+                kind=f"{quantity} out of bounds",
+            ),
         )
 
     def _input(self, name: str, unit: str, basis: Basis | None = None) -> Uncertain:

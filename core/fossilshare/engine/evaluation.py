@@ -20,7 +20,8 @@ from fossilshare.model.catalogue import completed, usual_header
 from fossilshare.model.end_members import CALIBRATED_RANGE
 from fossilshare.model.errors import PluginError
 from fossilshare.model.inputs import Input
-from fossilshare.model.method import Flag, Level, Method, Output
+from fossilshare.model.method import Flag, Method, Output
+from fossilshare.model.notes import Level
 from fossilshare.model.quantities import MASS_SHARE, QUANTITIES
 from fossilshare.model.results import Tier
 from fossilshare.model.table import Column
@@ -282,7 +283,7 @@ def review(method: Method, values: MethodValues, outputs: Mapping[str, Array], p
     parts = list(_in_parts(flags_of, values, errors))
     if errors:
         raised = np.isin(np.arange(len(values)), list(errors))
-        refuse(raised, lambda row: f"{plugin} failed in its review: {errors[row]}")
+        refuse(raised, lambda row: f"{plugin} failed in its review: {errors[row]}", f"review of {method.id} failed")
     if len(parts) > 1:
         raise PluginError("its review works on single rows but not on several: use numpy's array operations")
     return parts[0][1]
@@ -324,7 +325,8 @@ def evaluate(method: Method, resolver: Resolver, plugin: str) -> Evaluation:
             draws = {each.name: Uncertain(outputs[each.name]) for each in method.outputs if each.name in outputs}
             return Evaluation(values, outputs, _in_standard_units(method, draws), ())
         if errors:
-            refuse(np.isin(np.arange(len(values)), list(errors)), lambda row: f"{plugin} failed: {errors[row]}")
+            raised = np.isin(np.arange(len(values)), list(errors))
+            refuse(raised, lambda row: f"{plugin} failed: {errors[row]}", f"{method.id} failed")
         flags += review(method, attrs.evolve(values, fatal=frozenset(), read=set()), outputs, plugin)
         _end_flagged_rows(flags)
         amounts = _defined(method, _propagated(method, values, outputs), plugin)
@@ -333,9 +335,9 @@ def evaluate(method: Method, resolver: Resolver, plugin: str) -> Evaluation:
     amounts = _in_standard_units(method, amounts)
     if method.model_error and MASS_SHARE in amounts:
         flags += _extrapolation(resolver, amounts[MASS_SHARE].value)
-    remarks = [flag for flag in flags if flag.level not in _CAUSES]
+    notes = [flag for flag in flags if flag.level not in _CAUSES]
     amounts = {
-        name: amount.with_lineage(*(flag for flag in remarks if not flag.outputs or name in flag.outputs))
+        name: amount.with_lineage(*(flag for flag in notes if not flag.outputs or name in flag.outputs))
         for name, amount in amounts.items()
     }
     return Evaluation(values, outputs, amounts, [flag for flag in flags if flag.level in _CAUSES])
@@ -353,10 +355,9 @@ def _extrapolation(resolver: Resolver, mass_share: Array) -> list[Flag]:
 def _end_flagged_rows(flags: Sequence[Flag]) -> None:
     for flag in flags:
         if flag.level is Level.FAILED:
-            refuse(np.asarray(flag.rows), flag.text)
+            refuse(np.asarray(flag.rows), flag.text, flag.kind)
         elif flag.level is Level.SKIPPED:
-            reason = flag.text if isinstance(flag.text, str) else flag.text(int(np.argmax(flag.rows)))
-            give_up(np.asarray(flag.rows), Missing(reason=reason))
+            give_up(np.asarray(flag.rows), Missing(reason=flag.note()))
 
 
 def _defined(method: Method, amounts: Mapping[str, Uncertain], plugin: str) -> dict[str, Uncertain]:

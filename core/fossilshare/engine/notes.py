@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -13,30 +12,14 @@ from fossilshare.engine.outcomes import Outcome
 from fossilshare.engine.unavailable import Missing, Unusable
 from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.model.arrays import Indices
-from fossilshare.model.method import Flag, Level
-from fossilshare.model.result_table import Remark
-from fossilshare.model.results import OUTSIDE_VALIDITY, Status
+from fossilshare.model.method import Flag
+from fossilshare.model.notes import ASSUMED, OUTSIDE_VALIDITY, TYPICAL_UNCERTAINTY, Level, Note
+from fossilshare.model.result_table import Metadata
+from fossilshare.model.results import Status
 
-ASSUMED = "assumed: "
-TYPICAL = "typical uncertainty assumed: "
 _FROM_ONE_SOURCE = 3
-_FIGURES = re.compile(r"(?<![\w.])[-+]?\d+(\.\d+)?(e[-+]?\d+)?\b")
 _WARNS = (Level.INVALID, Level.WARNING)
-
-
-def text_of(text: str | Callable[[int], str], row: int) -> str:
-    """A flag's or a failure's words for one row of its block."""
-    return text if isinstance(text, str) else text(row)
-
-
-def first_text(flag: Flag) -> str:
-    """Its words for the first row that it applies to."""
-    return text_of(flag.text, int(np.argmax(flag.rows)))
-
-
-def kind_of(note: str) -> str:
-    """What notes share that differ only in their figures."""
-    return _FIGURES.sub("#", note)
+_INVALID = Note("outside its validity, not in the consensus", OUTSIDE_VALIDITY)
 
 
 def flags_of(amount: Uncertain) -> list[Flag]:
@@ -45,12 +28,12 @@ def flags_of(amount: Uncertain) -> list[Flag]:
     return sorted(flags, key=lambda flag: flag.level not in _WARNS)
 
 
-def _listed(prefix: str, names: Iterable[str]) -> list[str]:
-    text = ", ".join(dict.fromkeys(filter(None, names)))
-    return [prefix + text] if text else []
+def _listing(start: str, kind: str, names: Iterable[str]) -> list[Note]:
+    distinct = list(dict.fromkeys(filter(None, names)))
+    return [Note(f"{start}: {', '.join(distinct)}", kind, names=distinct)] if distinct else []
 
 
-def assumptions(amount: Uncertain) -> list[str]:
+def assumptions(amount: Uncertain) -> list[Note]:
     """Notes that name the defaults and the typical uncertainties behind an amount."""
     used = readings(amount)
     assumed = {reading.given.assumption: reading.given.owner for reading in used if reading.given.assumption}
@@ -58,8 +41,12 @@ def assumptions(amount: Uncertain) -> list[str]:
     # Many defaults from one source are named by that source. Commas would read as the end of a name.
     names = (name if counts[owner] < _FROM_ONE_SOURCE else f"defaults ({owner})" for name, owner in assumed.items())
     return [
-        *_listed(ASSUMED, (name.replace(",", "") for name in names)),
-        *_listed(TYPICAL, (reading.given.name for reading in used if reading.assumed)),
+        *_listing("assumed", ASSUMED, (name.replace(",", "") for name in names)),
+        *_listing(
+            "typical uncertainty assumed",
+            TYPICAL_UNCERTAINTY,
+            (reading.given.name for reading in used if reading.assumed),
+        ),
     ]
 
 
@@ -77,15 +64,13 @@ def _alike(flags: Sequence[Flag], size: int) -> tuple[Indices, Indices]:
     return examples, kinds
 
 
-def remarks(outcome: Outcome, size: int) -> tuple[list[Remark], Indices]:
-    """The distinct remarks of a block's rows, and each row's position among them."""
+def metadata_of(outcome: Outcome, size: int) -> tuple[list[Metadata], Indices]:
+    """The distinct metadata of a block's rows, and each row's position among them."""
     amount, origin, unit = outcome.amount, outcome.origin, outcome.unit
     if isinstance(amount, Missing):
-        return [Remark(Status.SKIPPED, origin, unit, (amount.reason,))], np.zeros(size, np.intp)
+        return [Metadata(Status.SKIPPED, origin, unit, (amount.note(),))], np.zeros(size, np.intp)
     if isinstance(amount, Unusable):
-        messages = ((text_of(amount.message, row),) for row in range(size))
-        failed = [Remark(Status.FAILED, origin, unit, message, troubles=message) for message in messages]
-        return failed, np.arange(size)
+        return [Metadata(Status.FAILED, origin, unit, (amount.note(row),)) for row in range(size)], np.arange(size)
     assert isinstance(amount, Uncertain)
     flags = flags_of(amount)
     masks = [np.broadcast_to(flag.rows, size) for flag in flags]
@@ -94,10 +79,9 @@ def remarks(outcome: Outcome, size: int) -> tuple[list[Remark], Indices]:
     examples, kinds = _alike(flags, size)
     found = []
     for row in examples.tolist():
-        raised = [flag for flag, mask in zip(flags, masks, strict=True) if mask[row]]
-        notes = [text_of(flag.text, row) for flag in raised]
-        troubles = tuple(note for note, flag in zip(notes, raised, strict=True) if flag.level in _WARNS)
-        notes += [OUTSIDE_VALIDITY] * any(flag.level is Level.INVALID for flag in raised)
-        status = Status.WARNING if troubles else Status.OK
-        found.append(Remark(status, origin, unit, tuple(dict.fromkeys([*notes, *assumed])), inputs, troubles))
+        notes = [flag.note(row) for flag, mask in zip(flags, masks, strict=True) if mask[row]]
+        status = Status.WARNING if any(note.is_warning for note in notes) else Status.OK
+        if any(note.level is Level.INVALID for note in notes):
+            notes.append(_INVALID)
+        found.append(Metadata(status, origin, unit, tuple(dict.fromkeys([*notes, *assumed])), inputs))
     return found, kinds

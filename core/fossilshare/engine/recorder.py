@@ -9,13 +9,14 @@ import numpy as np
 
 from fossilshare.engine.inputs import cells
 from fossilshare.engine.inputs.lookup import Given
-from fossilshare.engine.notes import remarks
+from fossilshare.engine.notes import metadata_of
 from fossilshare.engine.outcomes import Outcome
 from fossilshare.engine.uncertainty.monte_carlo import Simulated
 from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.model.arrays import Indices
-from fossilshare.model.method import Flag, Level
-from fossilshare.model.result_table import ABSENT, Remark, ResultTable, Series
+from fossilshare.model.method import Flag
+from fossilshare.model.notes import SIMULATED, Level
+from fossilshare.model.result_table import ABSENT, Metadata, ResultTable, Series
 from fossilshare.model.results import InputRecord, Tier
 from fossilshare.model.rounding import span
 
@@ -65,7 +66,7 @@ class Recorder:
     def __init__(self, ids: Sequence[str], release: Callable[[str], str]) -> None:
         self._ids, self._release = ids, release
         self._series: dict[tuple[str, str], Series] = {}
-        self._remarks: dict[Remark, int] = {}
+        self._metadata: dict[Metadata, int] = {}
 
     def add(self, rows: Indices, outcome: Outcome, simulated: Simulated | None = None) -> None:
         series = self._series_for(outcome, simulated is not None)
@@ -76,14 +77,14 @@ class Recorder:
                 outcome = outcome._replace(amount=amount.with_lineage(*_simulation_flags(simulated, outcome.unit)))
             elif not outcome.is_diagnostic:
                 series.uncertainties[rows] = amount.uncertainty
-        distinct, kinds = remarks(outcome, len(rows))
-        codes = [self._remarks.setdefault(remark, len(self._remarks)) for remark in distinct]
-        series.remarks[rows] = np.array(codes)[kinds]
+        distinct, kinds = metadata_of(outcome, len(rows))
+        codes = [self._metadata.setdefault(about, len(self._metadata)) for about in distinct]
+        series.codes[rows] = np.array(codes)[kinds]
         if outcome.is_diagnostic and isinstance(amount, Uncertain):
-            series.remarks[rows[np.isnan(series.values[rows])]] = ABSENT
+            series.codes[rows[np.isnan(series.values[rows])]] = ABSENT
 
     def table(self, order: Callable[[Series], tuple[int, int]]) -> ResultTable:
-        return ResultTable(self._ids, sorted(self._series.values(), key=order), list(self._remarks))
+        return ResultTable(self._ids, sorted(self._series.values(), key=order), list(self._metadata))
 
     def _series_for(self, outcome: Outcome, with_intervals: bool) -> Series:
         key, size = (outcome.method, outcome.quantity), len(self._ids)
@@ -96,18 +97,15 @@ class Recorder:
         return self._series[key]
 
 
-SIMULATED = "Monte Carlo 95 % interval "
-
-
 def _simulation_flags(simulated: Simulated, unit: str) -> list[Flag]:
     def interval(row: int) -> str:
         low, high = simulated.interval[row]
-        return f"{SIMULATED}{span(low, high, simulated.uncertainty[row])} {unit}"
+        return f"Monte Carlo 95 % interval {span(low, high, simulated.uncertainty[row])} {unit}"
 
     def lost(row: int) -> str:
         return f"{1 - simulated.usable[row]:.0%} of the Monte Carlo draws gave no result"
 
     return [
-        Flag(simulated.usable > 0, Level.NOTE, interval),
-        Flag(simulated.usable < _USABLE_DRAWS, Level.WARNING, lost),
+        Flag(simulated.usable > 0, Level.NOTE, interval, kind=SIMULATED),
+        Flag(simulated.usable < _USABLE_DRAWS, Level.WARNING, lost, kind="Monte Carlo draws lost"),
     ]

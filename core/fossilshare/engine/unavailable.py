@@ -6,6 +6,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from fossilshare.model.arrays import Mask
+from fossilshare.model.notes import NEEDS, Level, Note, default_kind
 
 T = TypeVar("T")
 
@@ -14,6 +15,10 @@ _MOST_NEEDS = 4
 
 class Unavailable(Exception):
     """There is no value, for any row of the block."""
+
+    def note(self, row: int = 0) -> Note:
+        """Why, for one row of the block."""
+        raise NotImplementedError
 
 
 class Missing(Unavailable):
@@ -25,16 +30,24 @@ class Missing(Unavailable):
         self.reason = (
             reason or f"needs {', '.join(self.needs[:_MOST_NEEDS])}{', ...' * (len(self.needs) > _MOST_NEEDS)}"
         )
+        self.kind = default_kind(reason) if reason else NEEDS
         super().__init__(self.reason)
+
+    def note(self, row: int = 0) -> Note:
+        return Note(self.reason, self.kind, Level.SKIPPED, self.needs)
 
 
 class Unusable(Unavailable):
     """Something is there but wrong, so the result fails."""
 
-    def __init__(self, message: str | Callable[[int], str]) -> None:
+    def __init__(self, message: str | Callable[[int], str], kind: str = "") -> None:
         self.message = message
         """A whole message, or a function that makes one for a row of the block."""
+        self.kind = kind or default_kind(message)
         super().__init__(message)
+
+    def note(self, row: int = 0) -> Note:
+        return Note(self.message if isinstance(self.message, str) else self.message(row), self.kind, Level.FAILED)
 
 
 class Unsettled(Unusable):
@@ -57,9 +70,9 @@ def give_up(rows: Mask | np.bool, problem: Unavailable) -> None:
         raise Split(np.asarray(rows))
 
 
-def refuse(rows: Mask | np.bool, message: str | Callable[[int], str]) -> None:
+def refuse(rows: Mask | np.bool, message: str | Callable[[int], str], kind: str = "") -> None:
     """Fail whatever is being computed, for these rows only."""
-    give_up(rows, Unusable(message))
+    give_up(rows, Unusable(message, kind))
 
 
 class Memo:

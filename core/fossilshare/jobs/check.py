@@ -67,7 +67,7 @@ def _first_few(lines: list[Text], most: int) -> list[Text]:
 
 
 def _findings(comparison: Comparison, table: Table) -> Section:
-    found = [(sample, text) for sample, texts in comparison.findings.items() for text in texts]
+    found: list[tuple[str, str]] = [(sample, text) for sample, texts in comparison.findings.items() for text in texts]
     # A cell of a column that another one stands in for is not met by any calculation.
     found += [(table.ids[row], text) for column in table.columns for row, text in column.errors.items()]
     found += [(table.ids[row], text) for row, text in table.date_errors.items()]

@@ -9,7 +9,7 @@ from typing import Any
 
 from fossilshare.model.entities import Facility
 from fossilshare.model.measurement import MeasurementLike, measurements
-from fossilshare.model.version import FORMAT_VERSION
+from fossilshare.model.version import SITE_FORMAT
 from fossilshare.reading.site import parse_site, read_text
 from fossilshare.writing.files import write_file
 
@@ -27,7 +27,7 @@ def update_site(path: str | os.PathLike[str], inputs: Mapping[str, Mapping[str, 
     import tomlkit
 
     name = os.fspath(path)
-    text = read_text(path)[0] if Path(path).exists() else f"format = {FORMAT_VERSION}\n"
+    text = read_text(path)[0] if Path(path).exists() else f"format = {SITE_FORMAT}\n"
     known = {word.casefold(): fuel.name for fuel in parse_site(text, name).fuels for word in (*fuel.aliases, fuel.name)}
     document = tomlkit.parse(text)
     for fuel, values in inputs.items():

@@ -7,9 +7,11 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Literal, Protocol
 
 import attrs
+import numpy as np
 
 from fossilshare.model.arrays import Array, Mask
 from fossilshare.model.inputs import Input, symbol, texts
+from fossilshare.model.notes import Level, Note, default_kind
 
 
 class Values(Protocol):
@@ -75,28 +77,9 @@ class Output:
     A faulty value of one looks absent to the function, and fails these outputs and no others."""
 
 
-class Level(enum.StrEnum):
-    """What a flag does to a result."""
-
-    NOTE = "note"
-    """Adds a note."""
-    WARNING = "warning"
-    """Adds a note and sets the status `warning`."""
-    INVALID = "invalid"
-    """Outside the method's validity range: a warning, and the result stays out of the consensus."""
-    FAILED = "failed"
-    """There is no result."""
-    SKIPPED = "skipped"
-    """The method does not apply to these rows; the text is a plain string. Of this and FAILED, the first counts."""
-    READS_LOW = "reads low"
-    """A cause, shown only if the method finds less fossil carbon than the others. The first that applies is used."""
-    READS_HIGH = "reads high"
-    """The same, if it finds more."""
-
-
 @attrs.frozen(eq=False)
 class Flag:
-    """Something that a method says about some rows."""
+    """A note on some of the rows of a call."""
 
     rows: Mask | bool
     level: Level = attrs.field(converter=Level)
@@ -104,6 +87,17 @@ class Flag:
     """A short phrase, or a function that makes one for a row."""
     outputs: tuple[str, ...] = attrs.field(default=(), converter=texts, kw_only=True)
     """The outputs that a note or warning is about; all if left out."""
+    kind: str = attrs.field(kw_only=True)
+    """A name for this sort of note, by which summaries count it and programs find it in `Result.notes`."""
+
+    @kind.default
+    def _default_kind(self) -> str:
+        return default_kind(self.text)
+
+    def note(self, row: int | None = None) -> Note:
+        """For one row; by default the first that it applies to."""
+        text = self.text if isinstance(self.text, str) else self.text(int(np.argmax(self.rows)) if row is None else row)
+        return Note(text, self.kind, self.level, text.names if isinstance(text, Note) else ())
 
 
 class Role(enum.StrEnum):

@@ -11,21 +11,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fossilshare.model.arrays import Array
+from fossilshare.model.notes import Note
 from fossilshare.model.results import Origin, Result, Status
 
 ABSENT = -1
 
 
-class Remark(NamedTuple):
+class Metadata(NamedTuple):
     """Everything about a result but its numbers. Many results share one."""
 
     status: Status
     origin: Origin
     unit: str
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     inputs: tuple[str, ...] = ()
-    troubles: tuple[str, ...] = ()
-    """The notes that make it a warning or a failure."""
 
 
 @attrs.frozen(eq=False)
@@ -37,8 +36,8 @@ class Series:
     plugin: str
     values: Array
     uncertainties: Array
-    remarks: NDArray[np.int32]
-    """Positions in the table's remarks, or `ABSENT`."""
+    codes: NDArray[np.int32]
+    """Positions in the table's metadata, or `ABSENT`."""
     intervals: Array | None = None
     """From Monte Carlo: a row of low and high for each sample."""
 
@@ -53,17 +52,17 @@ class ResultTable:
 
     ids: Sequence[str]
     series: Sequence[Series]
-    remarks: Sequence[Remark]
+    metadata: Sequence[Metadata]
 
     def __iter__(self) -> Iterator[Result]:
         for row in range(len(self.ids)):
             yield from self.of_sample(row)
 
     def of_sample(self, row: int) -> list[Result]:
-        return [self.result(series, row) for series in self.series if series.remarks[row] != ABSENT]
+        return [self.result(series, row) for series in self.series if series.codes[row] != ABSENT]
 
     def result(self, series: Series, row: int) -> Result:
-        status, origin, unit, notes, inputs, _ = self.remarks[series.remarks[row]]
+        status, origin, unit, notes, inputs = self.metadata[series.codes[row]]
         value, uncertainty = _number(series.values[row]), _number(series.uncertainties[row])
         result = Result(
             *(self.ids[row], series.method, series.quantity, value, uncertainty, unit, origin, status, notes),
@@ -83,11 +82,11 @@ class ResultTable:
 
     def unit_of(self, series: Series) -> str:
         """Tonnes can have several, where some rows give a rate."""
-        codes = np.unique(series.remarks[np.isfinite(series.values)])
-        return " or ".join(dict.fromkeys(self.remarks[code].unit for code in codes))
+        codes = np.unique(series.codes[np.isfinite(series.values)])
+        return " or ".join(dict.fromkeys(self.metadata[code].unit for code in codes))
 
-    def remarks_with(self, *statuses: Status) -> list[Remark]:
-        return [remark for remark in self.remarks if remark.status in statuses]
+    def metadata_with(self, *statuses: Status) -> list[Metadata]:
+        return [about for about in self.metadata if about.status in statuses]
 
 
 class TabulatedResults:

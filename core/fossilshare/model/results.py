@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 import attrs
 
 from fossilshare.model.constants import COVERAGE_FACTOR
-from fossilshare.model.inputs import texts
+from fossilshare.model.notes import OUTSIDE_VALIDITY, Note, as_notes, of_kind
 from fossilshare.model.quantities import QUANTITIES
 from fossilshare.model.table import SourceFile
 from fossilshare.model.units import Quantity, quantity
@@ -16,7 +16,6 @@ from fossilshare.model.version import __version__
 
 TIDY_COLUMNS = ("sample", "method", "quantity", "value", "uncertainty", "unit", "origin", "status", "notes")
 NOTE_SEPARATOR = "; "
-OUTSIDE_VALIDITY = "outside its validity, not in the consensus"
 
 
 class Status(enum.StrEnum):
@@ -48,7 +47,7 @@ class Result:
     unit: str
     origin: Origin = attrs.field(default=Origin.DIRECT, converter=Origin)
     status: Status = attrs.field(default=Status.OK, converter=Status)
-    notes: tuple[str, ...] = attrs.field(default=(), converter=texts)
+    notes: tuple[Note, ...] = attrs.field(default=(), converter=as_notes)
     interval: tuple[float, float] | None = attrs.field(kw_only=True)
     """The 95 % interval, within the quantity's bounds; from Monte Carlo where that was run."""
     inputs: tuple[str, ...] = attrs.field(default=(), kw_only=True)
@@ -68,7 +67,7 @@ class Result:
     @property
     def valid(self) -> bool:
         """Whether it has a value that lies within the method's validity."""
-        return self.value is not None and OUTSIDE_VALIDITY not in self.notes
+        return self.value is not None and not of_kind(self.notes, OUTSIDE_VALIDITY)
 
     def as_quantity(self) -> Quantity | None:
         """The value as a pint quantity."""

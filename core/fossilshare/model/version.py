@@ -5,5 +5,8 @@ __version__ = "0.1.0"
 API_VERSION = 1
 """Of the plugin API. It rises when something is added; plugins written for a lower one keep working."""
 
-FORMAT_VERSION = 1
-"""Of site files and JSON results."""
+SITE_FORMAT = 1
+"""Of site files."""
+
+RESULTS_FORMAT = 2
+"""Of JSON results."""

@@ -16,7 +16,7 @@ from fossilshare.model.entities import Facility, Fuel
 from fossilshare.model.errors import InputError
 from fossilshare.model.measurement import Covariation, Measurement
 from fossilshare.model.table import SourceFile
-from fossilshare.model.version import FORMAT_VERSION
+from fossilshare.model.version import SITE_FORMAT
 
 
 def read_text(path: str | os.PathLike[str]) -> tuple[str, SourceFile]:
@@ -53,8 +53,8 @@ def parse_site(text: str, name: str) -> Facility:
         content = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"the site file {name} is not valid TOML: {error}") from None
-    if isinstance(version := content.get("format", 1), int) and not 1 <= version <= FORMAT_VERSION:
-        raise InputError(f"{name} has format {version} and this fossilshare reads up to {FORMAT_VERSION}: upgrade it")
+    if isinstance(version := content.get("format", 1), int) and not 1 <= version <= SITE_FORMAT:
+        raise InputError(f"{name} has format {version} and this fossilshare reads up to {SITE_FORMAT}: upgrade it")
     _check_keys(content, _FACILITY_KEYS, name)
     for table in ("columns", "aliases"):
         _check_keys(content.get(table, {}), dict.fromkeys(content.get(table, {}), str), f"{name}, [{table}]")

@@ -10,7 +10,6 @@ import numpy as np
 
 from fossilshare.engine.calculation import Calculation
 from fossilshare.engine.evaluation import Evaluation, MethodValues, checked_outputs, flags_for, gather
-from fossilshare.engine.notes import text_of
 from fossilshare.engine.unavailable import Missing, Unavailable, Unusable
 from fossilshare.host.registry import Registry
 from fossilshare.jobs.options import open_study
@@ -72,7 +71,7 @@ class Trial:
         """What the review says about each row."""
         flags = flags_for(self.method, attrs.evolve(values, fatal=frozenset(), read=set()), outputs)
         return [
-            {f"{flag.level}: {text_of(flag.text, row)}" for flag in flags if np.asarray(flag.rows)[row]}
+            {f"{flag.level}: {flag.note(row)}" for flag in flags if np.asarray(flag.rows)[row]}
             for row in range(len(values))
         ]
 
@@ -80,5 +79,5 @@ class Trial:
 def reason(problem: Unavailable) -> str:
     """Why the case has no result."""
     if isinstance(problem, Unusable):
-        return text_of(problem.message, 0)
+        return problem.note()
     return f"it is skipped: {problem.reason}" if isinstance(problem, Missing) else str(problem)

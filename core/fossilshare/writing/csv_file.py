@@ -12,7 +12,7 @@ from typing import BinaryIO
 import numpy as np
 
 from fossilshare.model.document import Document
-from fossilshare.model.result_table import ABSENT, Remark, ResultTable, Series, TabulatedResults, table_of
+from fossilshare.model.result_table import ABSENT, Metadata, ResultTable, Series, TabulatedResults, table_of
 from fossilshare.model.results import NOTE_SEPARATOR, TIDY_COLUMNS, Result
 from fossilshare.writing.printable import printable
 
@@ -34,7 +34,7 @@ def _number(value: float | None) -> str:
     return "" if value is None or math.isnan(value) else f"{value:.10g}"
 
 
-def _ending(about: Result | Remark) -> str:
+def _ending(about: Result | Metadata) -> str:
     return f"{csv_text(about.unit)},{about.origin},{about.status},{csv_text(NOTE_SEPARATOR.join(about.notes))}\n"
 
 
@@ -50,7 +50,7 @@ def _names(series: Series) -> bytes:
 
 def _series_lines(series: Series, rows: slice, ids: list[bytes], endings: list[bytes]) -> list[bytes]:
     names, values, uncertainties = _names(series), series.values[rows], series.uncertainties[rows]
-    columns = zip(ids, values.tolist(), uncertainties.tolist(), series.remarks[rows].tolist(), strict=True)
+    columns = zip(ids, values.tolist(), uncertainties.tolist(), series.codes[rows].tolist(), strict=True)
     if np.isfinite(values + uncertainties).all():
         return [b"%s%s%.10g,%.10g,%s" % (sample, names, value, u, endings[code]) for sample, value, u, code in columns]
     return [
@@ -63,13 +63,13 @@ def _series_lines(series: Series, rows: slice, ids: list[bytes], endings: list[b
 
 def _chunk(table: ResultTable, rows: slice, endings: list[bytes]) -> bytes:
     def differs_only_in_the_id(series: Series) -> bool:
-        return bool(np.ptp(series.remarks[rows]) == 0 and np.isnan(series.values[rows]).all())
+        return bool(np.ptp(series.codes[rows]) == 0 and np.isnan(series.values[rows]).all())
 
     ids = [csv_text(sample).encode() for sample in table.ids[rows]]
     columns = []
     for alike, run in itertools.groupby(table.series, differs_only_in_the_id):
         if alike:
-            codes = ((series, series.remarks[rows.start]) for series in run)
+            codes = ((series, series.codes[rows.start]) for series in run)
             rests = [b"", *(_names(series) + b",," + endings[code] for series, code in codes if code != ABSENT)]
             columns.append([sample.join(rests) for sample in ids])
         else:
@@ -79,7 +79,7 @@ def _chunk(table: ResultTable, rows: slice, endings: list[bytes]) -> bytes:
 
 def _table_lines(table: ResultTable) -> Iterator[bytes]:
     """The same lines as `_lines`, many times faster."""
-    endings = [_ending(remark).encode() for remark in table.remarks]
+    endings = [_ending(about).encode() for about in table.metadata]
     for start in range(0, len(table.ids), _CHUNK):
         yield _chunk(table, slice(start, start + _CHUNK), endings)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import math
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -13,11 +13,14 @@ import attrs
 
 from fossilshare.model.document import Document
 from fossilshare.model.errors import InputError
+from fossilshare.model.notes import OUTSIDE_VALIDITY, Level, Note
 from fossilshare.model.results import InputRecord, Provenance, Result
 from fossilshare.model.table import SourceFile
-from fossilshare.model.version import FORMAT_VERSION
+from fossilshare.model.version import RESULTS_FORMAT
 
 _KIND = "fossilshare results"
+# Format 1 has no list of notes, and marks an invalid result by this sentence.
+_NOTES_OF_FORMAT_1 = [{"text": "outside its validity, not in the consensus", "kind": OUTSIDE_VALIDITY}]
 
 
 @attrs.frozen
@@ -58,13 +61,28 @@ def _write_list(name: str, items: Iterable[object], stream: BinaryIO) -> None:
     stream.write(b"\n ]")
 
 
+def _collecting_notes(results: Iterable[Result], notes: dict[Note, None]) -> Iterator[Result]:
+    for result in results:
+        notes.update(dict.fromkeys(result.notes))
+        yield result
+
+
+def _note_records(notes: Iterable[Note]) -> Iterator[dict[str, object]]:
+    """Of the notes that are more than their sentence."""
+    for note in notes:
+        if note.kind != note or note.level is not Level.NOTE:
+            yield {"text": note, "kind": note.kind, "level": note.level, "names": note.names}
+
+
 def write_json(document: Document, stream: BinaryIO) -> None:
     """As UTF-8."""
-    head = {"kind": _KIND, "format": FORMAT_VERSION, "title": document.title, "provenance": document.provenance}
+    head = {"kind": _KIND, "format": RESULTS_FORMAT, "title": document.title, "provenance": document.provenance}
     stream.write(b"{\n" + b"".join(b" %s: %s,\n" % (_encoded(key), _encoded(value)) for key, value in head.items()))
+    notes: dict[Note, None] = {}
     for name, items in (
         ("warnings", document.warnings),
-        ("results", document.every_result()),
+        ("results", _collecting_notes(document.every_result(), notes)),
+        ("notes", _note_records(notes)),
         ("inputs", document.inputs()),
     ):
         stream.write(b" ")
@@ -77,9 +95,10 @@ def write_json(document: Document, stream: BinaryIO) -> None:
     stream.write(b"}\n}\n")
 
 
-def _result(fields: dict[str, Any]) -> Result:
+def _result(fields: dict[str, Any], notes: Mapping[str, Note]) -> Result:
     interval = tuple(fields["interval"]) if fields["interval"] else None
     converted: dict[str, Any] = {"interval": interval, "inputs": tuple(fields["inputs"])}
+    converted["notes"] = [notes.get(text, text) for text in fields["notes"]]
     return Result(**fields | converted)
 
 
@@ -93,15 +112,16 @@ def read_results(path: str | os.PathLike[str]) -> StoredResults:
         raise InputError(f"{path} is not valid JSON: {error}") from None
     if not isinstance(content, dict) or content.get("kind") != _KIND:
         raise InputError(f"{path} is no fossilshare result file")
-    if content.get("format") not in range(1, FORMAT_VERSION + 1):
-        raise InputError(f"{path} has format {content.get('format')}; this fossilshare reads up to {FORMAT_VERSION}")
+    if content.get("format") not in range(1, RESULTS_FORMAT + 1):
+        raise InputError(f"{path} has format {content.get('format')}; this fossilshare reads up to {RESULTS_FORMAT}")
     try:
         files = [SourceFile(**fields) for fields in content["provenance"]["files"]]
+        notes = {fields["text"]: Note(**fields) for fields in content.get("notes", _NOTES_OF_FORMAT_1)}
         return StoredResults(
             content["title"],
             Provenance(**content["provenance"] | {"files": files}),
             tuple(content["warnings"]),
-            tuple(map(_result, content["results"])),
+            tuple(_result(fields, notes) for fields in content["results"]),
             tuple(InputRecord(**fields) for fields in content["inputs"]),
             content["records"],
         )

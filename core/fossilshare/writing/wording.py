@@ -5,12 +5,11 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterable, Sequence
 
-from fossilshare.engine.notes import ASSUMED, TYPICAL
-from fossilshare.engine.recorder import SIMULATED
 from fossilshare.model.document import Text, Tone
+from fossilshare.model.notes import ASSUMED, OUTSIDE_VALIDITY, SIMULATED, TYPICAL_UNCERTAINTY, Note, names_in, of_kind
 from fossilshare.model.quantities import CONSENSUS, QUANTITIES
-from fossilshare.model.result_table import Remark
-from fossilshare.model.results import OUTSIDE_VALIDITY, Origin, Result, Status
+from fossilshare.model.result_table import Metadata
+from fossilshare.model.results import Origin, Result, Status
 from fossilshare.model.rounding import plus_minus
 
 ALL_SAMPLES = "all samples"
@@ -35,13 +34,13 @@ def some(names: Sequence[str], most: int = 3) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
-def marks(about: Result | Remark, left_out: bool = False) -> str:
+def marks(about: Result | Metadata, left_out: bool = False) -> str:
     """The letters of `MARKS` that apply."""
     applies = (
         about.origin is Origin.DERIVED,
-        any(note.startswith(ASSUMED) for note in about.notes),
+        bool(of_kind(about.notes, ASSUMED)),
         about.status is Status.WARNING,
-        left_out or OUTSIDE_VALIDITY in about.notes,
+        left_out or bool(of_kind(about.notes, OUTSIDE_VALIDITY)),
     )
     return "".join(mark for mark, yes in zip(MARKS, applies, strict=True) if yes)
 
@@ -66,22 +65,18 @@ def cell(result: Result | None) -> Text:
     return Text(plus_minus(result.value, result.uncertainty), tone(result), number=result.value)
 
 
-def remarks_for_people(about: Result | Remark) -> list[str]:
+def notes_for_people(about: Result | Metadata) -> list[Note]:
     """The notes that the marks and intervals do not already convey."""
-    return [note for note in about.notes if not note.startswith((ASSUMED, TYPICAL, SIMULATED, OUTSIDE_VALIDITY))]
+    return [
+        note for note in about.notes if note.kind not in (ASSUMED, TYPICAL_UNCERTAINTY, SIMULATED, OUTSIDE_VALIDITY)
+    ]
 
 
-def listed_in(notes: Iterable[str], prefix: str) -> list[str]:
-    """The names in the notes that begin with `ASSUMED` or `TYPICAL`."""
-    lists = (note.removeprefix(prefix).split(", ") for note in notes if note.startswith(prefix))
-    return list(dict.fromkeys(name for names in lists for name in names))
-
-
-def assumption_lines(notes: Sequence[str]) -> list[Text]:
+def assumption_lines(notes: Sequence[Note]) -> list[Text]:
     """What was assumed anywhere in these notes."""
     lines = (
-        ("Assumed: ", listed_in(notes, ASSUMED)),
-        ("Typical uncertainties assumed for: ", listed_in(notes, TYPICAL)),
+        ("Assumed: ", names_in(notes, ASSUMED)),
+        ("Typical uncertainties assumed for: ", names_in(notes, TYPICAL_UNCERTAINTY)),
     )
     return [Text(start + _fitting(names), "faint") for start, names in lines if names]
 

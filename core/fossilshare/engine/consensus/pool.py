@@ -12,7 +12,8 @@ from fossilshare.engine.consensus import least_squares
 from fossilshare.engine.unavailable import Missing, give_up
 from fossilshare.engine.uncertainty.propagation import ErrorSource, Uncertain, chained, covariance
 from fossilshare.model.arrays import Array, Mask
-from fossilshare.model.method import Flag, Level, Method, Role
+from fossilshare.model.method import Flag, Method, Role
+from fossilshare.model.notes import Level
 
 SIGNIFICANCE = 0.05
 """Methods disagree if a χ² as large as theirs has less than this probability."""

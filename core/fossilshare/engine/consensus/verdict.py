@@ -11,21 +11,18 @@ from fossilshare.engine.consensus import least_squares
 from fossilshare.engine.consensus.pool import Member, Pool, flagged
 from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.model.constants import COVERAGE_FACTOR
-from fossilshare.model.method import Flag, Level
+from fossilshare.model.method import Flag
+from fossilshare.model.notes import Level
 from fossilshare.model.quantities import QUANTITIES, SHARES
 
-AGREE = " methods agree"
-DISAGREE = "methods disagree"
-_ALONE = "rests on "
-_DOUBT = " is outside its validity here, and this rests on much the same assumptions"
+AGREE, DISAGREE, ALONE = "methods agree", "methods disagree", "one method"
+_SAME_ASSUMPTIONS = "same assumptions as an invalid method"
+KINDS = (AGREE, DISAGREE, ALONE, _SAME_ASSUMPTIONS)
+"""Of the notes that say how the methods stand to each other."""
+
 # Our choice: the consensus rests on the same assumptions as a method if their shared inputs cause this much of its
 # variance.
 _ALIKE = 0.5
-
-
-def is_verdict(note: str) -> bool:
-    """Whether a note of the consensus says how the methods stand to each other."""
-    return note.startswith((DISAGREE, _ALONE)) or note.endswith((AGREE, _DOUBT))
 
 
 @attrs.frozen
@@ -61,10 +58,12 @@ def agreement(pool: Pool) -> list[Flag]:
     counts = pool.active.sum(axis=1)
     several = sorted(set(counts.tolist()) - {1})
     alone = [
-        Flag(pool.active[:, index] & (counts == 1), Level.NOTE, f"{_ALONE}{member.method.id} alone")
+        Flag(pool.active[:, index] & (counts == 1), Level.NOTE, f"rests on {member.method.id} alone", kind=ALONE)
         for index, member in enumerate(pool.members)
     ]
-    return alone + [Flag((counts == count) & ~pool.disagree, Level.NOTE, f"{count}{AGREE}") for count in several]
+    return alone + [
+        Flag((counts == count) & ~pool.disagree, Level.NOTE, f"{count} methods agree", kind=AGREE) for count in several
+    ]
 
 
 def disagreement(pool: Pool, quantity: str) -> Flag:
@@ -85,9 +84,9 @@ def disagreement(pool: Pool, quantity: str) -> Flag:
         causes = [_cause(pool.members[index], level, row) for index, level in suspects] if quantity in SHARES else []
         why = f" ({', or '.join(filter(None, causes))})" if any(causes) else ""
         label = f"the {QUANTITIES[quantity].label}" if quantity in QUANTITIES else quantity
-        return f"{DISAGREE} on {label}: {who}{why}, so the interval is {pool.widening[row]:.1f} times wider"
+        return f"methods disagree on {label}: {who}{why}, so the interval is {pool.widening[row]:.1f} times wider"
 
-    return Flag(pool.disagree, Level.WARNING, text)
+    return Flag(pool.disagree, Level.WARNING, text, kind=DISAGREE)
 
 
 def shared_doubts(pool: Pool, mean: Uncertain) -> list[Flag]:
@@ -98,13 +97,14 @@ def shared_doubts(pool: Pool, mean: Uncertain) -> list[Flag]:
         if invalid.any():
             shared = {source: part for source, part in mean.parts.items() if source in member.measured.parts}
             alike = Uncertain(0.0, shared).uncertainty ** 2 > _ALIKE * mean.uncertainty**2
-            text = f"the method {member.method.id}{_DOUBT}"
-            flags.append(Flag(invalid & alike, Level.WARNING, text))
+            invalid_one = f"the method {member.method.id} is outside its validity here"
+            text = f"{invalid_one}, and this rests on much the same assumptions"
+            flags.append(Flag(invalid & alike, Level.WARNING, text, kind=_SAME_ASSUMPTIONS))
     return flags
 
 
 def _cause(member: Member, level: Level, row: int) -> str:
     for flag in member.causes:
         if flag.level is level and np.asarray(flag.rows)[row]:
-            return flag.text(row) if callable(flag.text) else flag.text
+            return flag.note(row)
     return ""

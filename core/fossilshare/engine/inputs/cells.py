@@ -12,7 +12,8 @@ from fossilshare.engine.unavailable import Unsettled, Unusable, refuse
 from fossilshare.engine.uncertainty.propagation import ErrorSource, Uncertain
 from fossilshare.model.arrays import Array, Indices
 from fossilshare.model.inputs import Input
-from fossilshare.model.method import Flag, Level
+from fossilshare.model.method import Flag
+from fossilshare.model.notes import Level
 from fossilshare.model.results import Tier
 from fossilshare.model.table import Column
 from fossilshare.model.units import conversion, split_rate
@@ -137,7 +138,7 @@ def _refuse_unreadable(given: Given, rows: Indices) -> None:
     if column.unsettled:
         raise Unsettled(column.unsettled)
     if int(rows[0]) in column.errors:
-        raise Unusable(lambda row: column.errors[int(rows[row])])
+        raise Unusable(lambda row: column.errors[int(rows[row])], f"unreadable {given.name}")
 
 
 def _refuse_impossible(
@@ -156,14 +157,14 @@ def _refuse_impossible(
             f" it must be {allowed}: correct the value or its unit"
         )
 
-    refuse(impossible.any(axis=1), message)
+    refuse(impossible.any(axis=1), message, f"impossible {given.name}")
 
 
 def _cell_notes(given: Given, rows: Indices) -> list[Flag]:
     if not isinstance(column := given.data, Column) or not column.notes:
         return []
     noted = np.array([row in column.notes for row in rows.tolist()])
-    return [Flag(noted, Level.NOTE, lambda row: column.notes[int(rows[row])])]
+    return [Flag(noted, Level.NOTE, lambda row: column.notes[int(rows[row])], kind=f"cell of {given.name}")]
 
 
 def _unit_slips(given: Given, declared: Input, rows: Indices, value: Array) -> list[Flag]:
@@ -185,4 +186,4 @@ def _unit_slips(given: Given, declared: Input, rows: Indices, value: Array) -> l
             guess = "is the unit right?"
         return f"{given.place(int(rows[row]))}: {given.name} of {raw[row]:g} {given.unit} is implausible, {guess}"
 
-    return [Flag(suspect, Level.INVALID, message)]
+    return [Flag(suspect, Level.INVALID, message, kind=f"implausible {given.name}")]

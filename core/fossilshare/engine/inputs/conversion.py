@@ -207,7 +207,7 @@ class Resolver:
             return f"{place}: {name} of 100 % leaves no fuel: correct the value or its unit"
 
         if self.sampler is None:
-            refuse(np.broadcast_to(amount.value >= 1, len(self.block)), message)
+            refuse(np.broadcast_to(amount.value >= 1, len(self.block)), message, f"nothing but {name}")
         return amount
 
     def _anchor(self, given: Given, declared: Input, basis: Basis) -> Uncertain | None:
@@ -265,7 +265,9 @@ class Resolver:
                 f" {declared.name} {shown}, which is impossible: check it, its basis, the moisture and the ash"
             )
 
-        refuse(~np.isfinite(value) | (value < low) | (value > high * (1 + 1e-12)), message)
+        refuse(
+            ~np.isfinite(value) | (value < low) | (value > high * (1 + 1e-12)), message, f"impossible {declared.name}"
+        )
 
 
 def all_of(getters: Sequence[Callable[[], Uncertain]]) -> list[Uncertain]:

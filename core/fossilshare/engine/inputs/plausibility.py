@@ -17,7 +17,8 @@ from fossilshare.model.arrays import Array
 from fossilshare.model.basis import Basis, Scaling
 from fossilshare.model.constants import oxygen_demand
 from fossilshare.model.inputs import Input
-from fossilshare.model.method import Flag, Level
+from fossilshare.model.method import Flag
+from fossilshare.model.notes import Level
 
 # Measured oxygen alone can put a sum 5 points over (Schwarzböck et al. 2017, Table 5); chlorine is often unlisted.
 _SUM_RANGE = (0.92, 1.06)
@@ -42,7 +43,7 @@ class Finding(NamedTuple):
 def _finding(rows: object, text: str, figure: Array, inputs: tuple[str, ...], size: int) -> Finding:
     figures = np.broadcast_to(figure, size)
     mask = np.broadcast_to(np.asarray(rows, bool), size)
-    return Finding(Flag(mask, Level.WARNING, lambda row: text.format(figures[row])), frozenset(inputs))
+    return Finding(Flag(mask, Level.WARNING, lambda row: text.format(figures[row]), kind=text), frozenset(inputs))
 
 
 class _Checks:

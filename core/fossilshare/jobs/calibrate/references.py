@@ -10,7 +10,7 @@ import numpy as np
 from fossilshare.engine.calculation import Calculation, results_of
 from fossilshare.engine.consensus.pool import flagged
 from fossilshare.engine.inputs.conversion import standard
-from fossilshare.engine.notes import first_text, flags_of, kind_of
+from fossilshare.engine.notes import flags_of
 from fossilshare.engine.study import Study
 from fossilshare.engine.unavailable import Unavailable
 from fossilshare.engine.uncertainty.propagation import Uncertain
@@ -18,7 +18,8 @@ from fossilshare.jobs.calibrate.mixing import Observations
 from fossilshare.model.arrays import Array, Indices
 from fossilshare.model.basis import Basis
 from fossilshare.model.end_members import END_MEMBER_INPUTS, PROPERTIES
-from fossilshare.model.method import Level, Method
+from fossilshare.model.method import Method
+from fossilshare.model.notes import Level
 from fossilshare.model.quantities import CARBON_SHARE, SHARES
 
 
@@ -77,8 +78,8 @@ def references(study: Study, rows: Indices, method: Method) -> References | None
 
     def shares(calculation: Calculation) -> list[Array]:
         amount = calculation.amount(method.id, quantity)
-        texts = (first_text(flag) for flag in flags_of(amount) if flag.level is Level.WARNING)
-        warnings.update({kind_of(text): text for text in texts})
+        texts = (flag.note() for flag in flags_of(amount) if flag.level is Level.WARNING)
+        warnings.update({text.kind: text for text in texts})
         common = sum((part**2 for source, part in amount.parts.items() if source.common), np.zeros(1))
         carbon = calculation.amount(method.id, CARBON_SHARE)
         return [_valid(amount, len(calculation.block)), amount.uncertainty**2 - common, common, carbon.uncertainty]

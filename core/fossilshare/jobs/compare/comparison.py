@@ -27,6 +27,7 @@ from fossilshare.model.arrays import Indices
 from fossilshare.model.errors import InputError
 from fossilshare.model.inputs import Input, texts
 from fossilshare.model.measurement import Measurement
+from fossilshare.model.notes import Note
 from fossilshare.model.quantities import CARBON_SHARE, CONSENSUS, QUANTITIES
 from fossilshare.model.result_table import ABSENT, ResultTable, TabulatedResults
 from fossilshare.model.results import InputRecord, Provenance, Result, Status
@@ -111,7 +112,7 @@ class Comparison(TabulatedResults):
     def result(self, sample: str, method: str = CONSENSUS, quantity: str = CARBON_SHARE) -> Result:
         """One result. A skipped or failed one has the value None, and its notes say why."""
         row = self._row(sample)
-        if (series := self._table.find(method, quantity)) and series.remarks[row] != ABSENT:
+        if (series := self._table.find(method, quantity)) and series.codes[row] != ABSENT:
             return self._table.result(series, row)
         if method in self._shown and not self._wanted:
             # Only a quantity that is asked for gets a row that says why it is absent.
@@ -182,7 +183,7 @@ class Comparison(TabulatedResults):
         return [found for series in others if (found := bias(series, standard))]
 
     @functools.cached_property
-    def findings(self) -> Mapping[str, tuple[str, ...]]:
+    def findings(self) -> Mapping[str, tuple[Note, ...]]:
         """What looks implausible or impossible in the samples that have any such thing."""
         catalogue = self._study.registry.catalogue()
         return self._by_sample(lambda calculation: findings(calculation, catalogue))
@@ -199,7 +200,7 @@ class Comparison(TabulatedResults):
     @property
     def failures(self) -> list[str]:
         """The distinct reasons why results failed."""
-        return list(dict.fromkeys(remark.notes[0] for remark in self._table.remarks_with(Status.FAILED)))
+        return list(dict.fromkeys(about.notes[0] for about in self._table.metadata_with(Status.FAILED)))
 
     @property
     def provenance(self) -> Provenance:

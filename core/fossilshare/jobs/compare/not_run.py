@@ -6,6 +6,7 @@ import numpy as np
 
 from fossilshare.jobs.compare.comparison import Comparison
 from fossilshare.model.document import Grid, Section, Text
+from fossilshare.model.notes import NEEDS, Note
 from fossilshare.model.quantities import CONSENSUS
 from fossilshare.model.result_table import ABSENT, table_of
 from fossilshare.model.results import Status
@@ -13,30 +14,26 @@ from fossilshare.model.results import Status
 _REASON_WIDTH = 48
 
 
-def skip_reasons(comparison: Comparison) -> dict[str, str]:
+def skip_reasons(comparison: Comparison) -> dict[str, Note]:
     """The commonest reason of each method that was skipped for every sample."""
     table = table_of(comparison)
     found: dict[str, list[int]] = {}
     for series in table.series:
-        codes, counts = np.unique(series.remarks[series.remarks != ABSENT], return_counts=True)
+        codes, counts = np.unique(series.codes[series.codes != ABSENT], return_counts=True)
         found.setdefault(series.method, []).extend(codes[np.argsort(-counts, kind="stable")].tolist())
     return {
-        method: table.remarks[codes[0]].notes[0]
+        method: table.metadata[codes[0]].notes[0]
         for method, codes in found.items()
-        if method != CONSENSUS and all(table.remarks[code].status is Status.SKIPPED for code in codes)
+        if method != CONSENSUS and all(table.metadata[code].status is Status.SKIPPED for code in codes)
     }
 
 
-def _brief(reason: str) -> str:
+def _brief(reason: Note) -> str:
     """A list of needs is cut to one line."""
-    if not reason.startswith("needs ") or reason.count(", ") < 2:
+    if reason.kind != NEEDS or len(reason.names) <= 2:
         return reason
-    first, second, _ = reason.split(", ", 2)
-    return next(
-        text
-        for text in (f"{first}, {second}, ...", f"{first}, ...")
-        if len(text) <= _REASON_WIDTH or second not in text
-    )
+    two = f"needs {reason.names[0]}, {reason.names[1]}, ..."
+    return two if len(two) <= _REASON_WIDTH else f"needs {reason.names[0]}, ..."
 
 
 def _names(methods: list[str], every: list[str]) -> str:

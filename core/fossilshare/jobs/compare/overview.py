@@ -7,11 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from fossilshare.engine.consensus import verdict
-from fossilshare.engine.notes import kind_of
 from fossilshare.jobs.compare.bias import Bias
 from fossilshare.jobs.compare.comparison import Comparison
 from fossilshare.model.constants import COVERAGE_FACTOR
 from fossilshare.model.document import Grid, Rows, Section, Text
+from fossilshare.model.notes import Note, of_kind
 from fossilshare.model.quantities import CONSENSUS
 from fossilshare.model.result_table import ABSENT, ResultTable, Series, table_of
 from fossilshare.model.results import Status
@@ -26,7 +26,7 @@ _MOST_KINDS = 6
 
 
 def _cell(table: ResultTable, series: Series, row: int) -> tuple[Text, str]:
-    result = table.result(series, row) if series.remarks[row] != ABSENT else None
+    result = table.result(series, row) if series.codes[row] != ABSENT else None
     cell = wording.cell(result)
     mark = "".join(each for each in wording.marks(result) if each in "!x")[-1:] if result else ""
     return Text(f"{cell.text}{mark or ' '}", cell.tone), mark
@@ -68,8 +68,8 @@ def summary_grid(table: ResultTable, quantity: str) -> tuple[Grid, list[Text]]:
     used = []
     for series in table.valued(quantity):
         values = series.values[np.isfinite(series.values)]
-        remarks = (table.remarks[code] for code in np.unique(series.remarks[np.isfinite(series.values)]))
-        found = "".join(wording.marks(remark) for remark in remarks)
+        remarks = (table.metadata[code] for code in np.unique(series.codes[np.isfinite(series.values)]))
+        found = "".join(wording.marks(about) for about in remarks)
         used.append("".join(mark for mark in "da" if mark in found))
         decimals = decimals_for(float(values.mean()), _typical(series))
         figures = (values.mean(), values.min(), values.max(), COVERAGE_FACTOR * _typical(series))
@@ -85,11 +85,11 @@ def agreement_line(table: ResultTable, quantity: str) -> list[Text]:
     if (series := table.find(CONSENSUS, quantity)) is None:
         return []
     agree = disagree = 0
-    for code, count in zip(*np.unique(series.remarks[series.remarks != ABSENT], return_counts=True), strict=True):
-        notes = table.remarks[code].notes
-        if any(note.startswith(verdict.DISAGREE) for note in notes):
+    for code, count in zip(*np.unique(series.codes[series.codes != ABSENT], return_counts=True), strict=True):
+        notes = table.metadata[code].notes
+        if of_kind(notes, verdict.DISAGREE):
             disagree += int(count)
-        elif any(note.endswith(verdict.AGREE) for note in notes):
+        elif of_kind(notes, verdict.AGREE):
             agree += int(count)
     if not agree + disagree:
         return []
@@ -118,16 +118,17 @@ def trouble(comparison: Comparison, quantities: Sequence[str]) -> list[tuple[str
     table = table_of(comparison)
     kinds: dict[str, tuple[dict[str, None], Text, dict[str, None]]] = {}
 
-    def add(note: str, who: str, samples: Sequence[str], failed: bool) -> None:
-        entry = kinds.setdefault(kind_of(note), ({}, Text(note, "bad" if failed else "warning"), {}))
+    def add(note: Note, who: str, samples: Sequence[str], failed: bool) -> None:
+        entry = kinds.setdefault(note.kind, ({}, Text(note, "bad" if failed else "warning"), {}))
         entry[0][who] = None
         entry[2].update(dict.fromkeys(samples))
 
     for wanted in (Status.FAILED, Status.WARNING):
         for series in (each for each in table.series if wanted is Status.FAILED or each.quantity in quantities):
             for code, samples in _samples_by_remark(table, series, wanted).items():
-                for note in table.remarks[code].troubles:
-                    add(note, series.method, samples, wanted is Status.FAILED)
+                for note in table.metadata[code].notes:
+                    if note.is_warning:
+                        add(note, series.method, samples, wanted is Status.FAILED)
     for sample, texts in comparison.findings.items():
         for text in texts:
             add(text, "sample", [sample], False)
@@ -136,11 +137,11 @@ def trouble(comparison: Comparison, quantities: Sequence[str]) -> list[tuple[str
 
 def _samples_by_remark(table: ResultTable, series: Series, status: Status) -> dict[int, list[str]]:
     codes = [
-        code for code in np.unique(series.remarks).tolist() if code != ABSENT and table.remarks[code].status is status
+        code for code in np.unique(series.codes).tolist() if code != ABSENT and table.metadata[code].status is status
     ]
     found: dict[int, list[str]] = {}
-    for row in np.flatnonzero(np.isin(series.remarks, codes)).tolist():
-        found.setdefault(int(series.remarks[row]), []).append(table.ids[row])
+    for row in np.flatnonzero(np.isin(series.codes, codes)).tolist():
+        found.setdefault(int(series.codes[row]), []).append(table.ids[row])
     return found
 
 
@@ -151,7 +152,7 @@ def _trouble_section(comparison: Comparison, quantities: Sequence[str]) -> list[
         for who, example, samples in kinds[:_MOST_KINDS]
     ]
     more = [Text(f"{len(kinds) - len(rows)} more kinds are in the CSV.", "faint")] * (len(kinds) > len(rows))
-    lines = wording.assumption_lines([note for remark in table_of(comparison).remarks for note in remark.notes])
+    lines = wording.assumption_lines([note for about in table_of(comparison).metadata for note in about.notes])
     parts: list[Grid | Text] = [*[Grid(("", ""), rows)] * bool(rows), *more, *lines]
     return [Section("Notes (figures are of the first sample named)" if rows else "Notes", parts)] if parts else []
 

@@ -16,6 +16,7 @@ from fossilshare.jobs.compare.comparison import Comparison, for_sample, study_of
 from fossilshare.jobs.compare.sample_view import sample_sections
 from fossilshare.model.document import Figure, Grid, Rows, Section, Text
 from fossilshare.model.method import Role
+from fossilshare.model.notes import of_kind
 from fossilshare.model.quantities import CONSENSUS
 from fossilshare.model.result_table import ABSENT, ResultTable, Series, table_of
 from fossilshare.model.results import Result, Status
@@ -56,7 +57,7 @@ def _method_row(result: Result, weight: float | None) -> list[str | Text]:
 def _answer(consensus: Result | None) -> list[Text]:
     if consensus is None or consensus.value is None:
         return [Text(f"No consensus: {consensus.notes[0]}.", "warning")] if consensus else []
-    said = "".join(f" {wording.capitalised(note)}." for note in consensus.notes if verdict.is_verdict(note))
+    said = "".join(f" {wording.capitalised(note)}." for note in of_kind(consensus.notes, *verdict.KINDS))
     figures = f"{plus_minus(consensus.value, consensus.uncertainty)} {consensus.unit} (95 %)"
     return [Text(f"Best estimate: {figures}.{said}", "good" if consensus.status is Status.OK else "warning")]
 
@@ -114,7 +115,7 @@ def _every_sample(table: ResultTable, series: Sequence[Series], rows: Sequence[i
     lines: Rows = [
         [
             table.ids[row],
-            *(wording.cell(table.result(each, row) if each.remarks[row] != ABSENT else None) for each in series),
+            *(wording.cell(table.result(each, row) if each.codes[row] != ABSENT else None) for each in series),
         ]
         for row in rows[:_MOST_ROWS]
     ]
@@ -149,7 +150,7 @@ def _trouble(comparison: Comparison, quantities: Sequence[str]) -> list[Section]
     kinds = sorted(overview.trouble(comparison, quantities), key=lambda kind: (kind[1].tone != "bad", -len(kind[2])))
     rows: Rows = [[who, wording.some(samples), example] for who, example, samples in kinds[:_MOST_KINDS]]
     more = [Text(f"{len(kinds) - len(rows)} more kinds are in the tidy results.", "faint")] * (len(kinds) > len(rows))
-    assumed = wording.assumption_lines([note for remark in table_of(comparison).remarks for note in remark.notes])
+    assumed = wording.assumption_lines([note for about in table_of(comparison).metadata for note in about.notes])
     parts: list[Part] = [*[Grid(("from", "samples", "as said of the first"), rows)] * bool(rows), *more, *assumed]
     return [Section("Warnings and assumptions", parts)] if parts else []
 

@@ -69,7 +69,7 @@ def each_sample(table: ResultTable, series: Sequence[Series], rows: Sequence[int
 
     def draw(canvas: matplotlib.figure.Figure) -> None:
         for axes, row in zip(_panels(canvas, len(rows), _COLUMNS), rows, strict=True):
-            _forest(axes, [table.result(each, row) if each.remarks[row] != ABSENT else None for each in series])
+            _forest(axes, [table.result(each, row) if each.codes[row] != ABSENT else None for each in series])
             plots.rows_from_top(axes, [each.method for each in series])
             axes.set_title(plots.short(table.ids[row]), fontsize="medium")
         canvas.supxlabel(axis, fontsize="medium")

@@ -10,6 +10,7 @@ from fossilshare.engine.unavailable import Unavailable
 from fossilshare.jobs.compare.comparison import Comparison, for_sample
 from fossilshare.model.constants import COVERAGE_FACTOR
 from fossilshare.model.document import Grid, Rows, Section, Text
+from fossilshare.model.notes import Note, of_kind
 from fossilshare.model.quantities import CONSENSUS, GASES, QUANTITIES, SHARES
 from fossilshare.model.results import Origin, Result, Status
 from fossilshare.model.rounding import decimals_for, fixed, plus_minus, span
@@ -76,7 +77,7 @@ def _verdict(consensus: Result | None, standing: _Standing) -> list[Text | Grid]
         return []
     if consensus.value is None:
         return [Text(f"No consensus: {consensus.notes[0]}.", "warning")]
-    notes = [note for note in consensus.notes if verdict.is_verdict(note)]
+    notes = of_kind(consensus.notes, *verdict.KINDS)
     answer = f"{plus_minus(consensus.value, consensus.uncertainty)} {consensus.unit}"
     sentence = "".join(f" {wording.capitalised(note)}." for note in notes)
     lines: list[Text | Grid] = [
@@ -130,8 +131,8 @@ def _other_quantities(results: Sequence[Result], shown: Sequence[str]) -> list[S
     return [Section("Other quantities (± 95 %)", [Grid(("",) * 5, rows, "lrlll")])] if rows else []
 
 
-def _disagreements(result: Result) -> list[str]:
-    return [note for note in result.notes if note.startswith(verdict.DISAGREE)]
+def _disagreements(result: Result) -> list[Note]:
+    return of_kind(result.notes, verdict.DISAGREE)
 
 
 def _worth_saying(results: Sequence[Result], shown: Sequence[str]) -> Iterator[tuple[Result, str]]:
@@ -144,7 +145,7 @@ def _worth_saying(results: Sequence[Result], shown: Sequence[str]) -> Iterator[t
             if each.quantity not in told and each.origin is Origin.DIRECT:
                 yield from ((each, note) for note in _disagreements(each))
         elif each.status is not Status.SKIPPED and (each.quantity in shown or each.status is not Status.OK):
-            yield from ((each, note) for note in wording.remarks_for_people(each))
+            yield from ((each, note) for note in wording.notes_for_people(each))
 
 
 def _notes(results: Sequence[Result], shown: Sequence[str], findings: Sequence[str]) -> list[Section]:

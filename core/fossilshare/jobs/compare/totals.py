@@ -10,7 +10,6 @@ from typing import TypeAlias
 import numpy as np
 
 from fossilshare.engine.calculation import Calculation
-from fossilshare.engine.notes import text_of
 from fossilshare.engine.unavailable import Missing, Unavailable, Unusable
 from fossilshare.engine.uncertainty.budget import Contribution, budget
 from fossilshare.engine.uncertainty.propagation import Uncertain
@@ -86,7 +85,7 @@ def _factor(calculation: Calculation, method: str, factor: Factor, ids: Sequence
         return calculation.amount(method, factor)
     except (Missing, Unusable) as problem:
         name = factor.name if isinstance(factor, Input) else factor
-        why = problem.reason if isinstance(problem, Missing) else text_of(problem.message, 0)
+        why = problem.reason if isinstance(problem, Missing) else problem.note()
         raise InputError(f"the sample '{ids[int(calculation.block.rows[0])]}' has no {name} to add up: {why}") from None
 
 

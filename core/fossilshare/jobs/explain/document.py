@@ -102,7 +102,7 @@ def _method_section(calculation: Calculation, results: Sequence[Result], quantit
     parts += _equations([*lines, *equations.derived_lines(calculation, method, wanted)])
     parts += [
         Text(wording.capitalised(note) + ".", wording.tone(lead) if lead.status is not Status.OK else "plain")
-        for note in wording.remarks_for_people(lead)
+        for note in wording.notes_for_people(lead)
     ]
     if lead.value is not None:
         parts += _budget_grid(budget(calculation.amount(method, lead.quantity)), lead)

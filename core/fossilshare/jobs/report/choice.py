@@ -17,7 +17,8 @@ from fossilshare.jobs.report.records.roster import Roster, fuel_key
 from fossilshare.model.arrays import Indices, Mask
 from fossilshare.model.entities import Fuel
 from fossilshare.model.errors import InputError
-from fossilshare.model.method import Level, Role
+from fossilshare.model.method import Role
+from fossilshare.model.notes import Level
 from fossilshare.model.quantities import CARBON_SHARE, CONSENSUS
 
 EVERY_FUEL = ""

@@ -11,12 +11,12 @@ import numpy as np
 from fossilshare.engine.consensus.pool import flagged
 from fossilshare.engine.inputs import cells
 from fossilshare.engine.inputs.cells import UsedValue, readings
-from fossilshare.engine.notes import assumptions, flags_of, kind_of, text_of
+from fossilshare.engine.notes import assumptions, flags_of
 from fossilshare.engine.study import Study
 from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.jobs.report.batches import FOSSIL, Batches
 from fossilshare.jobs.report.choice import conventions
-from fossilshare.jobs.report.estimate.totals import DOUBTFUL, INCOMPLETE, Standing
+from fossilshare.jobs.report.estimate.totals import DOUBTFUL, INCOMPLETE, LENT_ANALYSES, Standing
 from fossilshare.jobs.report.monitoring import FREQUENCIES
 from fossilshare.jobs.report.records.ledger import Fate, Ledger
 from fossilshare.jobs.report.records.lending import NOBODY, Loan
@@ -24,7 +24,8 @@ from fossilshare.jobs.report.records.roster import Roster, filled
 from fossilshare.jobs.report.scopes import Scope, Scopes
 from fossilshare.model.arrays import Array, Indices, Mask
 from fossilshare.model.basis import Basis
-from fossilshare.model.method import Level, Output
+from fossilshare.model.method import Output
+from fossilshare.model.notes import Level, Note
 from fossilshare.model.results import Tier
 from fossilshare.model.rounding import fixed
 from fossilshare.model.table import Column, Table
@@ -140,8 +141,8 @@ class Caveats:
         for flag in flags_of(everything):
             if flag.level is not Level.NOTE:
                 positions = np.flatnonzero(np.broadcast_to(flag.rows, len(rows)))
-                first, text = int(rows[positions[0]]), text_of(flag.text, int(positions[0]))
-                known = self._kinds.setdefault(kind := kind_of(text), (first, text, set()))
+                first, text = int(rows[positions[0]]), flag.note(int(positions[0]))
+                known = self._kinds.setdefault(kind := text.kind, (first, text, set()))
                 known[2].update(rows[positions].tolist())
                 self._kinds[kind] = min(known, (first, text, known[2]), key=lambda each: each[0])
                 self._warned[rows[positions]] = True
@@ -151,7 +152,7 @@ class Caveats:
         ranked = sorted(self._kinds.values(), key=lambda each: (-len(each[2]), each[:2]))
         return [BatchWarning(text, self._table.ids[first], len(rows)) for first, text, rows in ranked]
 
-    def _assumptions(self, scopes: Sequence[Scope]) -> dict[Scope, list[str]]:
+    def _assumptions(self, scopes: Sequence[Scope]) -> dict[Scope, list[Note]]:
         """For each scope with batches, those of its fuels. The scopes of single fuels tell which these are."""
         used = {fuel.name: own.values() for fuel, own in zip(self._roster.fuels, self._used, strict=True)}
         behind: dict[Scope, list[UsedValue]] = {}
@@ -178,16 +179,22 @@ class Caveats:
         for scope, (batches, lacking, invalid, warned, borrow, massless), mass in zip(
             scopes.all, numbers, gap_masses, strict=True
         ):
-            known = f", with at least {tonnes_text(mass)} of fuel" if mass else ""
-            doubt = f"{invalid} of {batches} batches count despite an implausible value or an invalid result"
-            warnings = (
-                *[f"{INCOMPLETE}: it leaves out {lacking} of {batches + lacking} rows{known}"] * bool(lacking),
-                *[f"{DOUBTFUL}: {doubt}"] * bool(invalid),
-                *[f"rows without a mass are taken as analyses, not as deliveries: {massless}"] * bool(massless),
-                *[f"{warned} of {batches} batches have warnings"] * bool(warned),
-            )
-            taken = [f"{borrow} of {batches} batches take their period's analysis"] * bool(borrow)
-            found.append(Standing(batches, lacking, mass, warnings, (*taken, *assumed.get(scope, ()))))
+            warnings, taken = [], []
+            if lacking:
+                known = f", with at least {tonnes_text(mass)} of fuel" if mass else ""
+                text = f"INCOMPLETE: it leaves out {lacking} of {batches + lacking} rows{known}"
+                warnings.append(Note(text, INCOMPLETE, Level.WARNING))
+            if invalid:
+                text = f"{invalid} of {batches} batches count despite an implausible value or an invalid result"
+                warnings.append(Note(f"DOUBTFUL: {text}", DOUBTFUL, Level.WARNING))
+            if massless:
+                text = f"rows without a mass are taken as analyses, not as deliveries: {massless}"
+                warnings.append(Note(text, "rows without a mass", Level.WARNING))
+            if warned:
+                warnings.append(Note(f"{warned} of {batches} batches have warnings", "batch warnings", Level.WARNING))
+            if borrow:
+                taken.append(Note(f"{borrow} of {batches} batches take their period's analysis", LENT_ANALYSES))
+            found.append(Standing(batches, lacking, mass, tuple(warnings), (*taken, *assumed.get(scope, ()))))
         return found
 
     def messages(self, ledger: Ledger, loans: Sequence[Loan]) -> Iterator[str]:

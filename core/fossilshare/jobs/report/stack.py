@@ -11,7 +11,8 @@ from fossilshare.engine.unavailable import Unavailable, Unusable
 from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.model.catalogue import completed
 from fossilshare.model.constants import COVERAGE_FACTOR
-from fossilshare.model.method import Flag, Level, Method, Output, Role
+from fossilshare.model.method import Flag, Method, Output, Role
+from fossilshare.model.notes import Level
 from fossilshare.model.quantities import QUANTITIES
 
 _BURNED = "waste_mass"

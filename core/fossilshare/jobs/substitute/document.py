@@ -97,11 +97,11 @@ def _growth(outcome: Substitution, years: Sequence[int]) -> Section:
 def _notes(outcome: Substitution) -> Section:
     results = [outcome.result(fuel, name) for fuel in outcome.replaced for name in ("replaced_mass", *_SAVINGS)]
     said = dict.fromkeys(
-        note for each in results if each.status is not Status.OK for note in wording.remarks_for_people(each)
+        note for each in results if each.status is not Status.OK for note in wording.notes_for_people(each)
     )
     warnings = [Text(f"{wording.capitalised(note)}.", "warning") for note in said]
     heat = outcome.result(outcome.fuel, "net_calorific_value")
-    about_heat = [Text(f"{outcome.fuel}: {note}.") for note in wording.remarks_for_people(heat) if note not in said]
+    about_heat = [Text(f"{outcome.fuel}: {note}.") for note in wording.notes_for_people(heat) if note not in said]
     presets = [
         line
         for fuel in (outcome.fuel, *outcome.replaced)

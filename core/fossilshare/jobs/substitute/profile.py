@@ -14,7 +14,7 @@ from fossilshare.engine.calculation import Calculation
 from fossilshare.engine.inputs import cells
 from fossilshare.engine.inputs.conversion import standard
 from fossilshare.engine.inputs.lookup import Given
-from fossilshare.engine.notes import first_text, flags_of, text_of
+from fossilshare.engine.notes import flags_of
 from fossilshare.engine.recorder import InputLog
 from fossilshare.engine.study import Study
 from fossilshare.engine.unavailable import Missing, Unusable
@@ -28,7 +28,8 @@ from fossilshare.model.catalogue import fits
 from fossilshare.model.errors import InputError
 from fossilshare.model.inputs import Input
 from fossilshare.model.measurement import Measurement
-from fossilshare.model.method import Flag, Level
+from fossilshare.model.method import Flag
+from fossilshare.model.notes import Level
 from fossilshare.model.results import InputRecord, Tier
 from fossilshare.model.units import split_rate
 
@@ -75,15 +76,14 @@ def _part(calculation: Calculation, method: str) -> _Part:
             with contextlib.suppress(Missing):
                 amounts[name] = getter()
         except Unusable as fault:
-            raise InputError(text_of(fault.message, 0)) from None
+            raise InputError(fault.note()) from None
     return _Part(calculation.block.rows, amounts, calculation.resolver.period)
 
 
 def _lineage(amount: Uncertain) -> list[object]:
     """For a mean: the readings, and each flag in the words of its first row."""
     flags = [
-        Flag(True, Level.NOTE if flag.level is Level.NOTE else Level.WARNING, first_text(flag))
-        for flag in flags_of(amount)
+        Flag(True, Level.NOTE if flag.level is Level.NOTE else Level.WARNING, flag.note()) for flag in flags_of(amount)
     ]
     return [*cells.readings(amount), *flags]
 
@@ -119,7 +119,7 @@ def stated(value: Measurement, declared: Input, owner: str) -> Uncertain:
     try:
         return cells.read(given, declared, _ONE_ROW, split_rate(value.unit)[1] if declared.accepts_rate else "")
     except Unusable as fault:
-        raise InputError(text_of(fault.message, 0)) from None
+        raise InputError(fault.note()) from None
 
 
 def _lacking(study: Study, parts: Sequence[_Part], name: str, what: str, fix: str) -> InputError:

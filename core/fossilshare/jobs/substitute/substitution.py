@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import attrs
 
-from fossilshare.engine.notes import remarks
+from fossilshare.engine.notes import metadata_of
 from fossilshare.engine.outcomes import Outcome
 from fossilshare.engine.unavailable import Missing
 from fossilshare.engine.uncertainty.propagation import Uncertain
@@ -121,8 +121,8 @@ class Substitution:
 
 
 def _result(sample: str, quantity: str, unit: str, amount: Uncertain | Missing) -> Result:
-    remark = remarks(Outcome(METHOD, quantity, unit, Origin.DERIVED, amount), 1)[0][0]
+    about = metadata_of(Outcome(METHOD, quantity, unit, Origin.DERIVED, amount), 1)[0][0]
     value, uncertainty = (
         (None, None) if isinstance(amount, Missing) else (float(amount.value[0]), float(amount.uncertainty[0]))
     )
-    return Result(sample, METHOD, quantity, value, uncertainty, unit, remark.origin, remark.status, remark.notes)
+    return Result(sample, METHOD, quantity, value, uncertainty, unit, about.origin, about.status, about.notes)

@@ -16,7 +16,7 @@ from fossilshare.jobs.report.records.lending import NOBODY
 from fossilshare.jobs.report.scopes import Scope, Scopes
 from fossilshare.model.arrays import Indices, Mask
 from fossilshare.model.entities import Fuel
-from fossilshare.model.method import Level
+from fossilshare.model.notes import Level, Note
 from fossilshare.model.results import Origin, Result, Status
 
 _SUMS = (FOSSIL, "difference", "priced_difference")
@@ -102,9 +102,9 @@ def alternative_results(each: Alternative, standing: Standing, currency: str) ->
     if each.batches != each.reported_batches:
         return
     warnings = [*standing.warnings[:1]] if standing.gaps else []
-    warnings += [f"outside its validity in {each.invalid_batches} of {each.batches} batches"] * bool(
-        each.invalid_batches
-    )
+    if each.invalid_batches:
+        text = f"outside its validity in {each.invalid_batches} of {each.batches} batches"
+        warnings.append(Note(text, "invalid in some batches", Level.WARNING))
     figures = (
         (FOSSIL, each.fossil_co2, each.uncertainty, "t"),
         ("fossil_co2_difference", each.difference, each.difference_uncertainty, "t"),

@@ -16,12 +16,15 @@ from fossilshare.jobs.report.scopes import Scope, Scopes
 from fossilshare.model.arrays import Array, Indices, Mask
 from fossilshare.model.entities import Fuel
 from fossilshare.model.errors import InputError
+from fossilshare.model.notes import Level, Note
 from fossilshare.model.quantities import CARBON_SHARE, GASES
 from fossilshare.model.results import Origin, Result, Status
 
 INCOMPLETE = "INCOMPLETE"
 DOUBTFUL = "DOUBTFUL"
-PARTIAL = "known for only"
+PARTIAL = "known for some batches"
+LENT_ANALYSES = "analyses of the period"
+GAS_LEFT_OUT = "gas without a factor"
 BIOMASS_CLASSES = {True: "zero_rated_co2", False: "non_zero_rated_co2", None: "undeclared_biogenic_co2"}
 """By a fuel's `zero_rated`."""
 
@@ -50,13 +53,13 @@ class Standing(NamedTuple):
     gaps: int
     gap_mass: float
     """Of the gaps whose mass is known."""
-    warnings: tuple[str, ...]
-    notes: tuple[str, ...]
+    warnings: tuple[Note, ...]
+    notes: tuple[Note, ...]
 
 
-def alarms(notes: Iterable[str]) -> list[str]:
+def alarms(notes: Iterable[Note]) -> list[Note]:
     """Those that must be read before the figure."""
-    return [note for note in notes if note.startswith((INCOMPLETE, DOUBTFUL))]
+    return [note for note in notes if note.kind in (INCOMPLETE, DOUBTFUL)]
 
 
 class _Figure(NamedTuple):
@@ -132,17 +135,21 @@ class Totals:
                 *about, "uncounted_mass", standing.gap_mass, None, "t", Origin.DERIVED, Status.WARNING, warning
             )
 
-    def _coverage(self, name: str, position: int, standing: Standing) -> list[str]:
+    def _coverage(self, name: str, position: int, standing: Standing) -> list[Note]:
         batches = int(self._figures[name].batches[position])
         partial = batches < standing.batches and name not in BIOMASS_CLASSES.values()
-        return [f"{PARTIAL} {batches} of {standing.batches} batches"] * partial
+        return (
+            [Note(f"known for only {batches} of {standing.batches} batches", PARTIAL, Level.WARNING)] if partial else []
+        )
 
     def _gas_notes(self, name: str, position: int, standing: Standing) -> Iterator[str]:
         if name in (*GASES.values(), "total_co2e"):
             yield f"GWP set {self._gwp}"
         for gas, quantity in GASES.items() if name == "total_co2e" else ():
             if lacking := standing.batches - int(self._figures[quantity].batches[position]):
-                yield f"without {gas} for {lacking} of {standing.batches} batches: no factor is given"
+                yield Note(
+                    f"without {gas} for {lacking} of {standing.batches} batches: no factor is given", GAS_LEFT_OUT
+                )
 
 
 def _bounded(result: Result) -> Result:

@@ -8,7 +8,6 @@ from collections.abc import Iterator, Sequence
 import attrs
 import numpy as np
 
-from fossilshare.engine.notes import text_of
 from fossilshare.engine.outcomes import Outcome
 from fossilshare.engine.recorder import Recorder
 from fossilshare.engine.study import Study
@@ -19,7 +18,8 @@ from fossilshare.jobs.report.choice import Choice
 from fossilshare.jobs.report.records.lending import NOBODY, Loan, lenders
 from fossilshare.jobs.report.records.roster import Roster
 from fossilshare.model.arrays import Array, Indices, Mask
-from fossilshare.model.method import Flag, Level
+from fossilshare.model.method import Flag
+from fossilshare.model.notes import Level
 from fossilshare.model.quantities import QUANTITIES
 from fossilshare.model.result_table import ResultTable
 from fossilshare.model.results import Origin
@@ -82,7 +82,7 @@ class Ledger:
         rows = found.block.rows
         self.mass[rows] = found.amounts["mass"].value if "mass" in found.amounts else np.nan
         for fault in found.faults:
-            self.failures |= dict.fromkeys(text_of(fault.message, row) for row in range(len(rows)))
+            self.failures |= dict.fromkeys(fault.note(row) for row in range(len(rows)))
         if found.gap is None:
             self._count(found)
         elif isinstance(found.gap, Missing) and not isinstance(found.gap, Idle | Unmendable) and self._period != "none":
@@ -124,8 +124,7 @@ class Ledger:
 
     def _leave(self, rows: Indices, fate: Fate, why: Unavailable) -> None:
         self._fates[rows] = list(Fate).index(fate)
-        message = why.message if isinstance(why, Unusable) else str(why)
-        reasons = {row: text_of(message, position) for position, row in enumerate(rows.tolist())}
+        reasons = {row: why.note(position) for position, row in enumerate(rows.tolist())}
         self._reasons |= reasons
         if isinstance(why, Unusable):
             self.failures |= dict.fromkeys(reasons.values())
@@ -156,6 +155,10 @@ class Ledger:
         for applies, fate, reason in reasons:
             for fuel in np.unique(roster.fuel[left & applies]):
                 rows = np.flatnonzero(left & applies & (roster.fuel == fuel))
-                why = Missing(reason=reason) if reason else Unusable([errors[row] for row in rows.tolist()].__getitem__)
+                why = (
+                    Missing(reason=reason)
+                    if reason
+                    else Unusable([errors[row] for row in rows.tolist()].__getitem__, "unreadable date")
+                )
                 self._leave(rows, fate, why)
             left &= ~applies

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import itertools
 
-from fossilshare.engine.notes import ASSUMED
 from fossilshare.jobs.report.batches import FOSSIL
-from fossilshare.jobs.report.estimate.totals import BIOMASS_CLASSES, alarms
+from fossilshare.jobs.report.estimate.totals import BIOMASS_CLASSES, GAS_LEFT_OUT, LENT_ANALYSES, alarms
 from fossilshare.jobs.report.records.ledger import Fate
 from fossilshare.jobs.report.report import Report, batch_warnings, facility_name, fates_of, figures_of
 from fossilshare.jobs.report.scopes import UNDATED, Scope
@@ -14,6 +13,7 @@ from fossilshare.jobs.report.views import tables
 from fossilshare.jobs.report.views.monitoring import monitoring_section
 from fossilshare.model.constants import COVERAGE_FACTOR
 from fossilshare.model.document import Grid, Rows, Section, Text
+from fossilshare.model.notes import ASSUMED, names_in
 from fossilshare.model.results import Result
 from fossilshare.model.rounding import number_cell
 from fossilshare.writing import wording
@@ -104,14 +104,14 @@ def _accounting(report: Report) -> list[Text]:
         + f", or else {period}" * (period != "month")
         + ". How far a batch differs from that analysis is not in the intervals."
         for note in report.total().notes
-        if note.endswith("period's analysis")
+        if note.kind == LENT_ANALYSES
     )
     return [Text(f"{wording.counted(sum(fates.values()), 'row')} ({counts})."), *map(Text, rule)]
 
 
 def preset_lines(fuel: str, result: Result) -> list[Text]:
     """A published default in place of a measurement must not hide among the other assumptions."""
-    assumed = wording.listed_in(result.notes, ASSUMED)
+    assumed = names_in(result.notes, ASSUMED)
     return [Text(f"{fuel} uses {name}.") for name in assumed if name.startswith("the preset")]
 
 
@@ -124,7 +124,7 @@ def notes_section(report: Report, most: int | None) -> Section:
     ]
     total = figures_of(report)[Scope()]
     co2e = total.get("total_co2e") if any(gas.quantity in total for gas in tables.GASES) else None
-    lacking = [note for note in (co2e.notes if co2e else ()) if note.startswith("without")]
+    lacking = [note for note in (co2e.notes if co2e else ()) if note.kind == GAS_LEFT_OUT]
     gases = [Text(f"CO2e is {note}.", "faint") for note in lacking]
     presets = [line for fuel in list(report.methods)[:most] for line in preset_lines(fuel, report.total(fuel=fuel))]
     parts: list[Grid | Text] = [*_accounting(report), *presets, *[Grid(("", ""), rows)] * bool(rows)]

@@ -47,11 +47,11 @@ def decimals_of(largest: float) -> int:
 
 
 def is_incomplete(results: Mapping[str, Result]) -> bool:
-    return any(note.startswith(INCOMPLETE) for note in results[FOSSIL].notes)
+    return any(note.kind == INCOMPLETE for note in results[FOSSIL].notes)
 
 
 def _is_partial(result: Result) -> bool:
-    return any(note.startswith(PARTIAL) for note in result.notes)
+    return any(note.kind == PARTIAL for note in result.notes)
 
 
 def _cell(result: Result | None, column: Column, decimals: int, tone: Tone) -> Text:
