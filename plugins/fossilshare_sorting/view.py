@@ -64,7 +64,10 @@ def _trial(sample: str, tried: Mapping[str, Comparison], chosen: str) -> Section
     rows: list[list[str | Text]] = []
     for variant, comparison in tried.items():
         results = [comparison.result(sample, "abm", quantity) for quantity in _SHARES]
-        cells = ["-" if each.value is None else plus_minus(each.value, each.uncertainty) for each in results]
+        cells = [
+            "-" if each.value is None else plus_minus(each.value, each.uncertainty, each.degrees_of_freedom)
+            for each in results
+        ]
         remark = "; ".join(results[0].notes) if results[0].status != "ok" else ""
         rows.append([_name(variant, chosen), *cells, Text(remark, "warning")])
     title = f"{sample}: fossil share by abm (%, ± 95 %)"

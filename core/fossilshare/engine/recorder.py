@@ -72,6 +72,8 @@ class Recorder:
         series = self._series_for(outcome, simulated is not None)
         if isinstance(amount := outcome.amount, Uncertain):
             series.values[rows] = amount.value
+            if np.isfinite(freedom := amount.degrees_of_freedom).any():
+                series.degrees_of_freedom[rows] = np.where(np.isfinite(freedom), freedom, np.nan)
             if simulated and series.intervals is not None:
                 series.uncertainties[rows], series.intervals[rows] = simulated.uncertainty, simulated.interval
                 outcome = outcome._replace(amount=amount.with_lineage(*_simulation_flags(simulated, outcome.unit)))
@@ -89,9 +91,9 @@ class Recorder:
     def _series_for(self, outcome: Outcome, with_intervals: bool) -> Series:
         key, size = (outcome.method, outcome.quantity), len(self._ids)
         if key not in self._series:
-            values, uncertainties = np.full((2, size), np.nan)
+            values, uncertainties, freedom = np.full((3, size), np.nan)
             absent = np.full(size, ABSENT, np.int32)
-            self._series[key] = Series(*key, self._release(outcome.method), values, uncertainties, absent)
+            self._series[key] = Series(*key, self._release(outcome.method), values, uncertainties, freedom, absent)
         if with_intervals and self._series[key].intervals is None:
             self._series[key] = attrs.evolve(self._series[key], intervals=np.full((size, 2), np.nan))
         return self._series[key]

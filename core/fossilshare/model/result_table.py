@@ -36,6 +36,8 @@ class Series:
     plugin: str
     values: Array
     uncertainties: Array
+    degrees_of_freedom: Array
+    """NaN stands for infinitely many."""
     codes: NDArray[np.int32]
     """Positions in the table's metadata, or `ABSENT`."""
     intervals: Array | None = None
@@ -66,6 +68,7 @@ class ResultTable:
         value, uncertainty = _number(series.values[row]), _number(series.uncertainties[row])
         result = Result(
             *(self.ids[row], series.method, series.quantity, value, uncertainty, unit, origin, status, notes),
+            degrees_of_freedom=_number(series.degrees_of_freedom[row]),
             inputs=inputs,
             plugin=series.plugin,
         )

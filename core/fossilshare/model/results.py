@@ -7,9 +7,9 @@ from collections.abc import Iterable, Mapping
 
 import attrs
 
-from fossilshare.model.constants import COVERAGE_FACTOR
 from fossilshare.model.notes import OUTSIDE_VALIDITY, Note, as_notes, of_kind
 from fossilshare.model.quantities import QUANTITIES
+from fossilshare.model.statistics import half_width
 from fossilshare.model.table import SourceFile
 from fossilshare.model.units import Quantity, quantity
 from fossilshare.model.version import __version__
@@ -48,6 +48,8 @@ class Result:
     origin: Origin = attrs.field(default=Origin.DIRECT, converter=Origin)
     status: Status = attrs.field(default=Status.OK, converter=Status)
     notes: tuple[Note, ...] = attrs.field(default=(), converter=as_notes)
+    degrees_of_freedom: float | None = attrs.field(default=None, kw_only=True)
+    """Of the uncertainty, where it rests on the scatter of a few values. None stands for infinitely many."""
     interval: tuple[float, float] | None = attrs.field(kw_only=True)
     """The 95 % interval, within the quantity's bounds; from Monte Carlo where that was run."""
     inputs: tuple[str, ...] = attrs.field(default=(), kw_only=True)
@@ -56,13 +58,18 @@ class Result:
     """Distribution and version of the method's plugin."""
 
     @interval.default
-    def _normal_interval(self) -> tuple[float, float] | None:
-        if self.value is None or self.uncertainty is None:
+    def _interval(self) -> tuple[float, float] | None:
+        if self.value is None or (spread := self.half_width) is None:
             return None
-        low, high = (self.value + sign * COVERAGE_FACTOR * self.uncertainty for sign in (-1, 1))
+        low, high = self.value - spread, self.value + spread
         if standard := QUANTITIES.get(self.quantity):
             return max(low, standard.bounds[0]), min(high, standard.bounds[1])
         return low, high
+
+    @property
+    def half_width(self) -> float | None:
+        """The ± of the 95 % interval, before any bound cuts it."""
+        return None if self.uncertainty is None else half_width(self.uncertainty, self.degrees_of_freedom)
 
     @property
     def valid(self) -> bool:

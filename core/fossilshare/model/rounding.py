@@ -4,6 +4,7 @@ import math
 
 from fossilshare.model.constants import COVERAGE_FACTOR
 from fossilshare.model.document import Text, Tone
+from fossilshare.model.statistics import half_width
 
 _EXACT_DIGITS = 4
 _MOST_DECIMALS = 9
@@ -24,11 +25,11 @@ def fixed(value: float, decimals: int) -> str:
     return f"{rounded:,.{max(decimals, 0)}f}".replace(",", " " if abs(rounded) >= 10_000 else "")
 
 
-def plus_minus(value: float, uncertainty: float | None) -> str:
+def plus_minus(value: float, uncertainty: float | None, degrees_of_freedom: float | None = None) -> str:
     """`64.4 ± 2.4`: a value and its 95 % half-width, from a standard uncertainty."""
-    decimals = decimals_for(value, uncertainty)
-    half_width = f" ± {fixed(COVERAGE_FACTOR * uncertainty, decimals)}" if uncertainty else ""
-    return fixed(value, decimals) + half_width
+    spread = half_width(uncertainty or 0.0, degrees_of_freedom)
+    decimals = decimals_for(value, spread / COVERAGE_FACTOR)
+    return fixed(value, decimals) + (f" ± {fixed(spread, decimals)}" if spread else "")
 
 
 def number_cell(value: float | None, decimals: int, tone: Tone = "plain") -> Text:

@@ -8,6 +8,9 @@ from numpy.typing import ArrayLike
 from fossilshare.model.arrays import Array
 from fossilshare.model.constants import COVERAGE_FACTOR
 
+# Our fit of ν ln(t / z) as a polynomial in 1 / ν. The tests hold it within 0.01 % of scipy.
+_STUDENT_FIT = (0.00061, 0.10384, -0.32605, 0.17508, 0.7053, 1.21042)
+
 _erfc = np.frompyfunc(math.erfc, 1, 1)
 
 
@@ -27,12 +30,23 @@ def chi_square_probability(chi_square: ArrayLike, degrees_of_freedom: ArrayLike)
     return np.where(freedom > 0, np.minimum(probability, 1.0), 1.0)
 
 
-def student_factor(degrees_of_freedom: int) -> float:
-    """How much wider Student's 95 % interval is than the normal one (Abramowitz and Stegun 26.7.5)."""
-    if degrees_of_freedom == 1:
-        # The series fails here, where the distribution is Cauchy's.
-        return math.tan(0.475 * math.pi) / COVERAGE_FACTOR
-    polynomials = ([1], [1, 1], [5, 16, 3], [3, 19, 17, -15], [79, 776, 1482, -1920, -945])
-    terms = zip(polynomials, (1, 4, 96, 384, 92160), strict=True)
-    z2 = COVERAGE_FACTOR**2
-    return float(sum(np.polyval(each, z2) / by / degrees_of_freedom**power for power, (each, by) in enumerate(terms)))
+def student_factor(degrees_of_freedom: float) -> float:
+    """How much wider Student's 95 % interval is than the normal one, for any degrees of freedom from 1 to infinity.
+
+    >>> round(1.96 * student_factor(2), 2)
+    4.3
+    """
+    inverse = 1 / max(degrees_of_freedom, 1)
+    return math.exp(inverse * float(np.polyval(_STUDENT_FIT, inverse)))
+
+
+def degrees_of_freedom_for(factors: Array) -> Array:
+    """The inverse of `student_factor`; infinite for a factor of 1 or less."""
+    inverses = np.linspace(0, 1, 201)
+    with np.errstate(divide="ignore"):
+        return 1 / np.interp(np.log(factors), inverses * np.polyval(_STUDENT_FIT, inverses), inverses)
+
+
+def half_width(uncertainty: float, degrees_of_freedom: float | None = None) -> float:
+    """Half of the 95 % interval that goes with a standard uncertainty (JCGM 100, G.3); normal by default."""
+    return COVERAGE_FACTOR * uncertainty * (student_factor(degrees_of_freedom) if degrees_of_freedom else 1.0)

@@ -62,7 +62,9 @@ def cell(result: Result | None) -> Text:
     """A value with its 95 % half-width."""
     if result is None or result.value is None:
         return Text("failed", "bad") if result and result.status is Status.FAILED else Text("-", "faint")
-    return Text(plus_minus(result.value, result.uncertainty), tone(result), number=result.value)
+    return Text(
+        plus_minus(result.value, result.uncertainty, result.degrees_of_freedom), tone(result), number=result.value
+    )
 
 
 def notes_for_people(about: Result | Metadata) -> list[Note]:

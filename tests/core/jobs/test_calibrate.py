@@ -108,7 +108,7 @@ def test_errors_before_and_after_are_in_the_csv(reference_file):
 
 @pytest.mark.parametrize("freedom", [1, 2, 4, 11, 100])
 def test_student_factor(freedom):
-    assert student_factor(freedom) == pytest.approx(stats.t.ppf(0.975, freedom) / 1.96, rel=0.01)
+    assert student_factor(freedom) == pytest.approx(stats.t.ppf(0.975, freedom) / 1.96, rel=1e-4)
 
 
 def mixture(name, mass_share, with_radiocarbon):

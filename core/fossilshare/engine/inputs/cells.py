@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import zlib
 
 import attrs
 import numpy as np
@@ -15,6 +16,7 @@ from fossilshare.model.inputs import Input
 from fossilshare.model.method import Flag
 from fossilshare.model.notes import Level
 from fossilshare.model.results import Tier
+from fossilshare.model.statistics import degrees_of_freedom_for, student_factor
 from fossilshare.model.table import Column
 from fossilshare.model.units import conversion, split_rate
 
@@ -81,16 +83,40 @@ def read(given: Given, declared: Input, rows: Indices, period: str, dry_fraction
     assumed = stated is None and given.tier is not Tier.DEFAULT and bool(own.any())
     if not replicates.size:
         return Uncertain(value, _parts(given, own), [UsedValue(given, own / scale, assumed), *flags])
-    scatter, standard_error = _scatter(given, replicates, value)
-    deviation = standard_error * np.sqrt(np.isfinite(replicates).sum(axis=1))
+    count = np.isfinite(replicates).sum(axis=1)
+    scatter = np.nan_to_num(replicates - value[:, None]) / np.sqrt(np.maximum(count * (count - 1), 1))[:, None]
+    standard_error = np.sqrt((scatter**2).sum(axis=1))
+    deviation = standard_error * np.sqrt(count)
     far = (deviation > _FAR_APART * own) & (deviation > _LEAST_RELATIVE_SCATTER * np.abs(value))
     if not (declared.additive or declared.unit in ("g", "kg", "mg")):  # Portions weighed out are meant to differ.
         flags.append(Flag(far, Level.WARNING, f"the replicates of {given.name} are far apart"))
-    # Only the scatter beyond the shared uncertainty may cancel between columns: duplicates always correlate fully.
-    beyond = np.sqrt(np.where(standard_error > own, 1 - (own / standard_error) ** 2, 0))
-    excess = {source: part * beyond for source, part in scatter.items() if beyond.any()}
-    reading = UsedValue(given, np.maximum(own, standard_error) / scale, assumed)
-    return Uncertain(value, _parts(given, own) | excess, [reading, *flags])
+    used = UsedValue(given, np.maximum(own, standard_error) / scale, assumed)
+    return Uncertain(value, _parts_with_scatter(given, own, scatter, count), [used, *flags])
+
+
+def _parts_with_scatter(given: Given, own: Array, scatter: Array, count: Indices) -> dict[ErrorSource, Array]:
+    """The larger of a value's own uncertainty and its replicates' standard error, and the wider of their intervals.
+
+    `scatter` has what each replicate adds to the standard error. The columns of a file share a source for each
+    replicate, which keeps their covariance: three weighings of different size do not make their ratio uncertain.
+    """
+    assert isinstance(given.data, Column)
+    standard_error = np.sqrt((scatter**2).sum(axis=1))
+    ratio = np.where(standard_error > 0, standard_error / own, 0.0)
+    # Only the scatter beyond the own uncertainty may cancel between columns: duplicates always correlate fully.
+    beyond = np.sqrt(np.where(ratio > 1, 1 - ratio**-2, 0))
+    parts: dict[ErrorSource, Array] = {}
+    estimated = np.zeros(len(count))
+    for freedom in np.unique(count[count > 1] - 1).tolist():
+        rows, source = count - 1 == freedom, ErrorSource(SCATTER, False, given.data.places.file, 0, freedom)
+        # So much of the own variance counts as estimated that Welch and Satterthwaite give Student's interval.
+        wanted = degrees_of_freedom_for(student_factor(freedom) * ratio[rows])
+        estimated[rows] = np.where(ratio[rows] < 1, np.sqrt(freedom / wanted), 1.0)
+        parts[source._replace(number=zlib.crc32(given.name.encode()))] = own * np.sqrt(estimated) * rows
+        parts |= {source._replace(number=number): part * beyond * rows for number, part in enumerate(scatter.T)}
+    return _parts(given, own * np.sqrt(np.maximum(1 - estimated, 0))) | {
+        s: part for s, part in parts.items() if part.any()
+    }
 
 
 def _parts(given: Given, uncertainty: Array) -> dict[ErrorSource, Array]:
@@ -117,19 +143,6 @@ def _replicates(given: Given, rows: Indices) -> Array:
         return np.empty((len(rows), 0))
     count = replicates.starts[rows[0] + 1] - replicates.starts[rows[0]]
     return replicates.values[replicates.starts[rows][:, None] + np.arange(count if count > 1 else 0)]
-
-
-def _scatter(given: Given, replicates: Array, mean: Array) -> tuple[dict[ErrorSource, Array], Array]:
-    """A source for each replicate, shared by the columns of a file, keeps their covariance.
-
-    Three weighings of different size then do not make their ratio uncertain.
-    """
-    assert isinstance(given.data, Column)
-    count = np.isfinite(replicates).sum(axis=1, keepdims=True)
-    parts = np.nan_to_num(replicates - mean[:, None]) / np.sqrt(np.maximum(count * (count - 1), 1))
-    file = given.data.places.file
-    sources = {ErrorSource(SCATTER, False, file, number): part for number, part in enumerate(parts.T)}
-    return sources, np.sqrt((parts**2).sum(axis=1))
 
 
 def _refuse_unreadable(given: Given, rows: Indices) -> None:

@@ -18,6 +18,7 @@ from fossilshare.model import limits
 from fossilshare.model.arrays import Array
 from fossilshare.model.errors import InputError
 from fossilshare.model.quantities import QUANTITIES
+from fossilshare.model.statistics import student_factor
 
 # Draws held at once. More are made in batches, and the batches' percentiles are averaged (JCGM 101, 7.9).
 BATCH = 20_000
@@ -115,6 +116,8 @@ def simulate(
         assert isinstance(outcome.amount, Uncertain)
         mean, square, *ends = (total[:, 1:] / total[:, :1]).T
         bounds = QUANTITIES[outcome.quantity].bounds if outcome.quantity in QUANTITIES else (-math.inf, math.inf)
-        interval = np.clip(np.column_stack(ends) + outcome.amount.value[:, None], *bounds)
+        # The draws are normal, so an uncertainty that rests on a few values widens their interval as it does any other.
+        widening = np.array([student_factor(each) for each in outcome.amount.degrees_of_freedom.tolist()])
+        interval = np.clip(np.column_stack(ends) * widening[:, None] + outcome.amount.value[:, None], *bounds)
         simulated.append(Simulated(np.sqrt(np.maximum(square - mean**2, 0)), interval, total[:, 0] / options.draws))
     return simulated

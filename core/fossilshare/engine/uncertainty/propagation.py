@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple, TypeAlias
 
@@ -20,6 +21,8 @@ class ErrorSource(NamedTuple):
     owner: str = ""
     """Tells apart equal labels, such as one input given for two fuels."""
     number: int = 0
+    degrees_of_freedom: float = math.inf
+    """Finite if its size is estimated from scatter. Sources that differ only in `number` are one such estimate."""
 
 
 Parts: TypeAlias = Mapping[ErrorSource, Array]
@@ -47,6 +50,20 @@ class Uncertain:
         if self._uncertainty is None:
             self._uncertainty = np.sqrt(covariance(self, self))
         return self._uncertainty
+
+    @property
+    def degrees_of_freedom(self) -> Array:
+        """By Welch and Satterthwaite (JCGM 100, Eq. G.2b); infinite where no part is estimated from scatter."""
+        estimates: dict[ErrorSource, Array | float] = {}
+        for source, part in self.parts.items():
+            if source.degrees_of_freedom < math.inf:
+                estimate = source._replace(number=0)
+                estimates[estimate] = estimates.get(estimate, 0.0) + part**2
+        if not estimates:
+            return np.array([math.inf])
+        doubt = sum(variance**2 / source.degrees_of_freedom for source, variance in estimates.items())
+        with np.errstate(all="ignore"):
+            return np.where(doubt > 0, self.uncertainty**4 / doubt, math.inf)
 
     def exact(self) -> Uncertain:
         """The same value and lineage, without uncertainty."""
@@ -105,3 +122,10 @@ def covariance(first: Uncertain, second: Uncertain) -> Array:
         if source in second.parts:
             total = total + part * second.parts[source]
     return total
+
+
+def degrees_of_freedom_of(amount: Uncertain, row: int = 0) -> float | None:
+    """For a `Result`, in which None stands for infinitely many."""
+    freedom = amount.degrees_of_freedom
+    number = float(freedom[min(row, len(freedom) - 1)])
+    return number if math.isfinite(number) else None

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from fossilshare.engine.uncertainty.propagation import ErrorSource, Uncertain
 from fossilshare.model.arrays import Array, Indices
+
+# Degrees of freedom that widen an interval by about 1 %.
+_AS_GOOD_AS_INFINITE = 100
 
 
 class Sums:
@@ -18,6 +22,8 @@ class Sums:
         self._values = np.zeros((groups, len(names)))
         self._common: dict[ErrorSource, Array] = {}
         self._covariances: dict[str, Array] = {}
+        self._doubts: dict[str, Array] = {}
+        """For each label, the sum of variance² / degrees of freedom over its rows (Welch and Satterthwaite)."""
         self.counts = {name: np.zeros(groups, np.intp) for name in names}
         """How many rows went into each sum. Where it is zero, the sum is no zero but missing."""
 
@@ -29,9 +35,17 @@ class Sums:
             self._values[group] += values[rows].sum(axis=0)
             for name in amounts:
                 self.counts[name][group] += len(rows)
+        estimates: dict[ErrorSource, Array | float] = {}
         for source in dict.fromkeys(source for amount in amounts.values() for source in amount.parts):
             present = {name: amount.parts[source] for name, amount in amounts.items() if source in amount.parts}
-            self._add_source(source, self._side_by_side(present, len(groups)), members)
+            parts = self._side_by_side(present, len(groups))
+            self._add_source(source, parts, members)
+            if not source.common and source.degrees_of_freedom < math.inf:
+                estimate = source._replace(number=0)
+                estimates[estimate] = estimates.get(estimate, 0.0) + parts**2
+        for source, variances in estimates.items():
+            doubts = self._doubts.setdefault(source.label, np.zeros(self._values.shape))
+            np.add.at(doubts, groups[groups >= 0], np.square(variances)[groups >= 0] / source.degrees_of_freedom)
 
     def totals(self) -> dict[str, Uncertain]:
         """Each sum, with a row for each group. Different groups' independent errors are not to be combined again."""
@@ -42,13 +56,23 @@ class Sums:
             safe = np.where(scale > 0, scale, 1.0)
             variances, directions = np.linalg.eigh(covariance / safe[:, :, None] / safe[:, None, :])
             factors = scale[:, :, None] * directions * np.sqrt(np.maximum(variances, 0))[:, None, :]
-            parts |= {
-                ErrorSource(label, False, "", number): factors[:, :, number] for number in self._positions.values()
-            }
+            freedom = self._degrees_of_freedom(label, scale)
+            for each in np.unique(freedom).tolist():
+                for number in self._positions.values():
+                    parts[ErrorSource(label, False, "", number, each)] = (
+                        factors[:, :, number] * (freedom == each)[:, None]
+                    )
         return {
             name: Uncertain(self._values[:, position], {source: part[:, position] for source, part in parts.items()})
             for name, position in self._positions.items()
         }
+
+    def _degrees_of_freedom(self, label: str, uncertainties: Array) -> Array:
+        """For each group, the fewest that any of its sums has, rounded down as in JCGM 100, G.4.1."""
+        doubts = self._doubts.get(label, np.zeros(self._values.shape))
+        with np.errstate(all="ignore"):
+            fewest = np.where(doubts > 0, uncertainties**4 / doubts, math.inf).min(axis=1)
+        return np.where(fewest < _AS_GOOD_AS_INFINITE, np.floor(fewest + 1e-9), math.inf)
 
     def _side_by_side(self, arrays: Mapping[str, Array], size: int) -> Array:
         matrix = np.zeros((size, len(self._positions)))

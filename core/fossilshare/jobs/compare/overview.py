@@ -103,7 +103,9 @@ def bias_section(biases: Sequence[Bias], unit: str) -> Section:
     for each in biases:
         decimals = decimals_for(each.rmse, each.rmse)
         bias = Text(
-            plus_minus(each.bias, each.standard_error) if each.scatter else number_cell(each.bias, decimals).text,
+            plus_minus(each.bias, each.standard_error, each.samples - 1)
+            if each.scatter
+            else number_cell(each.bias, decimals).text,
             number=each.bias,
         )
         figures = (number_cell(each.scatter, decimals), number_cell(each.rmse, decimals))

@@ -58,7 +58,9 @@ def _answer(consensus: Result | None) -> list[Text]:
     if consensus is None or consensus.value is None:
         return [Text(f"No consensus: {consensus.notes[0]}.", "warning")] if consensus else []
     said = "".join(f" {wording.capitalised(note)}." for note in of_kind(consensus.notes, *verdict.KINDS))
-    figures = f"{plus_minus(consensus.value, consensus.uncertainty)} {consensus.unit} (95 %)"
+    figures = (
+        f"{plus_minus(consensus.value, consensus.uncertainty, consensus.degrees_of_freedom)} {consensus.unit} (95 %)"
+    )
     return [Text(f"Best estimate: {figures}.{said}", "good" if consensus.status is Status.OK else "warning")]
 
 

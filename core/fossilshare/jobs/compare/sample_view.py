@@ -78,7 +78,7 @@ def _verdict(consensus: Result | None, standing: _Standing) -> list[Text | Grid]
     if consensus.value is None:
         return [Text(f"No consensus: {consensus.notes[0]}.", "warning")]
     notes = of_kind(consensus.notes, *verdict.KINDS)
-    answer = f"{plus_minus(consensus.value, consensus.uncertainty)} {consensus.unit}"
+    answer = f"{plus_minus(consensus.value, consensus.uncertainty, consensus.degrees_of_freedom)} {consensus.unit}"
     sentence = "".join(f" {wording.capitalised(note)}." for note in notes)
     lines: list[Text | Grid] = [
         Text(f"Best estimate: {answer}.{sentence}", "good" if consensus.status is Status.OK else "warning")

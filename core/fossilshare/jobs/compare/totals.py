@@ -12,7 +12,7 @@ import numpy as np
 from fossilshare.engine.calculation import Calculation
 from fossilshare.engine.unavailable import Missing, Unavailable, Unusable
 from fossilshare.engine.uncertainty.budget import Contribution, budget
-from fossilshare.engine.uncertainty.propagation import Uncertain
+from fossilshare.engine.uncertainty.propagation import Uncertain, degrees_of_freedom_of
 from fossilshare.engine.uncertainty.sums import Sums
 from fossilshare.model.arrays import Array
 from fossilshare.model.catalogue import completed
@@ -47,6 +47,11 @@ class Total:
     def uncertainty(self) -> float:
         """Standard uncertainty (k = 1), to first order."""
         return float(self._amount.uncertainty[0])
+
+    @property
+    def degrees_of_freedom(self) -> float | None:
+        """Of the uncertainty; None stands for infinitely many."""
+        return degrees_of_freedom_of(self._amount)
 
     def budget(self) -> list[Contribution]:
         """What makes it uncertain, largest first."""

@@ -153,7 +153,8 @@ def _advice(calculation: Calculation, result: Result) -> list[Section]:
     ]
     if result.quantity == CARBON_SHARE and (others := _unused_references(calculation)):
         sentences.append(f"For this sample alone, add a reference method: {others[0]}.")
-    title = f"What would narrow {plus_minus(result.value or 0, result.uncertainty)} {result.unit} most"
+    figure = plus_minus(result.value or 0, result.uncertainty, result.degrees_of_freedom)
+    title = f"What would narrow {figure} {result.unit} most"
     return [Section(title, [" ".join(sentences)])]
 
 

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 from fossilshare.jobs.report.views.summary import preset_lines
 from fossilshare.jobs.report.views.tables import decimals_of
 from fossilshare.jobs.substitute.substitution import Substitution
-from fossilshare.model.constants import COVERAGE_FACTOR
 from fossilshare.model.document import Document, Figure, Grid, Rows, Section, Text
 from fossilshare.model.results import Result, Status
 from fossilshare.model.rounding import number_cell
@@ -31,8 +30,7 @@ def _cell(result: Result) -> Text:
 
 
 def _half_width(result: Result) -> Text:
-    spread = None if result.uncertainty is None else COVERAGE_FACTOR * result.uncertainty
-    return number_cell(spread, decimals_of(result.value or 0.0), "faint")
+    return number_cell(result.half_width, decimals_of(result.value or 0.0), "faint")
 
 
 def _fuels(outcome: Substitution) -> Section:

@@ -10,7 +10,7 @@ import attrs
 from fossilshare.engine.notes import metadata_of
 from fossilshare.engine.outcomes import Outcome
 from fossilshare.engine.unavailable import Missing
-from fossilshare.engine.uncertainty.propagation import Uncertain
+from fossilshare.engine.uncertainty.propagation import Uncertain, degrees_of_freedom_of
 from fossilshare.jobs.report.batches import energy
 from fossilshare.jobs.substitute.profile import Profile
 from fossilshare.model.errors import InputError
@@ -125,4 +125,16 @@ def _result(sample: str, quantity: str, unit: str, amount: Uncertain | Missing) 
     value, uncertainty = (
         (None, None) if isinstance(amount, Missing) else (float(amount.value[0]), float(amount.uncertainty[0]))
     )
-    return Result(sample, METHOD, quantity, value, uncertainty, unit, about.origin, about.status, about.notes)
+    freedom = None if isinstance(amount, Missing) else degrees_of_freedom_of(amount)
+    return Result(
+        sample,
+        METHOD,
+        quantity,
+        value,
+        uncertainty,
+        unit,
+        about.origin,
+        about.status,
+        about.notes,
+        degrees_of_freedom=freedom,
+    )

@@ -45,7 +45,7 @@ def _draw_months(report: Report, canvas: matplotlib.figure.Figure) -> None:
     for fuel, colour in zip(stacked, plots.COLOURS, strict=False):
         bars.append(axes.bar(places, tonnes(fuel), 0.7, bottom=top, color=colour)[0])
         top = top + tonnes(fuel)
-    spread = [COVERAGE_FACTOR * (figures[scope][FOSSIL].uncertainty or 0.0) for scope in months]
+    spread = [figures[scope][FOSSIL].half_width or 0.0 for scope in months]
     axes.errorbar(places, top, spread, fmt="none", color=plots.INK, capsize=2, linewidth=1)
     for place, scope in enumerate(months):
         if tables.is_incomplete(figures[scope]):

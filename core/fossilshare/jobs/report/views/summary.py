@@ -11,7 +11,6 @@ from fossilshare.jobs.report.report import Report, batch_warnings, facility_name
 from fossilshare.jobs.report.scopes import UNDATED, Scope
 from fossilshare.jobs.report.views import tables
 from fossilshare.jobs.report.views.monitoring import monitoring_section
-from fossilshare.model.constants import COVERAGE_FACTOR
 from fossilshare.model.document import Grid, Rows, Section, Text
 from fossilshare.model.notes import ASSUMED, names_in
 from fossilshare.model.results import Result
@@ -44,7 +43,7 @@ def title(report: Report) -> str:
 
 
 def _amount_row(words: str, result: Result, decimals: int) -> list[str | Text]:
-    half_width = COVERAGE_FACTOR * (result.uncertainty or 0.0)
+    half_width = result.half_width or 0.0
     value = number_cell(result.value, decimals, "strong" if result.quantity == FOSSIL else "plain")
     return [Text(words, value.tone), value, result.unit, "±", number_cell(half_width, decimals, "faint")]
 

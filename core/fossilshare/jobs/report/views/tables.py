@@ -58,7 +58,7 @@ def _cell(result: Result | None, column: Column, decimals: int, tone: Tone) -> T
     if result is None or result.value is None:
         return number_cell(None, 0)
     if column.is_half_width:
-        return number_cell(COVERAGE_FACTOR * (result.uncertainty or 0.0), decimals, "faint")
+        return number_cell(result.half_width or 0.0, decimals, "faint")
     cell = number_cell(result.value, decimals, tone)
     return Text(f"{cell.text}*", "warning", number=cell.number) if _is_partial(result) else cell
 
