@@ -36,8 +36,8 @@ if TYPE_CHECKING:
     )
     from fossilshare.model.document import Document, Figure, Grid, Section, Text
     from fossilshare.model.end_members import PUBLISHED_MATERIALS, model_error, unlike_end_members
-    from fossilshare.model.entities import Facility, Fuel, Sample
     from fossilshare.model.errors import FossilshareError, InputError, PluginError
+    from fossilshare.model.facility import Facility, Fuel
     from fossilshare.model.inputs import Input
     from fossilshare.model.measurement import Measurement
     from fossilshare.model.method import Case, Flag, Method, Output, Values
@@ -45,10 +45,11 @@ if TYPE_CHECKING:
     from fossilshare.model.reader import Reader
     from fossilshare.model.results import InputRecord, Provenance, Result
     from fossilshare.model.rounding import number_cell, plus_minus
+    from fossilshare.model.sample import Sample
+    from fossilshare.model.sorting import SORTED_COMPOUNDS
     from fossilshare.model.statistics import chi_square_probability
     from fossilshare.model.table import SourceFile
     from fossilshare.model.units import quantity
-    from fossilshare.model.vocabulary import SORTED_COMPOUNDS
     from fossilshare.reading.site import read_text
     from fossilshare.writing.csv_file import csv_text
     from fossilshare.writing.files import write_file
@@ -83,7 +84,8 @@ _MODULES = {
     ),
     "model.document": ("Document", "Figure", "Grid", "Section", "Text"),
     "model.end_members": ("PUBLISHED_MATERIALS", "model_error", "unlike_end_members"),
-    "model.entities": ("Facility", "Fuel", "Sample"),
+    "model.facility": ("Facility", "Fuel"),
+    "model.sample": ("Sample",),
     "model.errors": ("FossilshareError", "InputError", "PluginError"),
     "model.inputs": ("Input",),
     "model.measurement": ("Measurement",),
@@ -95,7 +97,7 @@ _MODULES = {
     "model.statistics": ("chi_square_probability",),
     "model.table": ("SourceFile",),
     "model.units": ("quantity",),
-    "model.vocabulary": ("SORTED_COMPOUNDS",),
+    "model.sorting": ("SORTED_COMPOUNDS",),
     "reading.site": ("read_text",),
     "writing.csv_file": ("csv_text",),
     "writing.files": ("write_file",),

@@ -37,6 +37,7 @@ _READING = {
     "basis": _option("--basis", "ar|ad|dry|daf", "The basis of columns that state none."),
     "id_column": _option("--id", "HEADER", "The column of sample ids."),
     "sheet": _option("--sheet", "NAME|NUMBER", "The sheet of a workbook."),
+    "layout": ("--layout", {"type": click.Choice(["wide", "transposed", "long"]), "help": "Of the tables."}),
     "decimal": ("--decimal", {"type": click.Choice(["point", "comma"]), "help": "The decimal mark."}),
     "date_order": ("--date-order", {"type": click.Choice(["day-first", "month-first"]), "help": "Of dates."}),
     "encoding": _option("--encoding", "NAME", "Of text files, such as cp1252."),

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from fossilshare.host.registry import Registry
     from fossilshare.jobs.compare.comparison import Comparison
     from fossilshare.jobs.options import Options
-    from fossilshare.model.entities import Facility
+    from fossilshare.model.facility import Facility
 
 
 def _pairs(option: str, form: str, parted: Iterable[tuple[str, str, str]]) -> dict[str, str]:

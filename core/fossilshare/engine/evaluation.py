@@ -24,9 +24,9 @@ from fossilshare.model.method import Flag, Method, Output
 from fossilshare.model.notes import Level
 from fossilshare.model.quantities import MASS_SHARE, QUANTITIES
 from fossilshare.model.results import Tier
+from fossilshare.model.sorting import SORTED_INPUTS
 from fossilshare.model.table import Column
 from fossilshare.model.units import conversion
-from fossilshare.model.vocabulary import SORTED_INPUTS
 
 
 @attrs.frozen(eq=False)

@@ -13,7 +13,7 @@ from fossilshare.engine.calculation import Calculation, Plan, calculate
 from fossilshare.engine.inputs.lookup import SharedInputs
 from fossilshare.host.registry import Registry
 from fossilshare.model.arrays import Indices
-from fossilshare.model.entities import Facility
+from fossilshare.model.facility import Facility
 from fossilshare.model.quantities import CONSENSUS
 from fossilshare.model.results import Provenance
 from fossilshare.model.table import SourceFile, Table

@@ -10,7 +10,7 @@ import pluggy
 if TYPE_CHECKING:
     import click
 
-    from fossilshare.model.entities import Fuel
+    from fossilshare.model.facility import Fuel
     from fossilshare.model.method import Method
     from fossilshare.model.reader import Reader
 

@@ -12,8 +12,8 @@ import attrs
 import pluggy
 
 from fossilshare.host import hooks
-from fossilshare.model.entities import Fuel
 from fossilshare.model.errors import PluginError
+from fossilshare.model.facility import Fuel
 from fossilshare.model.inputs import Input
 from fossilshare.model.method import Method
 from fossilshare.model.reader import Reader

@@ -15,8 +15,8 @@ from fossilshare.host.hooks import PROJECT
 from fossilshare.host.isolation import PLUGIN_FAULTS, describe, foreign_code, guarded
 from fossilshare.host.offer import Offer, explain_import_error, offer_of
 from fossilshare.model.catalogue import Catalogue
-from fossilshare.model.entities import Fuel
 from fossilshare.model.errors import InputError, PluginError
+from fossilshare.model.facility import Fuel
 from fossilshare.model.inputs import Input, texts
 from fossilshare.model.method import Method
 from fossilshare.model.reader import Reader

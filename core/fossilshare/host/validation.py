@@ -12,8 +12,8 @@ from typing import TypeAlias
 from fossilshare.host.hooks import PROJECT
 from fossilshare.host.offer import Offer
 from fossilshare.model.catalogue import Catalogue, completed, fits
-from fossilshare.model.entities import Fuel
 from fossilshare.model.errors import InputError, PluginError
+from fossilshare.model.facility import Fuel
 from fossilshare.model.header_keys import key_of, tokens_of
 from fossilshare.model.inputs import Input
 from fossilshare.model.labels import LABELS, ROLE_WORDS

@@ -13,9 +13,10 @@ from fossilshare.engine.inputs.lookup import SharedInputs
 from fossilshare.engine.study import Progress, Study
 from fossilshare.host.registry import Registry
 from fossilshare.model.catalogue import Catalogue
-from fossilshare.model.entities import Facility, Sample
 from fossilshare.model.errors import InputError
+from fossilshare.model.facility import Facility
 from fossilshare.model.measurement import MeasurementLike, as_basis, measurements
+from fossilshare.model.sample import Sample
 from fossilshare.model.table import SourceFile, Table
 from fossilshare.reading.options import ReadOptions
 from fossilshare.reading.samples import table_of_samples
@@ -43,6 +44,7 @@ class Options(TypedDict, total=False):
     basis: str | None
     id_column: str | None
     sheet: str | None
+    layout: str | None
     decimal: str | None
     date_order: str | None
     encoding: str | None
@@ -98,6 +100,7 @@ def _read_options(options: Options, facility: Facility, registry: Registry) -> R
         basis=as_basis(options.get("basis")),
         id_column=options.get("id_column"),
         sheet=options.get("sheet"),
+        layout=options.get("layout"),
         decimal=options.get("decimal"),
         date_order=options.get("date_order"),
         encoding=options.get("encoding"),

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from fossilshare.model.entities import Facility
+from fossilshare.model.facility import Facility
 from fossilshare.model.measurement import MeasurementLike, measurements
 from fossilshare.model.version import SITE_FORMAT
 from fossilshare.reading.site import parse_site, read_text

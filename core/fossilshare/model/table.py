@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from fossilshare.model.arrays import Array, Indices
 from fossilshare.model.basis import Basis
-from fossilshare.model.entities import Fuel
+from fossilshare.model.facility import Fuel
 
 
 @attrs.frozen

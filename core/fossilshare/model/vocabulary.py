@@ -5,9 +5,11 @@ Typical uncertainties are our assumptions for routine analyses; docs/uncertainty
 
 import math
 
+from fossilshare.model.amounts import AMOUNT_INPUTS
 from fossilshare.model.basis import Basis, Scaling
 from fossilshare.model.end_members import CALIBRATED_RANGE, END_MEMBER_INPUTS
 from fossilshare.model.inputs import Input
+from fossilshare.model.sorting import SORTED_INPUTS
 
 WATER = ("moisture", "dry matter")
 """Two ways to give the same thing."""
@@ -143,21 +145,6 @@ _ANALYSIS = (
 
 _EMISSIONS = (
     Input(
-        "mass",
-        "t",
-        Basis.AR,
-        description="mass of the batch, or its rate",
-        aliases=(
-            *("tonnage", "fuel mass", "waste mass", "delivered mass", "net weight", "throughput"),
-            *("Masse", "Menge", "Nettogewicht", "Liefermenge", "Durchsatz"),
-        ),
-        valid=_POSITIVE,
-        relative_uncertainty=0.01,
-        scaling=Scaling.AMOUNT,
-        implied_basis=Basis.AR,
-        accepts_rate=True,
-    ),
-    Input(
         "oxidation factor",
         "1",
         description="share of the carbon that burns",
@@ -225,45 +212,6 @@ _FLUE_GAS = (
     ),
 )
 
-SORTED_COMPOUNDS = {
-    "paper": ("cardboard", "Papier"),
-    "wood": ("Holz",),
-    "food": (),
-    "garden": (),
-    "plastics": ("plastic", "Kunststoffe"),
-    "PET": (),
-    "nylon": (),
-    "composites": ("Verbunde",),
-    "textiles": ("Textilien",),
-    "wool": ("Wolle",),
-    "rubber": ("Gummi",),
-    "nappies": ("diapers", "Windeln"),
-    "coal": ("Kohle",),
-    "fines": ("Feinfraktion",),
-    "glass": ("Glas",),
-    "metals": ("metal", "Metalle"),
-    "inert": (),
-    "other": ("Sonstiges",),
-}
-"""What a sorting can list, with other words for it. The compounds do not overlap: PET is not also in plastics."""
-
-SORTED_INPUTS = tuple(
-    Input(
-        f"sorted {compound}",
-        unit,
-        basis,
-        description=f"{compound} in a sorting, as a share or a mass, wet (ar) or dry",
-        aliases=tuple(f"sorted {word}" for word in words),
-        valid=valid,
-        relative_uncertainty=0.1,
-        scaling=Scaling.FIXED,
-        additive=True,
-    )
-    for compound, words in SORTED_COMPOUNDS.items()
-    for unit, valid in (("%", _PERCENT), ("kg", _POSITIVE))
-    for basis in (Basis.DRY, Basis.AR)
-)
-
 ALIASES_WITH_BASIS = {
     **dict.fromkeys(("total moisture", "moisture total", "Gesamtwassergehalt", "Gesamtfeuchte"), "moisture [ar]"),
     **dict.fromkeys(("inherent moisture", "residual moisture", "analysis moisture"), "moisture [ad]"),
@@ -272,4 +220,12 @@ ALIASES_WITH_BASIS = {
 }
 """Headers that also say on which basis they are."""
 
-STANDARD_INPUTS = (*_ANALYSIS, *_EMISSIONS, *_FLUE_GAS, *SORTED_INPUTS, *END_MEMBER_INPUTS, *CALIBRATED_RANGE)
+STANDARD_INPUTS = (
+    *_ANALYSIS,
+    *AMOUNT_INPUTS,
+    *_EMISSIONS,
+    *_FLUE_GAS,
+    *SORTED_INPUTS,
+    *END_MEMBER_INPUTS,
+    *CALIBRATED_RANGE,
+)

@@ -22,6 +22,8 @@ class ReadOptions:
     """`--id`: the header of the sample ids."""
     sheet: str | None = None
     """`--sheet`: a workbook's sheet, by name or by number from 1."""
+    layout: str | None = None
+    """`--layout`: `wide`, `transposed` or `long`."""
     decimal: str | None = None
     """`--decimal`: `point` or `comma`."""
     date_order: str | None = None

@@ -8,8 +8,9 @@ import numpy as np
 
 from fossilshare.model.basis import Basis
 from fossilshare.model.catalogue import Catalogue
-from fossilshare.model.entities import Fuel, Sample
 from fossilshare.model.errors import InputError
+from fossilshare.model.facility import Fuel
+from fossilshare.model.sample import Sample
 from fossilshare.model.table import Column, Places, Table
 from fossilshare.model.units import conversion
 from fossilshare.reading.replicates import merge_replicates

@@ -12,8 +12,8 @@ from typing import Any
 import attrs
 
 from fossilshare.model import limits
-from fossilshare.model.entities import Facility, Fuel
 from fossilshare.model.errors import InputError
+from fossilshare.model.facility import Facility, Fuel
 from fossilshare.model.measurement import Covariation, Measurement
 from fossilshare.model.table import SourceFile
 from fossilshare.model.version import SITE_FORMAT

@@ -14,9 +14,9 @@ from fossilshare.engine.unavailable import Missing, Unavailable, Unusable
 from fossilshare.host.registry import Registry
 from fossilshare.jobs.options import open_study
 from fossilshare.model.arrays import Array
-from fossilshare.model.entities import Sample
 from fossilshare.model.errors import InputError
 from fossilshare.model.method import Case, Method
+from fossilshare.model.sample import Sample
 
 
 @attrs.frozen(eq=False, slots=False)

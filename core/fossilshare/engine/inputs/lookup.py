@@ -10,8 +10,8 @@ import attrs
 
 from fossilshare.model.basis import Basis
 from fossilshare.model.catalogue import Catalogue
-from fossilshare.model.entities import Facility, Fuel
 from fossilshare.model.errors import InputError, UnknownInputError
+from fossilshare.model.facility import Facility, Fuel
 from fossilshare.model.inputs import Input
 from fossilshare.model.measurement import Measurement
 from fossilshare.model.results import Tier

@@ -18,7 +18,7 @@ from fossilshare.engine.unavailable import Missing, Unavailable, Unusable, give_
 from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.jobs.report import stack
 from fossilshare.jobs.report.choice import conventions, failed_measurements, share_methods
-from fossilshare.model.entities import Fuel
+from fossilshare.model.facility import Fuel
 from fossilshare.model.method import Flag, Output
 from fossilshare.model.notes import Level
 from fossilshare.model.quantities import CARBON_SHARE, CONSENSUS

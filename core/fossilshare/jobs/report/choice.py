@@ -15,8 +15,8 @@ from fossilshare.engine.study import Study
 from fossilshare.engine.unavailable import Missing, Unavailable, Unusable
 from fossilshare.jobs.report.records.roster import Roster, fuel_key
 from fossilshare.model.arrays import Indices, Mask
-from fossilshare.model.entities import Fuel
 from fossilshare.model.errors import InputError
+from fossilshare.model.facility import Fuel
 from fossilshare.model.method import Role
 from fossilshare.model.notes import Level
 from fossilshare.model.quantities import CARBON_SHARE, CONSENSUS

@@ -14,7 +14,7 @@ from fossilshare.jobs.report.batches import FOSSIL, Batches
 from fossilshare.jobs.report.estimate.shared_errors import cell_behind
 from fossilshare.model.arrays import Indices
 from fossilshare.model.constants import COVERAGE_FACTOR
-from fossilshare.model.entities import Fuel
+from fossilshare.model.facility import Fuel
 from fossilshare.model.quantities import CARBON_SHARE
 from fossilshare.model.results import Result, Tier
 from fossilshare.model.statistics import student_factor

@@ -18,11 +18,12 @@ from fossilshare.jobs.substitute.profile import FACTOR, MASS, NCV, SHARE, Profil
 from fossilshare.jobs.substitute.substitution import Substitution, scenario
 from fossilshare.model.basis import Basis
 from fossilshare.model.catalogue import fits
-from fossilshare.model.entities import Facility, Sample
 from fossilshare.model.errors import InputError, UnknownInputError
+from fossilshare.model.facility import Facility
 from fossilshare.model.inputs import Input, texts
 from fossilshare.model.measurement import Measurement, MeasurementLike, measurements
 from fossilshare.model.results import Tier
+from fossilshare.model.sample import Sample
 
 _WASTE = "waste fuel"
 _FILES_FIX = "each sample needs a heating value, carbon and moisture, which --set can give"

@@ -15,7 +15,7 @@ from fossilshare.jobs.report.estimate.totals import Price, Standing
 from fossilshare.jobs.report.records.lending import NOBODY
 from fossilshare.jobs.report.scopes import Scope, Scopes
 from fossilshare.model.arrays import Indices, Mask
-from fossilshare.model.entities import Fuel
+from fossilshare.model.facility import Fuel
 from fossilshare.model.notes import Level, Note
 from fossilshare.model.results import Origin, Result, Status
 

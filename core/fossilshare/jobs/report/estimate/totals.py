@@ -14,8 +14,8 @@ from fossilshare.jobs.report.batches import FOSSIL, Batches, priced
 from fossilshare.jobs.report.estimate.shared_errors import BatchSums
 from fossilshare.jobs.report.scopes import Scope, Scopes
 from fossilshare.model.arrays import Array, Indices, Mask
-from fossilshare.model.entities import Fuel
 from fossilshare.model.errors import InputError
+from fossilshare.model.facility import Fuel
 from fossilshare.model.notes import Level, Note
 from fossilshare.model.quantities import CARBON_SHARE, GASES
 from fossilshare.model.results import Origin, Result, Status

@@ -7,8 +7,9 @@ from collections.abc import Iterable
 from fossilshare.host.registry import Registry
 from fossilshare.jobs.report.records.roster import amount_names
 from fossilshare.model.basis import Basis
+from fossilshare.model.sorting import SORTED_INPUTS
 from fossilshare.model.table import Column
-from fossilshare.model.vocabulary import SORTED_INPUTS, STANDARD_INPUTS, WATER
+from fossilshare.model.vocabulary import STANDARD_INPUTS, WATER
 
 # Carbon from one sample and hydrogen from another would describe no fuel at all.
 _STANDARD_FAMILIES = (

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from fossilshare.engine.study import Study
 from fossilshare.model.arrays import Indices, Mask
 from fossilshare.model.catalogue import Catalogue
-from fossilshare.model.entities import Fuel
 from fossilshare.model.errors import InputError
+from fossilshare.model.facility import Fuel
 from fossilshare.model.table import Column
 
 UNNAMED = "unnamed fuel"

@@ -1,8 +1,7 @@
-"""Samples, the fuels they are taken from, and the facility that burns them."""
+"""A facility, and the fuels that it burns."""
 
 from __future__ import annotations
 
-import datetime
 from collections.abc import Iterable, Mapping
 
 import attrs
@@ -34,18 +33,6 @@ class Fuel:
     """Other names that files use for it."""
     source: str = attrs.field(default="", kw_only=True)
     """Where its inputs come from."""
-
-
-@attrs.frozen
-class Sample:
-    """One analysed portion of a fuel. Samples with the same id are replicates."""
-
-    id: str = attrs.field(converter=str)
-    inputs: Mapping[str, Measurement] = attrs.field(converter=measurements)
-    fuel: Fuel | str = attrs.field(default="", kw_only=True)
-    """A fuel, or the name of one of the facility's fuels or of a preset."""
-    material: str = attrs.field(default="", kw_only=True)
-    date: datetime.date | None = attrs.field(default=None, kw_only=True)
 
 
 def _fuels(fuels: Iterable[Fuel]) -> tuple[Fuel, ...]:
