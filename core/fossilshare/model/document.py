@@ -1,9 +1,9 @@
-"""What a command has to say, in no particular format. The reports layer renders it."""
+"""What a command has to say, in no particular format. Each output format renders it."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import attrs
 
@@ -56,7 +56,7 @@ class Section:
     parts: Sequence[str | Text | Grid | Figure]
 
 
-def _nothing() -> tuple[()]:
+def _nothing(*_: object) -> tuple[()]:
     return ()
 
 
@@ -84,3 +84,18 @@ class Document:
         """The results, then the totals."""
         yield from self.results
         yield from self.totals
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class ReportPart:
+    """What a plugin adds to every report, such as the table that a law asks for. Each function takes the `Report`."""
+
+    id: str
+    summary: Callable[[Any], Iterable[Section]] = _nothing
+    """For the terminal: short, and at most 80 columns wide."""
+    details: Callable[[Any], Iterable[Section]] = _nothing
+    """For pages and workbooks."""
+    records: Callable[[Any], Mapping[str, Iterable[Any]]] = lambda _: {}
+    """For JSON: named lists of flat records, which are mappings or attrs instances."""
+    notes: Callable[[Any], Iterable[str]] = _nothing
+    """Warnings about the report as a whole."""

@@ -63,14 +63,15 @@ def _check_bytes(name: str, size: int) -> None:
 
 
 def sheets(name: str, content: bytes, options: ReadOptions, is_header: Callable[[str], bool]) -> Iterator[Sheet]:
-    """The sheets that may hold the table: the chosen one, or else all that are visible."""
+    """The sheets that may hold the table: the chosen ones, or else all that are visible."""
     for reader in options.readers:
         if (sheet := _plugin_sheet(name, content, reader)) is not None:
             return iter([sheet])
     if content.startswith((_ZIP, _OLE)):
         from fossilshare.reading.formats.workbooks import workbook_sheets
 
-        return workbook_sheets(name, content, options.sheet, zipped=content.startswith(_ZIP))
+        chosen = [options.sheet] if isinstance(options.sheet, str) else options.sheet or ()
+        return workbook_sheets(name, content, chosen, zipped=content.startswith(_ZIP))
     for kind, start in _FOREIGN.items():
         if re.match(start, content):
             raise _no_table(name, kind)

@@ -66,6 +66,8 @@ class Sheet:
     spans: tuple[Span, ...] = ()
     messages: tuple[str, ...] = ()
     hidden_rows: Sequence[range] = ()
+    title: str = ""
+    """As on its tab in a workbook."""
 
     def texts(self, row: int) -> list[str]:
         return texts_of(self.cells[row])

@@ -6,9 +6,10 @@ import contextlib
 import datetime
 import io
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Protocol
 
+import attrs
 import numpy as np
 import python_calamine
 
@@ -27,8 +28,8 @@ class _Workbook(Protocol):
     def sheet(self, title: str, name: str) -> Sheet: ...
 
 
-def workbook_sheets(name: str, content: bytes, chosen: str | None, *, zipped: bool) -> Iterator[Sheet]:
-    """The chosen sheet, or else each visible one, loaded when it is asked for."""
+def workbook_sheets(name: str, content: bytes, chosen: Sequence[str], *, zipped: bool) -> Iterator[Sheet]:
+    """The chosen sheets, or else each visible one, loaded when it is asked for."""
     with _damage_reported(name):
         if zipped:
             workbook: _Workbook = _ZippedWorkbook(name, content)
@@ -36,12 +37,12 @@ def workbook_sheets(name: str, content: bytes, chosen: str | None, *, zipped: bo
             from fossilshare.reading.formats.xls import XlsWorkbook
 
             workbook = XlsWorkbook(content)
-    titles = [title for title, visible in workbook.visible.items() if visible]
-    for title in titles if chosen is None else [_chosen(name, list(workbook.visible), chosen)]:
+    titles = [_chosen(name, list(workbook.visible), each) for each in chosen]
+    for title in dict.fromkeys(titles or (title for title, visible in workbook.visible.items() if visible)):
         with _damage_reported(name):
             sheet = workbook.sheet(title, f"{name}, sheet {quoted(title)}")
         check_cell_lengths(sheet.name, sheet.cells)
-        yield sheet
+        yield attrs.evolve(sheet, title=title)
 
 
 def _chosen(name: str, titles: list[str], chosen: str) -> str:
