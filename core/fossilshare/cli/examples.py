@@ -1,6 +1,5 @@
 """`fossilshare examples`."""
 
-import shlex
 from pathlib import Path
 
 import click
@@ -8,6 +7,7 @@ import click
 from fossilshare.cli.output import show
 from fossilshare.jobs.examples import SHOWCASE, write_examples
 from fossilshare.model.document import Section, Text
+from fossilshare.model.shell import shell_word
 
 
 @click.command("examples")
@@ -15,5 +15,5 @@ from fossilshare.model.document import Section, Text
 def command(folder: str) -> None:
     """Write the packaged examples to FOLDER. Its README.md says what each is."""
     names = [path.name for path in write_examples(folder)]
-    hint = Text(f"Try: fossilshare compare {shlex.quote(str(Path(folder, SHOWCASE)))}", "faint")
+    hint = Text(f"Try: fossilshare compare {shell_word(str(Path(folder, SHOWCASE)))}", "faint")
     show([Section(f"Written to {folder}", [*names, hint])])
