@@ -40,12 +40,14 @@ if TYPE_CHECKING:
     from fossilshare.model.facility import Facility, Fuel
     from fossilshare.model.inputs import Input
     from fossilshare.model.measurement import Measurement
+    from fossilshare.model.memory_file import MemoryFile
     from fossilshare.model.method import Case, Flag, Method, Output, Values
     from fossilshare.model.notes import Note
     from fossilshare.model.reader import Reader
     from fossilshare.model.results import InputRecord, Provenance, Result
     from fossilshare.model.rounding import number_cell, plus_minus
     from fossilshare.model.sample import Sample
+    from fossilshare.model.shell import shell_word
     from fossilshare.model.sorting import SORTED_COMPOUNDS
     from fossilshare.model.statistics import chi_square_probability
     from fossilshare.model.table import SourceFile
@@ -84,20 +86,22 @@ _MODULES = {
     ),
     "model.document": ("Document", "Figure", "Grid", "Section", "Text"),
     "model.end_members": ("PUBLISHED_MATERIALS", "model_error", "unlike_end_members"),
-    "model.facility": ("Facility", "Fuel"),
-    "model.sample": ("Sample",),
     "model.errors": ("FossilshareError", "InputError", "PluginError"),
+    "model.facility": ("Facility", "Fuel"),
     "model.inputs": ("Input",),
     "model.measurement": ("Measurement",),
+    "model.memory_file": ("MemoryFile",),
     "model.method": ("Case", "Flag", "Method", "Output", "Values"),
     "model.notes": ("Note",),
     "model.reader": ("Reader",),
     "model.results": ("InputRecord", "Provenance", "Result"),
     "model.rounding": ("number_cell", "plus_minus"),
+    "model.sample": ("Sample",),
+    "model.shell": ("shell_word",),
+    "model.sorting": ("SORTED_COMPOUNDS",),
     "model.statistics": ("chi_square_probability",),
     "model.table": ("SourceFile",),
     "model.units": ("quantity",),
-    "model.sorting": ("SORTED_COMPOUNDS",),
     "reading.site": ("read_text",),
     "writing.csv_file": ("csv_text",),
     "writing.files": ("write_file",),
@@ -130,6 +134,7 @@ __all__ = [
     "InputError",
     "InputRecord",
     "Measurement",
+    "MemoryFile",
     "Method",
     "Note",
     "Output",
@@ -166,6 +171,7 @@ __all__ = [
     "read_site",
     "read_text",
     "report",
+    "shell_word",
     "substitute",
     "unlike_end_members",
     "update_site",
