@@ -59,3 +59,13 @@ def test_the_steam_state_gives_what_the_enthalpy_rise_gives():
 def test_the_wrong_phase_fails_the_row(changed, words):
     comparison = compared(furnace.by_steam_state(furnace.burn()[0]) | changed)
     assert words in comparison.failures[0]
+
+
+def test_enthalpies_equal_those_of_an_independent_library():
+    seuif97 = pytest.importorskip("seuif97")
+    random = np.random.default_rng(0)
+    pressure = random.uniform(2, 160, 200)
+    for function, coldest, hottest in ((steam_enthalpy, 350, 800), (water_enthalpy, 1, 115)):
+        temperature = random.uniform(coldest, hottest, 200)
+        expected = [seuif97.pt2h(p / 10, t) for p, t in zip(pressure, temperature, strict=True)]
+        assert function(pressure, temperature) == pytest.approx(expected, rel=1e-10)
