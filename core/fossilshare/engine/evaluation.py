@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import functools
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import attrs
 import numpy as np
@@ -29,12 +29,19 @@ from fossilshare.model.table import Column
 from fossilshare.model.units import conversion
 
 
+class Computed(NamedTuple):
+    """An input that is another method's output."""
+
+    amount: Uncertain
+    own_uncertainty: Array
+
+
 @attrs.frozen(eq=False)
 class MethodValues:
     """Implements `fossilshare.Values`."""
 
     resolver: Resolver
-    resolved: Mapping[str, Resolved | None]
+    resolved: Mapping[str, Resolved | Computed | None]
     """Every declared key; None for an optional input that is absent."""
     arrays: Mapping[str, Array]
     size: int
@@ -57,7 +64,7 @@ class MethodValues:
         view.flags.writeable = False
         return view[self.window]
 
-    def _entry(self, key: str) -> Resolved | None:
+    def _entry(self, key: str) -> Resolved | Computed | None:
         if key not in self.resolved:
             raise KeyError(f"'{key}' is not among the method's declared inputs")
         if key in self.fatal:
@@ -76,11 +83,14 @@ class MethodValues:
 
     def is_default(self, key: str) -> bool:
         entry = self._entry(key)
-        return entry is not None and entry.given.tier is Tier.DEFAULT
+        return isinstance(entry, Resolved) and entry.given.tier is Tier.DEFAULT
+
+    def is_computed(self, key: str) -> bool:
+        return isinstance(self._entry(key), Computed)
 
     def has_stated_uncertainty(self, key: str) -> bool:
         entry = self._entry(key)
-        return entry is not None and cells.as_given(entry.given, self.resolver.block.rows[:1])[1] is not None
+        return isinstance(entry, Resolved) and cells.as_given(entry.given, self.resolver.block.rows[:1])[1] is not None
 
     def uncertainty(self, key: str) -> Array:
         entry = self._entry(key)
@@ -114,12 +124,38 @@ def _sorted_share(resolver: Resolver, compounds: tuple[str, ...]) -> Array:
     return wanted / (np.maximum(listed, 100.0) if unit == "%" else listed)
 
 
+def _resolve(declared: Input, resolver: Resolver) -> Resolved | Computed:
+    """What the user gave, or else another method's output, or else the default."""
+    if declared.from_output is None or any(each.tier is not Tier.DEFAULT for each in resolver.candidates(declared)):
+        return resolver.resolve(declared)
+    try:
+        return _computed(declared, *declared.from_output, resolver)
+    except Missing:
+        if not resolver.candidates(declared):
+            raise
+    return resolver.resolve(declared)
+
+
+def _computed(declared: Input, method: Method | str, name: str, resolver: Resolver) -> Computed:
+    if isinstance(method, str):  # The registry has put every active method in the place of its id.
+        raise Missing(reason=f"needs {usual_header(declared)}, or the method {method}, which is not active")
+    evaluation, output = evaluate(method, resolver.nominal, method.id), _output(method, name)
+    evaluation.require(output)
+    if name not in evaluation.amounts:
+        raise Missing([usual_header(declared)])
+    unit = QUANTITIES[name].unit if name in QUANTITIES else output.unit
+    scale, offset = conversion(unit, declared.unit) or (np.nan, np.nan)
+    nominal = evaluation.amounts[name]
+    amount = evaluate(method, resolver, method.id).amounts[name] if resolver.sampler else nominal
+    return Computed(amount * scale + offset, nominal.uncertainty * scale)
+
+
 def gather(method: Method, resolver: Resolver) -> tuple[MethodValues, list[Flag]]:
     """A method's inputs, and warnings about optional ones that it must do without. Raises `Unavailable`."""
     if method.materials and resolver.block.material not in [material.casefold() for material in method.materials]:
         raise Missing(reason=f"only for material {method.materials[0]}")
     declarations = {declared.key: completed(declared) for declared in method.inputs}
-    resolved: dict[str, Resolved | None] = dict.fromkeys(declarations)
+    resolved: dict[str, Resolved | Computed | None] = dict.fromkeys(declarations)
     problems: dict[str, Unavailable] = {}
     grouped = {key for group in method.needs_one_of for key in group}
     needed = [
@@ -129,7 +165,7 @@ def gather(method: Method, resolver: Resolver) -> tuple[MethodValues, list[Flag]
     for keys in (needed, [key for key in declarations if key not in needed]):
         for key in keys:
             try:
-                resolved[key] = resolver.resolve(declarations[key])
+                resolved[key] = _resolve(declarations[key], resolver)
             except Unavailable as problem:
                 problems[key] = problem
         _require(method, declarations, problems)
@@ -146,7 +182,7 @@ def gather(method: Method, resolver: Resolver) -> tuple[MethodValues, list[Flag]
     arrays = {key: entry.amount.value for key, entry in present.items()}
     values = MethodValues(resolver, resolved, arrays, size, problems, frozenset(broad.keys() - doubts))
     if resolver.sampler:
-        central = {key: resolver.repeat(resolver.nominal(declarations[key]).value) for key in present}
+        central = {key: resolver.repeat(_resolve(declarations[key], resolver.nominal).amount.value) for key in present}
         values = attrs.evolve(values, nominal=attrs.evolve(values, arrays=central))
     return values, flags
 

@@ -12,11 +12,10 @@ import attrs
 import pluggy
 
 from fossilshare.host import hooks
+from fossilshare.host.shared_inputs import declarations_of
 from fossilshare.model.errors import PluginError
-from fossilshare.model.facility import Fuel
 from fossilshare.model.inputs import Input
 from fossilshare.model.method import Method
-from fossilshare.model.reader import Reader
 from fossilshare.model.version import API_VERSION
 
 if TYPE_CHECKING:
@@ -34,15 +33,20 @@ _PLAIN_HOOKS = "a hook takes no arguments and is no wrapper"
 class Offer:
     """Everything that a plugin adds."""
 
-    methods: tuple[Method, ...] = ()
+    items: tuple[object, ...] = ()
     aliases: Mapping[str, str] = attrs.field(factory=dict)
-    readers: tuple[Reader, ...] = ()
-    fuels: tuple[Fuel, ...] = ()
     _functions: _Functions = attrs.field(factory=dict)
+
+    def of(self, kind: type[T]) -> list[T]:
+        return [item for item in self.items if isinstance(item, kind)]
+
+    @property
+    def methods(self) -> list[Method]:
+        return self.of(Method)
 
     @property
     def inputs(self) -> list[Input]:
-        return [declared for method in self.methods for declared in method.inputs]
+        return [*self.of(Input), *(declared for method in self.methods for declared in declarations_of(method))]
 
     def commands(self) -> tuple[click.Command, ...]:
         """This hook is called only now, as it may import a good deal."""
@@ -78,13 +82,13 @@ def offer_of(plugin: object) -> Offer:
         return Offer((plugin,))
     _check_api(getattr(plugin, "FOSSILSHARE_API", API_VERSION))
     functions = _hook_functions(plugin)
-    return Offer(
-        _items(functions, "fossilshare_methods", Method),
-        _aliases(functions),
-        _items(functions, "fossilshare_readers", Reader),
-        _items(functions, "fossilshare_fuels", Fuel),
-        functions,
-    )
+    items = [item for hook, kind in hooks.KINDS.items() for item in _items(functions, hook, kind)]
+    return Offer(tuple(items), _aliases(functions), functions)
+
+
+def name_of(item: Any) -> str:
+    """What an item is listed as."""
+    return str(item.id if hasattr(item, "id") else item.name)
 
 
 def _check_api(needed: object) -> None:
@@ -131,8 +135,10 @@ def _hook_functions(plugin: object) -> _Functions:
 def _meant_hook(name: str) -> str | None:
     if name in _HOOKS:
         return name
-    close = difflib.get_close_matches(name, _HOOKS, n=1, cutoff=0.9) if name.startswith("fos") else []
-    return next(iter(close), None)
+    # A plugin's own functions may well be called fossil_share_input and the like.
+    if not name.startswith("fos") or name.startswith("fossil_"):
+        return None
+    return next(iter(difflib.get_close_matches(name, _HOOKS, n=1, cutoff=0.9)), None)
 
 
 def _no_hook(name: str) -> PluginError:

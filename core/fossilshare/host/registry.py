@@ -6,7 +6,7 @@ import functools
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar
 
 import attrs
 
@@ -14,12 +14,18 @@ from fossilshare.host.discovery import Candidate, installed_plugins, plugin_file
 from fossilshare.host.hooks import PROJECT
 from fossilshare.host.isolation import PLUGIN_FAULTS, describe, foreign_code, guarded
 from fossilshare.host.offer import Offer, explain_import_error, offer_of
+from fossilshare.host.shared_inputs import Definitions
 from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.errors import InputError, PluginError
 from fossilshare.model.facility import Fuel
 from fossilshare.model.inputs import Input, texts
 from fossilshare.model.method import Method
 from fossilshare.model.reader import Reader
+
+if TYPE_CHECKING:
+    import click
+
+T = TypeVar("T")
 
 
 def _normalised(name: str) -> str:
@@ -57,8 +63,18 @@ class Plugin:
         return f"plugin {self.name} ({self.release})"
 
 
-if TYPE_CHECKING:
-    import click
+class _Linked(NamedTuple):
+    methods: Mapping[str, Method]
+    inputs: Sequence[Input]
+    definitions: Definitions
+
+
+@functools.lru_cache(maxsize=8)
+def _link(offers: tuple[Offer, ...], active: tuple[Method, ...]) -> _Linked:
+    inputs = [declared for offer in offers for declared in offer.inputs]
+    definitions = Definitions(inputs, {method.id: method for method in active})
+    methods = {method.id: definitions.linked(method) for method in active}
+    return _Linked(methods, [definitions.shared(declared) for declared in dict.fromkeys(inputs)], definitions)
 
 
 class Registry:
@@ -104,12 +120,19 @@ class Registry:
                 copy._troubles[message] = None
         return copy
 
+    def offered(self, kind: type[T]) -> list[T]:
+        """What the active plugins offer of one class, such as `Fuel`."""
+        return [item for plugin in self._active for item in plugin.offer.of(kind)]
+
     @property
     def methods(self) -> dict[str, Method]:
-        """The active methods, by id."""
-        return {
-            each.id: each for plugin in self._active for each in plugin.offer.methods if each.id not in self._disabled
-        }
+        """The active methods, by id, with what their inputs inherit from other plugins."""
+        return dict(self._linked.methods)
+
+    @property
+    def _linked(self) -> _Linked:
+        active = tuple(each for each in self.offered(Method) if each.id not in self._disabled)
+        return _link(tuple(plugin.offer for plugin in self.plugins), active)
 
     @property
     def aliases(self) -> dict[str, str]:
@@ -120,13 +143,13 @@ class Registry:
         return [
             guarded(reader, str(plugin), functools.partial(self._note, plugin))
             for plugin in self._active
-            for reader in plugin.offer.readers
+            for reader in plugin.offer.of(Reader)
         ]
 
     @property
     def fuels(self) -> list[Fuel]:
         """The presets."""
-        return [fuel for plugin in self._active for fuel in plugin.offer.fuels]
+        return self.offered(Fuel)
 
     @property
     def failures(self) -> list[str]:
@@ -152,7 +175,7 @@ class Registry:
 
     def catalogue(self, aliases: Mapping[str, str] | None = None) -> Catalogue:
         """Every input that can be read. Those of disabled methods stay, so that files which give them still work."""
-        return Catalogue(_inputs_of(self.plugins), self.aliases | dict(aliases or {}))
+        return Catalogue(self._linked.inputs, self.aliases | dict(aliases or {}))
 
     def commands(self, taken: Iterable[str] = ()) -> dict[str, click.Command]:
         """The plugins' commands, by name. They are only imported now."""
@@ -216,11 +239,12 @@ class Registry:
             from fossilshare.host.validation import check_beside
 
             others = [(str(other), other.offer) for other in self.plugins]
-            check_beside(plugin.offer, others, Catalogue(_inputs_of([*self.plugins, *coming])))
-
-
-def _inputs_of(plugins: Iterable[Plugin]) -> list[Input]:
-    return [declared for plugin in plugins for declared in plugin.offer.inputs]
+            offers = [each.offer for each in (*self.plugins, *coming)]
+            inputs = [declared for offer in offers for declared in offer.inputs]
+            check_beside(plugin.offer, others, Catalogue(inputs))
+            definitions = Definitions(inputs, {each.id: each for offer in reversed(offers) for each in offer.methods})
+            for method in plugin.offer.methods:
+                definitions.linked(method)
 
 
 def _with_offer(plugin: Plugin, load: Callable[[], object]) -> Plugin:

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TypeAlias
 
 from fossilshare.host.hooks import PROJECT
-from fossilshare.host.offer import Offer
+from fossilshare.host.offer import Offer, name_of
 from fossilshare.model.catalogue import Catalogue, completed, fits
 from fossilshare.model.errors import InputError, PluginError
 from fossilshare.model.facility import Fuel
@@ -81,12 +81,26 @@ def _check_input(declared: Input, standard: Catalogue) -> None:
     unit, basis = split_unit_and_basis(declared.unit)
     _require(basis is None, f"the basis of '{name}' stands in its unit: write Input('{name}', '{unit}', '{basis}')")
     _check_numbers(declared)
+    _check_computed(declared)
     whole = completed(declared)
     if name in standard:
         standard.settle(name, declared.unit, declared.basis)
     _require(fits(whole.implied_unit or whole.unit, whole), f"the implied unit of '{name}' is not like {whole.unit}")
     if whole.default is not None and whole.valid:
         _require(whole.valid[0] <= whole.default <= whole.valid[1], f"the default of '{name}' is not valid")
+
+
+def _check_computed(declared: Input) -> None:
+    name, function = declared.name, declared.computed_uncertainty
+    _require(function is None or callable(function), f"the computed_uncertainty of '{name}' must be a function")
+    _require(_all_are(Input, declared.uncertainty_needs), f"the uncertainty_needs of '{name}' must be Input objects")
+    match declared.from_output:
+        case None | tuple((str(), str())):
+            pass
+        case tuple((Method() as step, str())):
+            check_declaration(step)
+        case _:
+            raise PluginError(f"from_output of '{name}' must be a tuple such as ('abm', 'fossil_mass_share')")
 
 
 def _check_numbers(declared: Input) -> None:
@@ -120,7 +134,9 @@ def _check_references(method: Method) -> None:
         for name, count in Counter(names).items():
             _require(count == 1, f"'{name}' is declared twice")
     _require(all(method.needs_one_of), "a group of needs_one_of is empty")
-    named = [key for group in method.needs_one_of for key in group] + [method.model_error] * bool(method.model_error)
+    named = [key for group in method.needs_one_of for key in group]
+    if method.model_error:
+        named.append(method.model_error)
     for key in named + [key for output in method.outputs for key in output.needs]:
         _require(key in keys, f"'{key}' is referred to but is not among the inputs")
 
@@ -133,9 +149,11 @@ _TARGET = re.compile(r"\s*(?P<name>[^\[\]]*?)\s*(?:\[(?P<stated>[^\[\]]*)\])?\s*
 
 def check_beside(offer: Offer, others: Others, catalogue: Catalogue) -> None:
     """Raise `PluginError` for the first fault. `catalogue` has every input on offer."""
-    for reader in offer.readers:
+    for declared in offer.of(Input):
+        _check_input(declared, Catalogue())
+    for reader in offer.of(Reader):
         _check_reader(reader)
-    for fuel in offer.fuels:
+    for fuel in offer.of(Fuel):
         _check_preset(fuel, catalogue)
     for word, target in offer.aliases.items():
         _check_alias(word, target, catalogue)
@@ -186,8 +204,10 @@ def _check_alias(word: str, target: str, catalogue: Catalogue) -> None:
 
 
 def _names(offer: Offer) -> Iterator[tuple[str, str]]:
-    yield from (("reader", reader.id) for reader in offer.readers)
-    for fuel in offer.fuels:
+    for item in offer.items:
+        if not isinstance(item, Method | Input | Fuel):
+            yield re.sub(r"\B(?=[A-Z])", " ", type(item).__name__).lower(), name_of(item)
+    for fuel in offer.of(Fuel):
         yield from {("preset", " ".join(name.casefold().split())): None for name in (fuel.name, *fuel.aliases)}
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import difflib
 import functools
 import itertools
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
@@ -18,38 +19,52 @@ from fossilshare.model.spellings import unit_symbol
 from fossilshare.model.units import conversion, split_rate, unknown_unit
 from fossilshare.model.vocabulary import STANDARD_INPUTS
 
-_NUMBERS = ("uncertainty", "default", "default_uncertainty")
-_RANGES = ("valid", "plausible")
 _PLAIN = (
-    *("description", "relative_uncertainty", "source", "scaling", "implied_unit", "implied_basis"),
-    *("accepts_rate", "additive", "covariation"),
+    *("description", "relative_uncertainty", "uncertainty_needs", "default_varies", "source", "from_output"),
+    *("scaling", "implied_unit", "implied_basis", "accepts_rate", "additive", "covariation"),
 )
-_OF_THE_DEFAULT = ("default_uncertainty", "source", "covariation")
-_STANDARD = {name: list(group) for name, group in itertools.groupby(STANDARD_INPUTS, lambda each: each.name)}
+_OF_THE_DEFAULT = ("default_uncertainty", "default_varies", "source", "covariation")
+STANDARD = {name: list(group) for name, group in itertools.groupby(STANDARD_INPUTS, lambda each: each.name)}
 
 
-def _inherited(standard: Input, scale: float) -> dict[str, Any]:
-    fields = {name: getattr(standard, name) for name in _PLAIN}
-    fields |= {name: value * scale for name in _NUMBERS if (value := getattr(standard, name)) is not None}
-    return fields | {name: (ends[0] * scale, ends[1] * scale) for name in _RANGES if (ends := getattr(standard, name))}
+def _fields_in(unit: str, declared: Input) -> dict[str, Any]:
+    """What can be inherited, with the numbers converted to this unit."""
+    scale, offset = conversion(declared.unit, unit) or (math.nan, math.nan)
+    fields = {name: getattr(declared, name) for name in _PLAIN}
+    for name in ("uncertainty", "default_uncertainty"):
+        if (spread := getattr(declared, name)) is not None:
+            fields[name] = spread * scale
+    for name in ("valid", "plausible"):
+        if ends := getattr(declared, name):
+            fields[name] = (ends[0] * scale + offset, ends[1] * scale + offset)
+    if declared.default is not None:
+        fields["default"] = declared.default * scale + offset
+    if function := declared.computed_uncertainty:
+        fields["computed_uncertainty"] = lambda value, *more: function((value - offset) / scale, *more) * scale
+    return fields
+
+
+def inheriting(declared: Input, definition: Input) -> Input:
+    """An input with each field that it leaves out taken from the definition of its name."""
+    fields = {
+        name: value
+        for name, value in _fields_in(declared.unit, definition).items()
+        if (own := getattr(declared, name)) is None or own is False or own in ("", ())
+        if declared.default is None or name not in _OF_THE_DEFAULT
+    }
+    return attrs.evolve(declared, aliases=dict.fromkeys([*definition.aliases, *declared.aliases]), **fields)
 
 
 @functools.cache
 def completed(declared: Input) -> Input:
     """An input with what it inherits from the standard input of its name."""
-    namesakes = _STANDARD.get(declared.name, [])
+    namesakes = STANDARD.get(declared.name, [])
     for standard in namesakes:
-        if (factors := conversion(standard.unit, declared.unit)) is None:
+        if conversion(standard.unit, declared.unit) is None:
             continue
         if (declared.basis is None) != (standard.basis is None):
             raise PluginError(f"input '{declared.name}' {'needs a' if standard.basis else 'has no'} basis")
-        fields = {
-            name: value
-            for name, value in _inherited(standard, factors[0]).items()
-            if (own := getattr(declared, name)) is None or own is False or own == ""
-            if declared.default is None or name not in _OF_THE_DEFAULT
-        }
-        return attrs.evolve(declared, aliases=(*standard.aliases, *declared.aliases), **fields)
+        return inheriting(declared, standard)
     if namesakes:
         raise PluginError(f"input '{declared.name}' is a standard input in {namesakes[0].unit}, not in {declared.unit}")
     return declared
@@ -58,7 +73,7 @@ def completed(declared: Input) -> Input:
 @functools.cache
 def usual_header(declared: Input) -> str:
     """The header to suggest for an input: in the unit that people use, which need not be the method's own."""
-    standard = next((each for each in _STANDARD.get(declared.name, ()) if fits(declared.unit, each)), declared)
+    standard = next((each for each in STANDARD.get(declared.name, ()) if fits(declared.unit, each)), declared)
     unit = "%" if standard.unit == "1" and not standard.implied_unit else standard.unit
     return attrs.evolve(declared, unit=unit).header
 

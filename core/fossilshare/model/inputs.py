@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
 
 import attrs
 
+from fossilshare.model.arrays import Array
 from fossilshare.model.basis import Basis, Scaling
 from fossilshare.model.measurement import Covariation, as_basis
 from fossilshare.model.spellings import unit_symbol
+
+if TYPE_CHECKING:
+    from fossilshare.model.method import Method
 
 
 def texts(given: Iterable[str]) -> tuple[str, ...]:
@@ -21,12 +26,16 @@ def symbol(unit: str) -> str:
     return unit_symbol(unit) or unit
 
 
+def as_inputs(given: Iterable[Input]) -> tuple[Input, ...]:
+    return tuple(given)
+
+
 @attrs.frozen(cache_hash=True)
 class Input:
     """What a method reads, in the unit and on the basis in which it wants it.
 
-    Every number here is in `unit`. An input with a standard name, such as `C` or `ash`, inherits each field that
-    it leaves out.
+    Every number here is in `unit`. One name is one input: a declaration with a standard name, such as `C`, or with the
+    name of another plugin's input, such as `14C reference`, inherits each field that it leaves out.
     """
 
     name: str
@@ -44,11 +53,21 @@ class Input:
     """Typical standard uncertainty, for a value given without one. For a content it refers to the dry basis."""
     relative_uncertainty: float | None = attrs.field(default=None, kw_only=True)
     """The same as a fraction of the value; the two add in quadrature."""
+    computed_uncertainty: Callable[..., Array] | None = attrs.field(default=None, kw_only=True)
+    """The same as a function of the value and then of each of `uncertainty_needs`, such as `numpy.sqrt` for counts."""
+    uncertainty_needs: tuple[Input, ...] = attrs.field(default=(), converter=as_inputs, kw_only=True)
     default: float | None = attrs.field(default=None, kw_only=True)
     default_uncertainty: float | None = attrs.field(default=None, kw_only=True)
     """Standard uncertainty of the default; the typical uncertainty if left out."""
+    default_varies: bool = attrs.field(default=False, kw_only=True)
+    """The default's error is each sample's own and averages out in a total. Otherwise all samples share it."""
     source: str = attrs.field(default="", kw_only=True)
     """Where the default comes from."""
+    from_output: tuple[str | Method, str] | None = attrs.field(default=None, kw_only=True)
+    """A method and one of its results, used where the user gives no value, and before the default.
+
+    The method is named by its id. A `Method` that no hook offers serves for a step that several methods share.
+    """
     optional: bool = attrs.field(default=False, kw_only=True)
     """The method also runs without it."""
     key: str = attrs.field(kw_only=True)

@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 
 from fossilshare.model.arrays import Array, Mask
-from fossilshare.model.inputs import Input, symbol, texts
+from fossilshare.model.inputs import Input, as_inputs, symbol, texts
 from fossilshare.model.notes import Level, Note, default_kind
 
 
@@ -34,6 +34,9 @@ class Values(Protocol):
 
     def is_default(self, key: str) -> bool:
         """Whether an input is the declared default."""
+
+    def is_computed(self, key: str) -> bool:
+        """Whether an input is another method's output, by `Input.from_output`."""
 
     def has_stated_uncertainty(self, key: str) -> bool:
         """Whether an input came with its own uncertainty."""
@@ -124,10 +127,6 @@ class Case:
     material: str = ""
 
 
-def _inputs(given: Iterable[Input]) -> tuple[Input, ...]:
-    return tuple(given)
-
-
 def _outputs(given: Iterable[Output]) -> tuple[Output, ...]:
     return tuple(given)
 
@@ -149,7 +148,7 @@ class Method:
     citation: str
     validity: str
     """In words, where it holds. `review` enforces it."""
-    inputs: tuple[Input, ...] = attrs.field(converter=_inputs)
+    inputs: tuple[Input, ...] = attrs.field(converter=as_inputs)
     outputs: tuple[Output, ...] = attrs.field(converter=_outputs)
     compute: Callable[[Values], Mapping[str, Array]]
     """A pure function from the inputs to an array for each output. NaN fails that row."""

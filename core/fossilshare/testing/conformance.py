@@ -60,13 +60,12 @@ def check_method(method: Method | str, registry: Registry | None = None) -> list
     `registry` supplies the presets and other methods that its cases rely on; the installed plugins if left out.
     """
     registry = registry or Registry.installed()
-    if not isinstance(method, Method):
-        method = registry.method(method)
-    elif method not in registry.methods.values():
+    if isinstance(method, Method) and method not in (*registry.offered(Method), *registry.methods.values()):
         try:
             registry = _with_method(registry, method)
         except PluginError as error:
             return [Violation(str(method.id), "declaration", str(error))]
+    method = registry.method(method.id if isinstance(method, Method) else method)
     with np.errstate(all="ignore"), foreign_code():
         return [Violation(method.id, *found) for found in dict.fromkeys(_faults(method, registry))]
 
@@ -83,8 +82,10 @@ def _with_method(registry: Registry, method: Method) -> Registry:
     trial = registry.without(())
     for position, plugin in enumerate(trial.plugins):
         if not plugin.is_built_in:
-            others = tuple(each for each in plugin.offer.methods if each.id != method.id)
-            trial.plugins[position] = attrs.evolve(plugin, offer=attrs.evolve(plugin.offer, methods=others))
+            others = tuple(
+                each for each in plugin.offer.items if not (isinstance(each, Method) and each.id == method.id)
+            )
+            trial.plugins[position] = attrs.evolve(plugin, offer=attrs.evolve(plugin.offer, items=others))
     trial.register(method)
     return trial
 

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 
+from fossilshare.host.hooks import KINDS
+from fossilshare.host.offer import name_of
 from fossilshare.host.registry import Plugin, Registry
 from fossilshare.model.document import Grid, Section, Text, Tone
+from fossilshare.model.facility import Fuel
 
 _TONES: Mapping[str, Tone] = {"active": "good", "disabled": "faint", "failed": "bad"}
 
@@ -13,12 +16,11 @@ _TONES: Mapping[str, Tone] = {"active": "good", "disabled": "faint", "failed": "
 def _additions(plugin: Plugin, registry: Registry, commands: list[str]) -> str:
     offer, active = plugin.offer, registry.methods
     kinds = {
-        "methods": [f"{method.id}{' (disabled)' * (method.id not in active)}" for method in offer.methods],
-        "aliases": list(offer.aliases),
-        "readers": [reader.id for reader in offer.readers],
-        "presets": [fuel.name for fuel in offer.fuels],
-        "commands": commands,
+        "presets" if kind is Fuel else hook.partition("_")[2].replace("_", " "): list(map(name_of, offer.of(kind)))
+        for hook, kind in KINDS.items()
     }
+    kinds["methods"] = [name if name in active else f"{name} (disabled)" for name in kinds["methods"]]
+    kinds |= {"aliases": list(offer.aliases), "commands": commands}
     return "\n".join(f"{kind}: {', '.join(names)}" for kind, names in kinds.items() if names) or "nothing"
 
 
