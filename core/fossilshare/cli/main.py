@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import difflib
 import gc
+import glob
 import importlib
 import os
 import signal
@@ -17,7 +18,7 @@ import click
 from fossilshare.cli.anywhere import parted
 from fossilshare.model.errors import FossilshareError
 from fossilshare.model.version import __version__
-from fossilshare.writing.printable import printable
+from fossilshare.writing.printable import encodable, printable
 
 # Each is the `command` of the module of its name. The help stands here so that --help imports none of them.
 COMMANDS = {
@@ -55,11 +56,16 @@ def _plugin_commands(context: click.Context) -> dict[str, click.Command]:
     return context.meta["commands"]  # type: ignore[no-any-return]
 
 
+def say(kind: str, message: str) -> None:
+    """Print an error, a warning or a note on standard error."""
+    click.echo(f"{kind}: {encodable(printable(message), sys.stderr.encoding)}", err=True)
+
+
 def _tell_failures(context: click.Context) -> None:
     """A plugin that did not load is often the cause of what went wrong."""
     for failure in context.meta["registry"].failures if "registry" in context.meta else ():
         if failure not in context.meta.get("told", ()):
-            click.echo(f"warning: {printable(failure)}", err=True)
+            say("warning", failure)
 
 
 def _drop_standard_output() -> None:
@@ -88,7 +94,7 @@ def _orderly_end(context: click.Context) -> Iterator[None]:
         if (message := _message(error, context)) is None:
             raise
         _tell_failures(context)
-        click.echo(f"error: {printable(message)}", err=True)
+        say("error", message)
         raise click.exceptions.Exit(NOTHING_COMPUTED) from None
 
 
@@ -166,6 +172,16 @@ def _terminate(*_: object) -> None:
     raise _Terminated
 
 
+def _expanded(word: str) -> list[str]:
+    """The files that `*`, `?` and `~` stand for, which the shells of Windows leave to the program.
+
+    Click's own expansion would also take `lab[1].csv`, a browser's name for a second download, for `lab1.csv`.
+    """
+    path = os.path.expanduser(word) if word.startswith(("~/", "~\\")) else word  # noqa: PTH111
+    matches = glob.glob(path.replace("[", "[[]"), recursive=True) if {"*", "?"} & set(path) else []  # noqa: PTH207
+    return sorted(matches) or [path]
+
+
 def main() -> None:
     """The entry point of the installed command."""
     # The matrices are tiny: more threads only cost start-up time and memory.
@@ -173,8 +189,11 @@ def main() -> None:
     # Imports and large tables make many objects and little garbage; the engine collects its own.
     gc.set_threshold(100_000)
     signal.signal(signal.SIGTERM, _terminate)
+    words = sys.argv[1:]
+    if sys.platform == "win32":
+        words = [each for word in words for each in _expanded(word)]
     try:
-        cli(prog_name="fossilshare")
+        cli(words, prog_name="fossilshare")
     finally:
         # Otherwise Python searches every object for cycles on its way out.
         gc.freeze()

@@ -8,11 +8,10 @@ from typing import TYPE_CHECKING
 
 import click
 
-from fossilshare.cli.main import NOTHING_COMPUTED
+from fossilshare.cli.main import NOTHING_COMPUTED, say
 from fossilshare.cli.progress import PRINTING
 from fossilshare.model.errors import OutputError
 from fossilshare.writing.formats import format_for, write_document, writer
-from fossilshare.writing.printable import printable
 
 if TYPE_CHECKING:
     from fossilshare.model.document import Document, Section
@@ -26,9 +25,9 @@ def tell(kind: str, messages: Sequence[str]) -> None:
     if context := click.get_current_context(silent=True):
         context.meta.setdefault("told", set()).update(messages)
     for message in messages[:_MOST_MESSAGES]:
-        click.echo(f"{kind}: {printable(message)}", err=True)
+        say(kind, message)
     if len(messages) > _MOST_MESSAGES:
-        click.echo(f"{kind}: ... and {len(messages) - _MOST_MESSAGES} more", err=True)
+        say(kind, f"... and {len(messages) - _MOST_MESSAGES} more")
 
 
 def show(sections: Iterable[Section]) -> None:

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import os
 from pathlib import Path
+from typing import Literal
+
+import attrs
 
 from fossilshare.model.errors import OutputError
 from fossilshare.writing.files import write_file
@@ -28,3 +31,23 @@ def write_examples(folder: str | os.PathLike[str]) -> list[Path]:
     for path, content in contents.items():
         write_file(path, content)
     return list(contents)
+
+
+@attrs.frozen
+class Example:
+    """Packaged files that show what a job does."""
+
+    title: str
+    job: Literal["compare", "report"]
+    files: tuple[Path, ...]
+    site: Path | None = None
+
+
+def packaged_examples() -> list[Example]:
+    """The examples that a newcomer can run as they are, the simplest first."""
+    works = (example_path("synthetic_works_deliveries.csv"), example_path("synthetic_works_analyses.csv"))
+    return [
+        Example("One synthetic fuel, every method", "compare", (example_path(SHOWCASE),)),
+        Example("Twelve synthetic samples with 14C", "compare", (example_path("synthetic_references.csv"),)),
+        Example("A synthetic cement works' year", "report", works, example_path("synthetic_works.toml")),
+    ]

@@ -6,6 +6,7 @@ import contextlib
 import os
 import secrets
 import shutil
+import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO
@@ -14,11 +15,30 @@ from fossilshare.model.errors import OutputError
 
 
 def refuse_input_as_output(path: str | os.PathLike[str], inputs: Iterable[str | os.PathLike[str]]) -> None:
-    """Under whatever name or link."""
+    """Raise `OutputError` if the output is one of the inputs, under whatever name or link."""
     for each in inputs:
         with contextlib.suppress(OSError):
             if Path(path).samefile(each):
                 raise OutputError(f"the output {path} is the input {each}: choose another name")
+
+
+def refuse_unwritable(path: str | os.PathLike[str]) -> None:
+    """Raise `OutputError` if a file is read-only or open in Excel. Call it before the work whose result it takes."""
+    target = Path(os.path.realpath(path))
+    if not os.path.isfile(target):  # noqa: PTH113, since Path.is_file raises for a name that is too long
+        return
+    if not os.access(target, os.W_OK):
+        raise OutputError(f"cannot write {path}: the file is read-only")
+    advice = f"{path} is open in Excel or another program: close it there, or choose another name"
+    try:
+        target.open("r+b").close()
+    except PermissionError:
+        raise OutputError(advice) from None
+    # Only Windows locks the file. Elsewhere Excel and LibreOffice leave a mark beside it.
+    if sys.platform != "win32":
+        for mark in (f"~${target.name}", f".~lock.{target.name}#"):
+            if os.path.isfile(target.with_name(mark)):  # noqa: PTH113
+                raise OutputError(f"{advice} (if it is not open, delete {mark} beside it)")
 
 
 @contextlib.contextmanager
@@ -30,9 +50,8 @@ def atomic(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
             with Path(path).open("wb") as stream:
                 yield stream
             return
+        refuse_unwritable(path)
         target = Path(os.path.realpath(path))
-        if target.exists() and not os.access(target, os.W_OK):
-            raise OutputError(f"cannot write {path}: the file is read-only")
         draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.tmp")
         try:
             with draft.open("xb") as file:

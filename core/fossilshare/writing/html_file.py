@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 from collections.abc import Iterable
-from importlib import resources
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import BinaryIO
 
 import jinja2
@@ -15,26 +15,40 @@ from fossilshare.model.document import Document, Figure, Grid, Section, Text
 from fossilshare.model.results import InputRecord
 from fossilshare.writing import audit_trail
 from fossilshare.writing.printable import printable
+from fossilshare.writing.svg import svg_of
 
 MOST_ROWS = 2000
-"""Of one table. A browser grows slow beyond that, and the workbook has them all."""
+"""The most rows of one table. A browser grows slow beyond that, and the workbook has them all."""
 
 
 def _svg(figure: Figure, number: int) -> markupsafe.Markup:
-    from fossilshare.writing.svg import svg_of
-
-    return markupsafe.Markup(svg_of(figure, f"figure {number}"))
+    return markupsafe.Markup(svg_of(figure, f"figure {number}: {figure.caption}"))
 
 
-def _template() -> jinja2.Template:
+@functools.cache
+def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
-        autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
     )
     environment.filters["svg"] = _svg
     environment.filters["as_text"] = lambda cell: cell if isinstance(cell, Text) else Text(cell)
     environment.tests["grid"] = lambda part: isinstance(part, Grid)
     environment.tests["figure"] = lambda part: isinstance(part, Figure)
-    return environment.from_string(resources.files(__package__).joinpath("page.html").read_text(encoding="utf-8"))
+    return environment
+
+
+def _filled(template: str, **values: object) -> str:
+    shared = {"most_rows": MOST_ROWS, "figure_numbers": itertools.count(1), "next": next}
+    return printable(_environment().get_template(template).render(**shared, **values))
+
+
+def sections_html(sections: Iterable[Section]) -> str:
+    """Sections as a piece of HTML for a notebook or another page, with their plots and a style that stays inside it."""
+    return _filled("fragment.html", sections=sections)
 
 
 def _inputs(records: Iterable[InputRecord]) -> tuple[Grid, Grid, int]:
@@ -54,7 +68,7 @@ def _inputs(records: Iterable[InputRecord]) -> tuple[Grid, Grid, int]:
 
 
 def _results(document: Document) -> Section:
-    """For a document that has nothing else to show."""
+    """The tidy results, for a document that has nothing else to show."""
     rows = [
         [each.sample, each.method, each.quantity, *map(audit_trail.exact, (each.value, each.uncertainty)), each.unit]
         for each in itertools.islice(document.every_result(), MOST_ROWS + 1)
@@ -64,12 +78,13 @@ def _results(document: Document) -> Section:
 
 
 def write_html(document: Document, stream: BinaryIO) -> None:
-    """As UTF-8."""
+    """Write the page as UTF-8."""
     shared, own, left_off = _inputs(document.inputs())
     sections = audit_trail.body(document)
     if len(sections) == bool(document.warnings):
         sections.append(_results(document))
-    page = _template().render(
+    page = _filled(
+        "page.html",
         document=document,
         sections=sections,
         file_names=[PurePath(file.name).name for file in document.provenance.files],
@@ -77,8 +92,5 @@ def write_html(document: Document, stream: BinaryIO) -> None:
         shared=shared,
         own=own,
         left_off=left_off,
-        most_rows=MOST_ROWS,
-        figure_numbers=itertools.count(1),
-        next=next,
     )
-    stream.write(printable(page).encode())
+    stream.write(page.encode())

@@ -1,0 +1,43 @@
+"""The tidy CSV as Excel opens it with a double click."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import math
+import re
+from typing import BinaryIO
+
+from fossilshare.model.document import Document
+from fossilshare.model.results import NOTE_SEPARATOR, TIDY_COLUMNS
+from fossilshare.writing.printable import inert
+
+# Excel would show 007 as 7, and 1-2, 3/24 or MAR1 as a date. Nothing that matches can end the quotes around it.
+_NUMBER_OR_DATE = re.compile(
+    r"(?i)((jan|feb|m[aä]r|apr|ma[iy]|ju[nl]|aug|sep|o[ck]t|nov|de[cz])[a-z]*[ ./-]*)?\d[\w .,:/%-]*"
+)
+
+
+def _write(document: Document, stream: BinaryIO, separator: str, decimal_mark: str) -> None:
+    def number(value: float | None) -> str:
+        return "" if value is None or math.isnan(value) else f"{value:.10g}".replace(".", decimal_mark)
+
+    # Without the mark, Excel takes the file for the system's code page and garbles ± and umlauts.
+    stream.write(codecs.BOM_UTF8)
+    lines = csv.writer(codecs.getwriter("utf-8")(stream), delimiter=separator)
+    lines.writerow(TIDY_COLUMNS)
+    for each in document.every_result():
+        sample = f'="{each.sample}"' if _NUMBER_OR_DATE.fullmatch(each.sample) else inert(each.sample)
+        figures = (number(each.value), number(each.uncertainty))
+        about = (each.unit, each.origin, each.status, NOTE_SEPARATOR.join(each.notes))
+        lines.writerow([sample, inert(each.method), inert(each.quantity), *figures, *map(inert, about)])
+
+
+def write_excel_csv(document: Document, stream: BinaryIO) -> None:
+    """For an Excel that writes 1.5: commas between the cells."""
+    _write(document, stream, ",", ".")
+
+
+def write_excel_csv_semicolon(document: Document, stream: BinaryIO) -> None:
+    """For an Excel that writes 1,5, as in most of Europe: semicolons between the cells."""
+    _write(document, stream, ";", ",")
