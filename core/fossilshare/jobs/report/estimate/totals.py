@@ -25,12 +25,14 @@ DOUBTFUL = "DOUBTFUL"
 PARTIAL = "known for some batches"
 LENT_ANALYSES = "analyses of the period"
 GAS_LEFT_OUT = "gas without a factor"
+REPORTABLE = "reportable_co2"
+"""The figure to file: fossil CO2, and that of biomass which is not zero-rated."""
 BIOMASS_CLASSES = {True: "zero_rated_co2", False: "non_zero_rated_co2", None: "undeclared_biogenic_co2"}
 """By a fuel's `zero_rated`."""
 
 _SUMS = (
     *("mass", "energy", "mass_with_energy", "co2_with_energy", "total_co2", FOSSIL, "biogenic_co2"),
-    *(*BIOMASS_CLASSES.values(), *GASES.values(), "total_co2e", "priced_co2"),
+    *(*BIOMASS_CLASSES.values(), *GASES.values(), "total_co2e", REPORTABLE, "unoxidised_co2", "oxidised_co2"),
 )
 
 
@@ -66,6 +68,7 @@ class _Figure(NamedTuple):
     unit: str
     value: Array
     uncertainty: Array
+    degrees_of_freedom: Array
     batches: Indices
     """How many it rests on."""
 
@@ -82,8 +85,10 @@ class Totals:
     def add(self, found: Batches, fuel: Fuel) -> None:
         own = found.amounts
         terms = {name: name for name in _SUMS}
-        terms |= {BIOMASS_CLASSES[fuel.zero_rated]: "biogenic_co2", "priced_co2": priced(fuel)}
+        terms |= {BIOMASS_CLASSES[fuel.zero_rated]: "biogenic_co2", REPORTABLE: priced(fuel)}
         # A weighted mean must have the same batches above and below the line.
+        if "unoxidised_co2" in own:
+            terms["oxidised_co2"] = "total_co2"
         if "energy" in own and "unoxidised_co2" in own:
             terms |= {"mass_with_energy": "mass", "co2_with_energy": "unoxidised_co2"}
         else:
@@ -95,8 +100,10 @@ class Totals:
         self.sums = self._sums.totals()
         with np.errstate(all="ignore"):
             for name, (unit, amount, counted_by) in self._definitions().items():
-                uncertainty = np.broadcast_to(amount.uncertainty, amount.value.shape)
-                self._figures[name] = _Figure(unit, amount.value, uncertainty, self._sums.counts[counted_by])
+                value, uncertainty, freedom = np.broadcast_arrays(
+                    amount.value, amount.uncertainty, amount.degrees_of_freedom
+                )
+                self._figures[name] = _Figure(unit, value, uncertainty, freedom, self._sums.counts[counted_by])
 
     def _definitions(self) -> dict[str, tuple[str, Uncertain, str]]:
         """Each quantity's unit and amount, and the sum that has the same batches."""
@@ -104,16 +111,18 @@ class Totals:
         biomass = 100 * sums["biogenic_co2"] / sums["total_co2"]
         in_tonnes = ("total_co2", FOSSIL, "biogenic_co2", *BIOMASS_CLASSES.values(), *GASES.values(), "total_co2e")
         found = {
+            REPORTABLE: ("t", sums[REPORTABLE], REPORTABLE),
             "mass": ("t", sums["mass"], "mass"),
             "energy": ("TJ", sums["energy"], "energy"),
             "net_calorific_value": ("MJ/kg", 1000 * sums["energy"] / sums["mass_with_energy"], "energy"),
             "preliminary_emission_factor": ("t/TJ", sums["co2_with_energy"] / sums["energy"], "energy"),
+            "oxidation_factor": ("1", sums["oxidised_co2"] / sums["unoxidised_co2"], "unoxidised_co2"),
             "biomass_fraction": ("%", biomass, "biogenic_co2"),
             CARBON_SHARE: ("%", 100 - biomass, "biogenic_co2"),
             **{name: ("t", sums[name], name) for name in in_tonnes},
         }
         if price := self._price:
-            found["carbon_cost"] = (price.currency, sums["priced_co2"] * price.value, "priced_co2")
+            found["carbon_cost"] = (price.currency, sums[REPORTABLE] * price.value, REPORTABLE)
         return found
 
     def results(self, position: int, standing: Standing) -> Iterator[Result]:
@@ -125,10 +134,23 @@ class Totals:
         for name, figure in self._figures.items():
             if figure.batches[position] and np.isfinite(value := figure.value[position]):
                 warnings = (*standing.warnings, *self._coverage(name, position, standing))
-                notes = (*warnings, *self._gas_notes(name, position, standing), *standing.notes * (name == FOSSIL))
+                notes = (*warnings, *self._gas_notes(name, position, standing))
+                if name in (FOSSIL, REPORTABLE):
+                    notes += standing.notes
                 numbers = float(value), float(figure.uncertainty[position])
                 status = Status.WARNING if warnings else Status.OK
-                yield _bounded(Result(*about, name, *numbers, figure.unit, Origin.DERIVED, status, notes))
+                freedom = float(figure.degrees_of_freedom[position])
+                result = Result(
+                    *about,
+                    name,
+                    *numbers,
+                    figure.unit,
+                    Origin.DERIVED,
+                    status,
+                    notes,
+                    degrees_of_freedom=freedom if freedom < math.inf else None,
+                )
+                yield _bounded(result)
         if standing.gap_mass:
             warning = standing.warnings[:1]
             yield Result(
@@ -153,9 +175,10 @@ class Totals:
 
 
 def _bounded(result: Result) -> Result:
-    if result.unit != "%" or result.interval is None:
+    if result.interval is None or result.unit not in ("%", "t"):
         return result
-    return attrs.evolve(result, interval=(max(result.interval[0], 0.0), min(result.interval[1], 100.0)))
+    low, high = result.interval
+    return attrs.evolve(result, interval=(max(low, 0.0), min(high, 100.0) if result.unit == "%" else high))
 
 
 Figures = Mapping[Scope, Mapping[str, Result]]
