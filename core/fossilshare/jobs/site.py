@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
 
 from fossilshare.model.facility import Facility
-from fossilshare.model.measurement import MeasurementLike, measurements
+from fossilshare.model.measurement import Measurement, MeasurementLike, measurements
 from fossilshare.model.version import SITE_FORMAT
 from fossilshare.reading.site import parse_site, read_text
 from fossilshare.writing.files import write_file
@@ -24,26 +23,56 @@ def update_site(path: str | os.PathLike[str], inputs: Mapping[str, Mapping[str, 
 
     A file that does not exist is created. One that is no site file is left alone, with an error.
     """
-    import tomlkit
+    changes: dict[tuple[str, ...], object] = {
+        ("fuels", fuel, "inputs", name) if fuel else ("inputs", name): _entry(value)
+        for fuel, values in inputs.items()
+        for name, value in measurements(values).items()
+    }
+    text = read_text(path)[0] if Path(path).exists() else ""
+    write_file(path, edited_site(text, changes, os.fspath(path)))
 
-    name = os.fspath(path)
-    text = read_text(path)[0] if Path(path).exists() else f"format = {SITE_FORMAT}\n"
-    known = {word.casefold(): fuel.name for fuel in parse_site(text, name).fuels for word in (*fuel.aliases, fuel.name)}
-    document = tomlkit.parse(text)
-    for fuel, values in inputs.items():
-        table: Any = document
-        for key in ("fuels", known.get(fuel.casefold(), fuel), "inputs") if fuel else ("inputs",):
-            if key not in table:
-                inline = isinstance(table, tomlkit.items.InlineTable)
-                table[key] = tomlkit.inline_table() if inline else tomlkit.table(is_super_table=key != "inputs")
-            table = table[key]
-        for word, value in measurements(values).items():
-            entry = tomlkit.inline_table()
-            entry.update({"value": str(value), "source": value.source})
-            if shared := value.covariation:
-                entry.update({"group": shared.label, "loadings": [round(each, 4) for each in shared.loadings]})
-            spelled = next((key for key in table if key.casefold() == word.casefold()), word)
-            table[spelled] = entry if value.source or value.covariation else str(value)
-    changed = tomlkit.dumps(document)
-    parse_site(changed, name)
-    write_file(path, changed)
+
+def edited_site(text: str, changes: Mapping[tuple[str, ...], object], name: str = "the site file") -> str:
+    """A site file's text with these keys set, such as `("fuels", "RDF", "material")`. All else stays as it was typed.
+
+    An empty text begins a new file. Fuels and inputs are found whatever their case, and fuels by their aliases too.
+    Raises `InputError`, which calls the file `name`, if the text or the result is no site file.
+    """
+    import tomllib
+
+    from fossilshare.writing.toml_text import with_value
+
+    text = text or f"format = {SITE_FORMAT}\n"
+    site = parse_site(text, name)
+    for keys, value in changes.items():
+        spelled, old = list(keys), tomllib.loads(text)
+        for place, key in enumerate(keys):
+            if keys[:place] == ("fuels",):
+                spelled[place] = _fuel_name(site, key)
+            elif keys[place - 1] == "inputs":
+                spelled[place] = _spelled(key, old)
+            old = old.get(spelled[place], {})
+        # An input that is written as a table stays one.
+        is_table = old and isinstance(old, dict) and isinstance(value, str)
+        text = with_value(text, tuple(spelled), {"value": value} if is_table else value)
+        site = parse_site(text, name)
+    return text
+
+
+def _spelled(word: str, known: Iterable[str]) -> str:
+    return next((each for each in known if each.casefold() == word.casefold()), word)
+
+
+def _fuel_name(site: Facility, word: str) -> str:
+    names = {alias: fuel.name for fuel in site.fuels for alias in fuel.aliases}
+    names = {fuel.name: fuel.name for fuel in site.fuels} | names
+    return names.get(_spelled(word, names), word)
+
+
+def _entry(value: Measurement) -> str | dict[str, object]:
+    if not (value.source or value.covariation):
+        return str(value)
+    entry: dict[str, object] = {"value": str(value), "source": value.source}
+    if shared := value.covariation:
+        entry |= {"group": shared.label, "loadings": [round(float(each), 4) for each in shared.loadings]}
+    return entry

@@ -54,6 +54,8 @@ class Section:
 
     title: str
     parts: Sequence[str | Text | Grid | Figure]
+    holds_notes: bool = attrs.field(default=False, kw_only=True)
+    """It lists warnings, gaps or assumptions."""
 
 
 def _nothing(*_: object) -> tuple[()]:

@@ -25,6 +25,16 @@ def test_a_legacy_code_page_is_read_with_a_message(read, name, encoding):
     assert read(content, encoding=encoding).messages == ""
 
 
+@pytest.mark.parametrize("encoding", ["cp1252", "cp850", "mac_roman", "cp1250"])
+def test_the_code_page_is_the_one_under_which_most_headers_are_known(read, encoding):
+    content = "Probe;Trockenrückstand [%];Bemerkung\nA;80;äöü\n".encode(encoding)
+    assert read(content).values == {"dry matter % ar": [80]}
+
+
+def test_dashes_do_not_make_a_file_foreign(read):
+    assert read("sample;C [% dry];note\nMüll;55,1±0,4;———\n".encode("cp1252")).ids == ["Müll"]
+
+
 def test_excels_own_marks(read):
     assert read('sep=;\r\nsample;C, % dry\r\n="0042";50,5\r\n').ids == ["0042"]
 

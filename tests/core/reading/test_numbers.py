@@ -141,10 +141,32 @@ def test_dates_are_right_or_refused(days, form):
         ("31.12.2025 24:00", None, "2026-01-01T00:00:00"),
         ("2025-03-01T00:30:00+01:00", None, "2025-03-01T00:30:00"),
         ("3. März 2025", None, "2025-03-03T00:00:00"),
-        *((text, None, "NaT") for text in ("01/02/2025", "2025-02-30", "45703", "25-02-15", "Q1")),
+        *((text, None, "NaT") for text in ("01/02/2025", "2025-02-30", "12345", "25-02-15", "Q1")),
+        ("45703", None, "2025-02-15T00:00:00"),
+        ("45703,3125", None, "2025-02-15T07:30:00"),
+        ("45703 07:30", None, "2025-02-15T07:30:00"),
+        ("Sat Feb 15 19:30:00 CET 2025", None, "2025-02-15T19:30:00"),
+        ("Sa, 15.02.2025 19:30 Uhr MEZ", None, "2025-02-15T19:30:00"),
+        ("2025-02-15 7:30 p.m. Eastern Standard Time", None, "2025-02-15T19:30:00"),
+        *(
+            (f"2025-02-15 19:30{zone}", None, "2025-02-15T19:30:00")
+            for zone in (
+                " Europe/Berlin",
+                " BST",
+                " (EET)",
+                " UTC+1",
+                "+01:00[Europe/Paris]",
+                " W. Europe Standard Time",
+            )
+        ),
+        ("2025-02-15 7:30 night", None, "NaT"),
         ("13/02/2025", "month-first", "NaT"),
     ],
 )
 def test_spellings_of_a_date(text, order, expected):
     dates, errors = read_dates([text], order)
     assert (str(dates[0]), bool(errors)) == (expected, expected == "NaT")
+
+
+def test_a_date_without_its_first_zero_is_no_serial_number():
+    assert set(read_dates(["150125", "50125"], None)[1]) == {0, 1}

@@ -2,10 +2,12 @@
 
 import datetime
 import io
+import struct
 import zipfile
 
 import openpyxl
 import pytest
+import python_calamine
 import xlsxwriter
 import xlwt
 
@@ -46,7 +48,7 @@ def ods_text(text, more=""):
 
 
 def workbooks(*rows):
-    """As xlsx and as xls. A cell is a value, or a value and its number format."""
+    """As xlsx, xls and xlsb. A cell is a value, or a value and its number format."""
     cells = [
         (row, column, *(cell if isinstance(cell, tuple) else (cell, "General")))
         for row, line in enumerate(rows)
@@ -61,7 +63,7 @@ def workbooks(*rows):
         for row, column, value, form in cells:
             sheet.write(row, column, value, xlwt.easyxf(num_format_str=form))
 
-    return [xlsx(fill), xls(fill_old)]
+    return [xlsx(fill), xls(fill_old), xlsb(cells)]
 
 
 def xls(fill):
@@ -69,6 +71,45 @@ def xls(fill):
     fill(workbook.add_sheet("data"))
     workbook.save(content)
     return content.getvalue()
+
+
+def record(kind, *fields):
+    """Of an xlsb file. A field is bytes, a text or an integer of four bytes."""
+    data = b""
+    for field in fields:
+        if isinstance(field, str):
+            field = struct.pack("<I", len(field)) + field.encode("utf-16-le")
+        data += struct.pack("<i", field) if isinstance(field, int) else field
+    return b"".join(bytes([n] if n < 128 else [n & 127 | 128, n >> 7]) for n in (kind, len(data))) + data
+
+
+def xlsb(cells, texts=()):
+    """A cell is its row, column, value and format. A value may also be a record's type and bytes."""
+    forms = list(dict.fromkeys(["General", *(form for *_, form in cells)]))
+    styles = [record(615, len(forms)), *(record(44, struct.pack("<H", 164 + n), form) for n, form in enumerate(forms))]
+    styles += [record(616), *(record(43, struct.pack("<4H", 220, 0, 400, raised)) for raised in (0, 1))]
+    styles += [record(617, len(forms)), *(record(47, struct.pack("<HH12x", 0, 164 + n)) for n in range(len(forms)))]
+    sheet = [record(129), record(148, 0, 9, 0, 9), record(145)]
+    for row, column, value, form in cells:
+        if isinstance(value, datetime.date):
+            value = (value - datetime.date(1899, 12, 30)).days
+        if isinstance(value, int | float):
+            value = [5, struct.pack("<d", value)]
+        kind, data = [6, value] if isinstance(value, str) else value
+        sheet += [] if column else [record(0, row, bytes(13))]
+        sheet.append(record(kind, column, forms.index(form), data))
+    kind = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+    link = '<Relationships><Relationship Id="r1" Type="{}" Target="{}"/></Relationships>'
+    return zipped(
+        {
+            "_rels/.rels": link.format(f"{kind}/officeDocument", "xl/workbook.bin"),
+            "xl/_rels/workbook.bin.rels": link.format(f"{kind}/worksheet", "worksheets/sheet1.bin"),
+            "xl/workbook.bin": record(131) + record(156, 0, 1, "r1", "data") + record(144) + record(132),
+            "xl/styles.bin": b"".join([*styles, record(618)]),
+            "xl/sharedStrings.bin": b"".join([record(159, len(texts), len(texts)), *texts, record(160)]),
+            "xl/worksheets/sheet1.bin": b"".join([*sheet, record(146), record(130)]),
+        }
+    )
 
 
 def ods_number(value, shown):
@@ -85,14 +126,88 @@ def ods_number(value, shown):
         ((0, '0.0;-0.0;"n.d."'), None),
         ((3, '0.0;-0.0;"n.d."'), 3),
         ((0, r'_(* #,##0.00_);_(* \(#,##0.00\);_(* "-"??_);_(@_)'), 0),
-        ((0.02, '[<0.05]"<0.05";0.00'), 0.02),
+        ((0.02, '[<0.05]"<0.05";0.00'), 0.025),
         ((1200, "0.00E+00"), 1200),
+        ((0, '[=0]"n.d.";0.0'), None),
+        ((2, '[=0]"n.d.";0.0'), 2),
+        ((0, '0.0%;-0.0%;"n.d."'), None),
+        ((25400, '[>=1000]0.0,;[Red][<1]"n.d.";0'), 25.4),
+        ((254, '[>=1000]0.0,;[Red][<1]"n.d.";0'), 254),
+        ((-0.2, '0.0;"<"0.0'), 0.1),
+        ((9800, "# ##0"), 9800),
+        ((9800, r"#\ ###\ ##0.0\ [$€-407]"), 9800),
+        ((1.5, "# ?/?"), 1.5),
     ],
 )
 def test_a_number_format(read, cell, expected):
     for content in workbooks(["sample", "mass [t]"], ["A", cell], ["B", "7,5"]):
         found = read(content)
         assert (found.values, found.errors) == ({"mass t ar": [expected, 7.5]}, {})
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        '# ##0" kg"',
+        r"#\ ##0\ \k\g",
+        '0" Säcke"',
+        '[>99]0" kg";0',
+        "0 [$kg-407]",
+        '0.0,"k"',
+        '0"."000',
+        '0"t"000',
+        '"ca. "0',
+    ],
+)
+def test_a_format_with_words_that_do_not_fit_fails_its_cell(read, form):
+    for content in workbooks(["sample", "mass [t]"], ["A", (9800, form)], ["B", 7]):
+        found = read(content)
+        assert (found.values, list(found.errors)) == ({"mass t ar": [None, 7]}, [("A", "mass")])
+
+
+def test_a_limit_and_a_basis_beside_a_percentage(read):
+    for content in workbooks(["sample", "ash"], ["A", (0.07, '0.0%" dry"')], ["B", (0.01, '"<"0%" dry"')]):
+        assert read(content).values == {"ash % dry": [7, 0.5]}
+
+
+def test_an_ods_format_that_shows_thousands(read):
+    styles = (
+        '<number:number-style style:name="N1"><number:number number:display-factor="1000"/></number:number-style>'
+        '<style:style style:name="ce1" style:data-style-name="N1"/>'
+    )
+    scaled = ods_number(12400, "12.400").replace("office:value=", 'table:style-name="ce1" office:value=')
+    content = ods(ods_text("mass [t]"), scaled, ods_number(12400, "12.400"), styles=styles)
+    assert read(content).values == {"mass t ar": [12.4, 12400]}
+
+
+def test_the_kinds_of_cell_in_an_xlsb(read):
+    raised = record(19, b"\1", "551", 1, struct.pack("<HH", 2, 1))
+    kinds = [[7, 0], [2, 1234 << 2 | 3], [2, 0x40040000], [9, struct.pack("<d", 7.5)], [3, b"\7"], [7, 1]]
+    content = xlsb(
+        [(row, 0, each, "General") for row, each in enumerate(kinds)], [record(19, b"\0", "mass [t]"), raised]
+    )
+    other_reader = python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(content)).get_sheet_by_index(0)
+    assert [row[0] for row in other_reader.to_python()[1:4]] == [12.34, 2.5, 7.5]
+    found = read(content)
+    assert (found.values, len(found.errors)) == ({"mass t ar": [12.34, 2.5, 7.5, None, None]}, 2)
+
+
+def test_an_xls_whose_formulas_were_never_calculated(read):
+    def fill(sheet):
+        for row, cell in enumerate(["mass [t]", xlwt.Formula("2*3")]):
+            sheet.write(row, 0, cell)
+
+    assert "never calculated" in read(xls(fill)).errors["row 2", "mass"]
+
+
+def test_an_xls_in_which_two_parts_claim_one_sector(read):
+    content = bytearray(workbooks(["mass [t]"], [7])[1])
+    # The root entry, first in the directory, is given the workbook's first sector.
+    root = 512 * (1 + struct.unpack_from("<i", content, 48)[0])
+    struct.pack_into("<ii", content, root + 116, 0, 4096)
+    found = read(bytes(content))
+    assert found.values == {"mass t ar": [7]}
+    assert "structure is faulty" in found.messages
 
 
 def test_a_unit_and_an_id_in_the_format(read):
@@ -107,8 +222,9 @@ def test_a_unit_and_an_id_in_the_format(read):
 
 def test_times_are_rounded_to_the_second_and_a_day_ends_at_24(read):
     day = (datetime.date(2025, 2, 1), "yyyy-mm-dd")
-    for content in workbooks(["date", "time", "mass [t]"], [day, (0.29166666, "hh:mm"), 1], [day, (1, "[h]:mm"), 2]):
-        assert read(content).dates == ["2025-02-01T07:00:00", "2025-02-02T00:00:00"]
+    for form in ("[h]:mm", "hh:mm"):
+        for content in workbooks(["date", "time", "mass [t]"], [day, (0.29166666, form), 1], [day, (1, form), 2]):
+            assert read(content).dates == ["2025-02-01T07:00:00", "2025-02-02T00:00:00"]
     for content in workbooks(["date", "mass [t]"], [(45688.99999999, "yyyy-mm-dd hh:mm"), 1]):
         assert read(content).dates == ["2025-02-01T00:00:00"]
 
@@ -130,7 +246,18 @@ def test_a_raised_footnote_digit_does_not_join_the_number(read):
 
     style = '<style:style style:name="T1"><style:text-properties style:text-position="super 58%"/></style:style>'
     raised = ods_text('55<text:span text:style-name="T1">1</text:span>')
-    for content in (xlsx(fill), xls(fill_old), ods(ods_text("mass [t]"), raised, ods_text("551"), styles=style)):
+    inline = io.BytesIO()
+    with xlsxwriter.Workbook(inline, {"constant_memory": True}) as workbook:
+        sheet = workbook.add_worksheet()
+        sheet.write("A1", "mass [t]")
+        sheet.write_rich_string("A2", "55", workbook.add_format({"font_script": 1}), "1")
+        sheet.write("A3", "551")
+    for content in (
+        xlsx(fill),
+        inline.getvalue(),
+        xls(fill_old),
+        ods(ods_text("mass [t]"), raised, ods_text("551"), styles=style),
+    ):
         found = read(content)
         assert (found.values, list(found.errors)) == ({"mass t ar": [None, 551]}, [("row 2", "mass")])
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import functools
+import operator
 import re
 from collections.abc import Callable, Iterable
 from typing import TypeAlias
@@ -11,113 +12,169 @@ from typing import TypeAlias
 import attrs
 
 from fossilshare.reading.formats.sheet import Cell, Percent, Span, Worded
-from fossilshare.reading.headers.qualifiers import is_qualifier
 
-Shown: TypeAlias = Callable[[Cell], Cell]
+Shown: TypeAlias = Callable[[float], Cell]
+"""What a cell shows for a stored number."""
 
-_LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
-_FORMAT_PIECE = re.compile(rf"{_LITERALS.pattern}|General|[0#?][0#?,.]*(?:[Ee][-+][0#]+)?|.")
-_CONDITION = re.compile(r"\[[<>=]")
-_DATE_CODE = re.compile("[dmyhs]", re.IGNORECASE)
-_WORD_OR_LIMIT = re.compile(r"[^\W\d_]|[<>≤≥]")
-_SHOWN_NUMBER = re.compile(r"([^\d<>≤≥]*)(\d(?:[\d.,'\s]*\d)?(?:E[-+]\d+)?)(.*)")
+ERROR = "#ERROR!"
+UNCALCULATED = "=formula without a saved result"
+BUILT_IN_FORMATS = {9: "0%", 10: "0.00%"}
+"""Those that change a number (ECMA-376, part 1, 18.8.30)."""
+
+_PIECE = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]|(?i:General)|\.?[0#?][0#?,.]*(?:[Ee][-+][0#]+)?|.')
+_DIGITS = re.compile(r"\.?[0#?]|@|(?i:General)")
+_CONDITION = re.compile(r"(<=|>=|<>|!=|<|>|=)\s*([-+]?[\d.]+(?:[Ee][-+]?\d+)?)")
+_COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "=": operator.eq}
+_DATE_CODES = frozenset("dmyhsDMYHS")
+_WORDS = re.compile(r"[^\W\d_]|[<>≤≥%‰±]")
+_ONLY_GROUPS = re.compile(r"[\s'’/-]*")
+_SHOWN_NUMBER = re.compile(r"(\D*?)([.,]?\d(?:[\d.,'’/\s]*\d)?(?:E[-+]\d+)?)(.*)")
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+# Workbooks count days from 1900 or 1904, so a time of day without a date lies in those years.
+_FIRST_REAL_YEAR = 1905
+_ENDS_OF_THE_FIRST_DAY = (datetime.datetime(1900, 1, 1), datetime.datetime(1904, 1, 2))
+# Any number can be formatted as a date.
+_DAYS_TO_THE_YEAR_9000 = 2_600_000
 
 
 @attrs.frozen
 class Overrides:
     """What calamine does not tell about a sheet."""
 
-    shown: dict[tuple[int, int], Shown] = attrs.field(factory=dict)
+    cells: dict[tuple[int, int], Cell] = attrs.field(factory=dict)
     """By row and column, counted from 0."""
     spans: list[Span] = attrs.field(factory=list)
     hidden_rows: list[range] = attrs.field(factory=list)
 
 
-def as_percent(cell: Cell) -> Cell:
-    return cell if isinstance(cell, str) else Percent(f"{cell * 100:.15g}")
-
-
-def as_error(_: Cell) -> Cell:
-    return "#ERROR!"
-
-
-def as_uncalculated(_: Cell) -> Cell:
-    return "=formula without a saved result"
-
-
-def moment_text(moment: datetime.datetime | datetime.time | datetime.timedelta) -> str:
+def moment_text(moment: datetime.date | datetime.time | datetime.timedelta) -> str:
     """To the nearest second: a series that adds 1/24 in each row stores midnight as 23:59:59.999."""
-    if isinstance(moment, datetime.datetime):
-        return str((moment + datetime.timedelta(seconds=0.5)).replace(microsecond=0)).removesuffix(" 00:00:00")
+    if isinstance(moment, datetime.date):
+        if isinstance(moment, datetime.datetime):
+            rounded = (moment + datetime.timedelta(seconds=0.5)).replace(microsecond=0)
+        else:
+            rounded = datetime.datetime.combine(moment, datetime.time())
+        if rounded.year >= _FIRST_REAL_YEAR:
+            return str(rounded).removesuffix(" 00:00:00")
+        return "24:00:00" if rounded in _ENDS_OF_THE_FIRST_DAY else str(rounded.time())
     if isinstance(moment, datetime.time):
         moment = datetime.datetime.combine(datetime.date.min, moment) - datetime.datetime.min
     minutes, seconds = divmod(round(moment.total_seconds()), 60)
     return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
 
 
-def shown_by_runs(runs: Iterable[tuple[str, bool]]) -> Shown | None:
+def serial_text(days: float, *, from_1904: bool) -> str:
+    """The date or time that a number stands for under a date's format."""
+    if not 0 <= days < _DAYS_TO_THE_YEAR_9000:
+        return ERROR
+    if days < 1.00001:
+        return moment_text(datetime.timedelta(days))
+    start = datetime.datetime(1904, 1, 1) if from_1904 else datetime.datetime(1899, 12, 31 if days < 60 else 30)
+    return moment_text(start + datetime.timedelta(days))
+
+
+def text_with_footnote(runs: Iterable[tuple[str, bool]]) -> str | None:
     """From the pieces of a text and whether each is raised. A footnote's digit must not join the number before it."""
     text = "".join(piece.translate(_RAISED) if is_raised else piece for piece, is_raised in runs)
-    return (lambda _: text) if re.search("[0-9][⁰¹²³⁴-⁹]", text) else None
+    return text if re.search("[0-9][⁰¹²³⁴-⁹]", text) else None
 
 
-def shown_by_text(text: str) -> Shown | None:
-    """From the text that a file keeps beside a number."""
-    if match := _SHOWN_NUMBER.fullmatch(text):
-        before, digits, after = match.groups()
-        return _among_words(before, len(digits) if re.fullmatch(r"0\d+", digits) else 0, after)
-    return _instead(text)
+def shown_as(value: float, text: str, *, is_percentage: bool, divisor: float) -> Cell:
+    """From a number and the rounded text that an ods file keeps beside it."""
+    if not (match := _SHOWN_NUMBER.fullmatch(text)):
+        return text if _WORDS.search(text) else _among_words("", 0, "", is_percentage, divisor, value)
+    before, digits, after = match.groups()
+    if is_percentage:
+        before, after = before.replace("%", ""), after.replace("%", "", 1)
+    if "<" in before and "-" not in before:
+        value = abs(value)
+    width = len(digits) if re.fullmatch(r"0\d+", digits) else 0
+    before, after = (each if _WORDS.search(each) else "" for each in (before, after))
+    return _among_words(before, width, after, is_percentage, divisor, value)
+
+
+def holds(condition: str, value: float) -> bool:
+    """Whether a number meets a format's condition, such as `[<0.05]` or `value()>=0`. Every number meets none."""
+    match = _CONDITION.search(condition)
+    return not match or bool(_COMPARISONS.get(match[1], operator.ne)(value, float(match[2])))
+
+
+def is_date_format(number_format: str) -> bool:
+    sections = _sections(number_format)
+    return not _DATE_CODES.isdisjoint(sections[0]) or any(re.fullmatch(r"\[[hms]+\]", each) for each in sections[0])
 
 
 def shown_by(number_format: str) -> Shown | None:
-    """How a number format changes a value, if in a way that matters. Rounding does not."""
-    if "%" in _LITERALS.sub("", number_format):
-        return as_percent
-    if _CONDITION.search(number_format) or _DATE_CODE.search(_LITERALS.sub("", number_format)):
+    """How a number format changes a value, if in a way that matters. Rounding does not, and dates are read apart."""
+    if is_date_format(number_format):
         return None
+    first, *others = _sections(number_format)
+    sections = [first, *(pieces for pieces in others[:2] if "@" not in pieces)]
+    # Without conditions of their own, sections are for positive numbers, negative ones and zero (ECMA-376, 18.8.31).
+    usual = {1: [""], 2: [">=0", ""], 3: [">0", "<0", ""]}[len(sections)]
+    conditions = [
+        next((piece for piece in pieces if re.match(r"\[[<>=]", piece)), default)
+        for pieces, default in zip(sections, usual, strict=True)
+    ]
+    shown = [_section(pieces, unsigned=place == 1) for place, pieces in enumerate(sections)]
+    if not any(shown):
+        return None
+
+    def by_its_section(value: float) -> Cell:
+        own = next((each for condition, each in zip(conditions, shown, strict=True) if holds(condition, value)), None)
+        return own(value) if own else value
+
+    return by_its_section
+
+
+def _sections(number_format: str) -> list[list[str]]:
     sections: list[list[str]] = [[]]
-    for piece in _FORMAT_PIECE.findall(number_format):
+    for piece in _PIECE.findall(number_format):
         if piece == ";":
             sections.append([])
-        elif piece[0] not in "[_*@":
+        else:
             sections[-1].append(piece)
-    positive, negative, zero = (_section(sections[each if each < len(sections) else 0]) for each in range(3))
-    if not (positive or negative or zero):
+    return sections
+
+
+def _literal(pieces: list[str]) -> str:
+    """The text that they show. Colours, conditions and padding show none, and `[$kg-407]` shows its word."""
+    text = ""
+    for piece in pieces:
+        if piece.startswith("[$"):
+            text += piece[2:-1].partition("-")[0]
+        elif piece[0] not in "[_*%":
+            text += piece.removeprefix("\\") if piece[0] != '"' else piece[1:-1]
+    return text
+
+
+def _section(pieces: list[str], *, unsigned: bool) -> Shown | None:
+    numbers = [place for place, piece in enumerate(pieces) if _DIGITS.match(piece)]
+    if not numbers:
+        # Words such as `n.d.` stand in place of the number. A dash or a blank for a zero is only a style.
+        words = _literal(pieces)
+        return (lambda _: words) if _WORDS.search(words) else None
+    before, after = _literal(pieces[: numbers[0]]), _literal(pieces[numbers[-1] + 1 :])
+    between = _literal([piece for piece in pieces[numbers[0] : numbers[-1]] if not _DIGITS.match(piece)])
+    if not _ONLY_GROUPS.fullmatch(between) or re.match(r"[.,]?\d", after) or pieces.count("%") > 1:
+        return lambda value: f"{value:.15g} (under the format {''.join(pieces)})"
+    digits = pieces[numbers[-1]]
+    # Each comma that ends the digits, or their whole part, divides by a thousand.
+    divisor = 1000 ** sum(map(len, re.findall(r",+(?=\.|$)", digits)))
+    width = len(digits) if re.fullmatch("0{2,}", digits) and len(numbers) == 1 else 0
+    before, after = (each if _WORDS.search(each) or re.search(r"\d", each) else "" for each in (before, after))
+    if not (before or width or after or divisor > 1 or "%" in pieces):
         return None
-
-    def shown(cell: Cell) -> Cell:
-        own = None if isinstance(cell, str) else positive if cell > 0 else negative if cell < 0 else zero
-        return own(cell) if own else cell
-
-    return shown
+    shown = functools.partial(_among_words, before, width, after, "%" in pieces, divisor)
+    # Laboratories store a detection limit as a negative number, which `0.0;"<"0.0` shows without its sign.
+    return (lambda value: shown(abs(value))) if unsigned and "<" in before and "-" not in before else shown
 
 
-def _section(pieces: list[str]) -> Shown | None:
-    texts = [piece.strip('"').removeprefix("\\") for piece in pieces]
-    numbers = [index for index, piece in enumerate(pieces) if piece[0] in "0#?" or piece == "General"]
-    if len(numbers) != 1:
-        return None if numbers else _instead("".join(texts))
-    before, digits, after = "".join(texts[: numbers[0]]), pieces[numbers[0]], "".join(texts[numbers[0] + 1 :])
-    # Each comma after the digits divides by a thousand.
-    divisor = 1000 ** (len(digits) - len(digits.rstrip(",")))
-    return _among_words(before, len(digits) if re.fullmatch("0{2,}", digits) else 0, after, divisor)
-
-
-def _instead(text: str) -> Shown | None:
-    """Words such as `n.d.` in place of the number. A dash or a blank for a zero is only a style."""
-    return (lambda _: text) if _WORD_OR_LIMIT.search(text) else None
-
-
-def _among_words(before: str, width: int, after: str, divisor: int = 1) -> Shown | None:
-    before, after = before if _WORD_OR_LIMIT.search(before) else "", after if after and is_qualifier(after) else ""
-    return (
-        functools.partial(_worded, before, width, after, divisor) if before or width or after or divisor > 1 else None
-    )
-
-
-def _worded(before: str, width: int, after: str, divisor: int, cell: Cell) -> Cell:
-    if isinstance(cell, str):
-        return cell
-    value = cell / divisor
-    return Worded(value, f"{before}{value:0{width if value.is_integer() else 0}.15g}{after}")
+def _among_words(before: str, width: int, after: str, is_percentage: bool, divisor: float, stored: float) -> Cell:
+    """Every word is kept, so that the cell fails unless they are a limit, a unit or a basis."""
+    value = float(f"{stored * (100 if is_percentage else 1) / divisor:.15g}")
+    if not (before or width or after):
+        return Percent(value) if is_percentage else value
+    digits = f"{value:0{width if value.is_integer() else 0}.15g}"
+    return Worded(value, f"{before}{digits}{'%' if is_percentage else ''}{after}")

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from fossilshare.model import limits
 from fossilshare.model.errors import InputError
+from fossilshare.model.memory_file import MemoryFile
 from fossilshare.model.reader import Reader
 from fossilshare.reading.formats.decoding import decoded
 from fossilshare.reading.formats.delimited import text_sheet
@@ -35,7 +36,10 @@ def file_content(path: str | os.PathLike[str]) -> tuple[str, bytes]:
     given = os.fspath(path)
     name = "standard input" if given == _STANDARD_INPUT else given.encode(errors="replace").decode()
     try:
-        if given == _STANDARD_INPUT:
+        if isinstance(path, MemoryFile):
+            content = path.content
+            _check_bytes(name, len(content))
+        elif given == _STANDARD_INPUT:
             content = _limited(name, sys.stdin.buffer.read) if sys.stdin else b""
         else:
             with Path(given).open("rb") as file:
@@ -75,7 +79,7 @@ def sheets(name: str, content: bytes, options: ReadOptions, is_header: Callable[
     for kind, start in _FOREIGN.items():
         if re.match(start, content):
             raise _no_table(name, kind)
-    text, messages = decoded(name, content, options.encoding)
+    text, messages = decoded(name, content, options.encoding, is_header)
     sample = text[:_SAMPLE_CHARACTERS]
     if len(_CONTROL_CHARACTERS.findall(sample)) > len(sample) / 50 + 5:
         raise _no_table(name, "binary")

@@ -17,6 +17,7 @@ from fossilshare.model.errors import InputError
 from fossilshare.reading.formats.cell_formats import Overrides, moment_text
 from fossilshare.reading.formats.ods import OdsSurvey
 from fossilshare.reading.formats.sheet import Cell, Sheet, Span, check_cell_lengths, check_unpacked_size, rectangle
+from fossilshare.reading.formats.xlsb import XlsbWorkbook
 from fossilshare.reading.formats.xlsx import XlsxSurvey
 from fossilshare.reading.wording import listed, quoted
 
@@ -31,18 +32,25 @@ class _Workbook(Protocol):
 def workbook_sheets(name: str, content: bytes, chosen: Sequence[str], *, zipped: bool) -> Iterator[Sheet]:
     """The chosen sheets, or else each visible one, loaded when it is asked for."""
     with _damage_reported(name):
-        if zipped:
-            workbook: _Workbook = _ZippedWorkbook(name, content)
-        else:
-            from fossilshare.reading.formats.xls import XlsWorkbook
-
-            workbook = XlsWorkbook(content)
+        workbook = _opened(name, content, zipped=zipped)
     titles = [_chosen(name, list(workbook.visible), each) for each in chosen]
     for title in dict.fromkeys(titles or (title for title, visible in workbook.visible.items() if visible)):
         with _damage_reported(name):
             sheet = workbook.sheet(title, f"{name}, sheet {quoted(title)}")
         check_cell_lengths(sheet.name, sheet.cells)
         yield attrs.evolve(sheet, title=title)
+
+
+def _opened(name: str, content: bytes, *, zipped: bool) -> _Workbook:
+    if not zipped:
+        from fossilshare.reading.formats.xls import XlsWorkbook
+
+        return XlsWorkbook(content)
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    _check_archive(name, archive)
+    if "xl/workbook.bin" in archive.namelist():
+        return XlsbWorkbook(archive)
+    return _ZippedWorkbook(name, content, archive)
 
 
 def _chosen(name: str, titles: list[str], chosen: str) -> str:
@@ -69,9 +77,7 @@ def _damage_reported(name: str) -> Iterator[None]:
 class _ZippedWorkbook:
     """Calamine reads the values. It tells nothing of formats and allocates whatever a sheet spans, hence the survey."""
 
-    def __init__(self, name: str, content: bytes) -> None:
-        archive = zipfile.ZipFile(io.BytesIO(content))
-        _check_archive(name, archive)
+    def __init__(self, name: str, content: bytes, archive: zipfile.ZipFile) -> None:
         self._survey = OdsSurvey(name, archive) if "content.xml" in archive.namelist() else XlsxSurvey(archive)
         self._workbook = python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
         self.visible = {
@@ -85,12 +91,12 @@ class _ZippedWorkbook:
         sheet = self._workbook.get_sheet_by_name(title)
         rows = sheet.to_python(skip_empty_area=False)
         cells, _ = rectangle(name, ([_cell(value) for value in row] for row in rows))
-        if overrides.shown:
+        if overrides.cells:
             # A formula without a result is empty to calamine, and may lie outside its rectangle.
-            lacking = np.maximum(np.max(list(overrides.shown), axis=0) + 1 - cells.shape, 0)
+            lacking = np.maximum(np.max(list(overrides.cells), axis=0) + 1 - cells.shape, 0)
             cells = np.pad(cells, [(0, count) for count in lacking], constant_values="")
-        for place, shown in overrides.shown.items():
-            cells[place] = shown(cells[place])
+        for place, cell in overrides.cells.items():
+            cells[place] = cell
         spans = [
             Span(range(top, bottom + 1), range(left, right + 1))
             for (top, left), (bottom, right) in sheet.merged_cell_ranges or ()
@@ -101,7 +107,7 @@ class _ZippedWorkbook:
 def _cell(value: object) -> Cell:
     if isinstance(value, float | str):
         return value
-    if isinstance(value, datetime.datetime | datetime.time | datetime.timedelta):
+    if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
         return moment_text(value)
     return float(value) if type(value) is int else str(value)
 

@@ -10,21 +10,23 @@ from xml.parsers import expat
 
 from fossilshare.model import limits
 from fossilshare.reading.formats.cell_formats import (
+    BUILT_IN_FORMATS,
+    ERROR,
+    UNCALCULATED,
     Overrides,
     Shown,
-    as_error,
-    as_uncalculated,
     shown_by,
-    shown_by_runs,
+    text_with_footnote,
 )
-from fossilshare.reading.formats.sheet import check_size, check_unpacked_size
+from fossilshare.reading.formats.sheet import Cell, check_size, check_unpacked_size
 
-# ECMA-376, part 1, 18.8.30.
-_BUILT_IN_PERCENT_FORMATS = {"9": "0%", "10": "0.00%"}
 _FILLED_CELL = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]+)(\d+)["'][^>/]*>""")
-_ERROR_FORMULA_OR_HIDDEN = re.compile(rb"""t=["']e["']|[<:]f[\s>]|hidden=["'][1t]""")
+_NOT_PLAIN = re.compile(rb"""t=["']e["']|[<:]f[\s>]|hidden=["'][1t]|superscript""")
+"""An error, a formula, a hidden row or raised text."""
+_STYLE = re.compile(rb"""\ss\s*=\s*["'](\d+)""")
 _UNNUMBERED_CELL = re.compile(rb"[<:]c(?:>|\s(?![^>]*\br\s*=))")
 _RAISED = "{*}rPr/{*}vertAlign[@val='superscript']"
+_NUMBER = re.compile(r"\s*[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?\s*")
 _ADDRESS = re.compile(r"([A-Za-z]+)(\d+)")
 
 
@@ -53,9 +55,9 @@ class XlsxSurvey:
         self._styles = self._shown_by_style() if "xl/styles.xml" in self._parts else {}
         shared = self._parts.get("xl/sharedstrings.xml")
         self._text_lengths = self._shared_text_lengths(shared) if shared else []
-        self._raised = self._shown_by_shared_text(shared) if shared else {}
+        self._raised = self._texts_with_footnotes(shared) if shared else {}
 
-    def _shown_by_shared_text(self, part: str) -> dict[str, Shown]:
+    def _texts_with_footnotes(self, part: str) -> dict[str, str]:
         if not any(b"superscript" in chunk for chunk in self._chunks(part)):
             return {}
         found = {}
@@ -63,8 +65,10 @@ class XlsxSurvey:
             items = (each for _, each in ElementTree.iterparse(stream) if each.tag.endswith("}si"))
             for number, item in enumerate(items):
                 runs = item.iterfind("{*}r")
-                if shown := shown_by_runs((run.findtext("{*}t", ""), run.find(_RAISED) is not None) for run in runs):
-                    found[str(number)] = shown
+                if text := text_with_footnote(
+                    (run.findtext("{*}t", ""), run.find(_RAISED) is not None) for run in runs
+                ):
+                    found[str(number)] = text
                 item.clear()
         return found
 
@@ -87,7 +91,7 @@ class XlsxSurvey:
         return found
 
     def _shown_by_style(self) -> dict[str, Shown]:
-        formats, of_cells = dict(_BUILT_IN_PERCENT_FORMATS), False
+        formats, of_cells = {str(number): code for number, code in BUILT_IN_FORMATS.items()}, False
         styles: list[Shown | None] = []
         for tag, attributes in self._elements("xl/styles.xml"):
             if tag == "numFmt":
@@ -102,13 +106,15 @@ class XlsxSurvey:
         """Also refuses a sheet that spans too many cells."""
         target = self._targets[title].casefold().lstrip("/")
         part = self._parts[target if target.startswith("xl/") else f"xl/{target}"]
-        rows, columns, plain = 0, 0, not (self._styles or self._raised)
+        rows, columns, plain = 0, 0, not (self._raised or "0" in self._styles)
         for chunk in self._chunks(part):
             addresses = _FILLED_CELL.findall(chunk)
             rows = max([rows, *map(int, {row for _, row in addresses})])
             columns = max([columns, *(_column_number(each.decode()) for each in {column for column, _ in addresses})])
             check_size(name, rows, columns)
-            plain = plain and not _ERROR_FORMULA_OR_HIDDEN.search(chunk) and not _UNNUMBERED_CELL.search(chunk)
+            plain = plain and not _NOT_PLAIN.search(chunk) and not _UNNUMBERED_CELL.search(chunk)
+            if plain and self._styles:
+                plain = not any(style.decode() in self._styles for style in set(_STYLE.findall(chunk)))
         walk = _CellWalk(name, self._styles, self._raised, self._text_lengths, uncalculated=self._uncalculated)
         # Calamine makes a copy of a shared text for each cell that uses it.
         if not plain or max(self._text_lengths, default=0) * rows * columns > limits.UNPACKED_WORKBOOK_BYTES:
@@ -132,7 +138,7 @@ class _CellWalk:
         self,
         name: str,
         styles: dict[str, Shown],
-        raised: dict[str, Shown],
+        raised: dict[str, str],
         text_lengths: list[int],
         *,
         uncalculated: bool,
@@ -142,17 +148,17 @@ class _CellWalk:
         self.parser.StartElementHandler = self._start
         self.parser.CharacterDataHandler = self._value
         self.parser.buffer_text = True
-        # Without a handler here, the blanks after a value would be joined to it.
-        self.parser.EndElementHandler = lambda _: None
+        self.parser.EndElementHandler = self._end
         self._name, self._styles, self._uncalculated = name, styles, uncalculated
         self._row = self._column = self._widest = self._characters = 0
         self._raised, self._text_lengths = raised, text_lengths
         self._cell: dict[str, str] = {}
-        self._has_formula = self._in_value = False
+        self._has_formula = self._is_raised = False
+        self._within = ""
+        self._runs: list[tuple[str, bool]] = []
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        tag = _local(tag)
-        self._in_value = tag == "v"
+        tag = self._within = _local(tag)
         if tag == "row":
             self._row, self._column = int(attributes.get("r", self._row + 1)), 0
             if attributes.get("hidden") in ("1", "true"):
@@ -162,32 +168,42 @@ class _CellWalk:
             self._row, self._column = (
                 (int(address[2]), _column_number(address[1])) if address else (self._row, self._column + 1)
             )
-            self._cell, self._has_formula = attributes, False
+            self._cell, self._has_formula, self._runs = attributes, False, []
         elif tag == "f" and self._cell:
             self._has_formula = True
-            self._show(None if self._cell.get("t") == "str" else as_uncalculated)
+            self._show(None if self._cell.get("t") == "str" else UNCALCULATED)
+        elif tag in ("r", "vertAlign"):
+            self._is_raised = attributes.get("val") == "superscript"
         elif tag == "extLst":
             self._cell = {}
         if tag in ("v", "is", "f"):
             self._widest = max(self._widest, self._column)
             check_size(self._name, self._row, self._widest)
 
+    def _end(self, _tag: str) -> None:
+        self._within = ""
+
     def _value(self, text: str) -> None:
-        if not self._in_value:
+        kind = self._cell.get("t", "n")
+        if self._within == "t" and kind == "inlineStr":
+            self._runs.append((text, self._is_raised))
+            self._show(text_with_footnote(self._runs) if len(self._runs) > 1 else None)
+        if self._within != "v":
             return
-        self._in_value = False
-        if self._cell.get("t") == "s" and text.isdigit():
+        self._within = ""
+        if kind == "s" and text.isdigit():
             self._characters += self._text_lengths[int(text)]
             check_unpacked_size(self._name, self._characters)
             self._show(self._raised.get(text))
-        elif self._cell.get("t") == "e":
-            self._show(as_error)
+        elif kind == "e":
+            self._show(ERROR)
         elif not (self._has_formula and self._uncalculated and text == "0"):
-            self._show(self._styles.get(self._cell.get("s", "0")))
+            shown = self._styles.get(self._cell.get("s", "0")) if kind == "n" else None
+            self._show(shown(float(text)) if shown and _NUMBER.fullmatch(text) else None)
 
-    def _show(self, shown: Shown | None) -> None:
+    def _show(self, cell: Cell | None) -> None:
         place = (self._row - 1, self._column - 1)
-        if shown:
-            self.overrides.shown[place] = shown
+        if cell is None:
+            self.overrides.cells.pop(place, None)
         else:
-            self.overrides.shown.pop(place, None)
+            self.overrides.cells[place] = cell

@@ -29,9 +29,19 @@ _MONTHS = {
     for word in words.split()
 }
 _ISO = re.compile(r"(?:[12]\d{3}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?)?", re.ASCII)
-_TIME = re.compile(
-    r"(?:t|,? )(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]m)? ?(?:uhr|z|utc|gmt|ces?t|mes?z|[-+]\d\d(?::?\d\d)?)?$"
+_ZONE = (
+    r" ?[(\[]?(?:uhr|z|utc|gmt|mes?z|msk|[wce]es?t|[a-z]{1,2}[sd]t|[ecmp]t|[a-z]+(?:/[\w+-]+)+|[a-z][a-z. ]+ time"
+    r"|[-+]\d\d?(?::?\d\d)?)[)\]]?"
 )
+"""Such as `CET`, `Europe/Berlin`, `W. Europe Standard Time` or `+01:00`."""
+_TIME = re.compile(
+    rf"(?:t|,? )(\d{{1,2}}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?(?:([ap])\.?m\.?)?(?:{_ZONE}){{0,3}}(?P<year> \d{{4}})?$"
+)
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun|(?:mo|di|mi|do|fr|sa|so)\b)[a-z]*[., ]+")
+_SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
+_SERIAL_START = datetime.datetime(1899, 12, 30)
+_SERIAL_YEARS = range(1980, 2070)
+"""Our choice: other numbers of five digits are more likely no date at all."""
 _YEAR_FIRST = re.compile(r"(\d{4})(?:([-/.])(\d{1,2})(?:\2(\d{1,2}))?|(\d\d)(\d\d))")
 # With dashes and two digits for the year, nothing tells which end the year is at.
 _YEAR_LAST = re.compile(r"(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4}|(?<!-)\d\d)")
@@ -57,7 +67,9 @@ def read_dates(texts: Sequence[str], order: str | None) -> tuple[NDArray[np.date
             pass
     parts = {text: _day_and_time(text) for text in distinct}
     orders = {order} if order else _proven_orders({day for day, _ in parts.values()})
-    day_of = functools.cache(lambda text: _day(text, orders))
+    # Beside 150125, the number 50125 is 5 January without its zero.
+    has_serials = not any(re.fullmatch(r"\d{6}", day) for day, _ in parts.values())
+    day_of = functools.cache(lambda day: _serial(day) if has_serials and _SERIAL.fullmatch(day) else _day(day, orders))
     moments: dict[str, datetime.datetime] = {}
     problems: dict[str, str] = {}
     for text, (day, time) in parts.items():
@@ -73,14 +85,22 @@ def read_dates(texts: Sequence[str], order: str | None) -> tuple[NDArray[np.date
 
 
 def _day_and_time(text: str) -> tuple[str, re.Match[str] | None]:
-    plain = unicodedata.normalize("NFKC", text).lower()
+    plain = _WEEKDAY.sub("", unicodedata.normalize("NFKC", text).lower())
     time = _TIME.search(plain)
-    return plain[: time.start()] if time else plain, time
+    return plain[: time.start()] + (time["year"] or "") if time else plain, time
 
 
 def _proven_orders(days: set[str]) -> set[str]:
     pairs = [(int(match[1]), int(match[3])) for day in days if (match := _YEAR_LAST.fullmatch(day))]
     return {DAY_FIRST if first > 12 else MONTH_FIRST for first, second in pairs if (first > 12) != (second > 12)}
+
+
+def _serial(text: str) -> datetime.datetime:
+    """A spreadsheet's count of days, which a date becomes when it loses its format."""
+    moment = _SERIAL_START + datetime.timedelta(seconds=round(float(text.replace(",", ".")) * 86_400))
+    if moment.year not in _SERIAL_YEARS:
+        raise ValueError(text)
+    return moment
 
 
 def _day(text: str, orders: set[str]) -> datetime.datetime:
@@ -115,5 +135,5 @@ def _time(match: re.Match[str] | None) -> datetime.timedelta:
     if max(minutes, seconds) > 59 or (hours, minutes, seconds) > ((12, 59, 59) if match[4] else (24, 0, 0)):
         raise ValueError(match[0])
     if match[4]:
-        hours = hours % 12 + (12 if match[4] == "pm" else 0)
+        hours = hours % 12 + (12 if match[4] == "p" else 0)
     return datetime.timedelta(hours=hours, minutes=minutes, seconds=seconds)

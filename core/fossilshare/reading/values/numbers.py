@@ -58,7 +58,7 @@ class UnreadableError(ValueError):
 
 
 @attrs.frozen
-class Reading:
+class CellValue:
     """What one cell says."""
 
     value: float
@@ -107,7 +107,7 @@ class NumberColumn:
         if (values := self._plain_values(mark)) is not None:
             return Numbers(values, np.full(count, np.nan))
         numbers = Numbers(np.full(count, np.nan), np.full(count, np.nan))
-        seen: dict[Cell, Reading | None] = {"": None}
+        seen: dict[Cell, CellValue | None] = {"": None}
         for index, cell in enumerate(self._cells):
             try:
                 if not isinstance(cell, str) or cell not in seen:
@@ -143,12 +143,12 @@ class NumberColumn:
         return None if len(values) != len(cells) or (np.abs(values) > _LARGEST).any() else values
 
 
-def read_cell(cell: Cell, mark: str | None, *, insist: bool = False) -> Reading | None:
+def read_cell(cell: Cell, mark: str | None, *, insist: bool = False) -> CellValue | None:
     """One cell, or None if it holds no value."""
     if not isinstance(cell, str):
         return _stored(cell)
     if mark and (simple := _USUAL_CELL[mark].fullmatch(cell)):
-        return Reading(float(simple[1].replace(mark, POINT)), float((simple[2] or "nan").replace(mark, POINT)))
+        return CellValue(float(simple[1].replace(mark, POINT)), float((simple[2] or "nan").replace(mark, POINT)))
     text = text_of(cell).translate(_PLAIN_FORMS)
     if means_no_value(text):
         return None
@@ -160,27 +160,29 @@ def read_cell(cell: Cell, mark: str | None, *, insist: bool = False) -> Reading 
         if match["limit"][0] not in "<≤" or value <= 0 or match["spread"]:
             raise UnreadableError(f"{quoted(text)} is only a bound: write a value, or leave the cell empty")
         # Any value from zero to the limit is taken as equally likely (GUM 4.3.7).
-        return Reading(value / 2, value / math.sqrt(12), unit, f"{quoted(text)} is read as half the limit")
+        return CellValue(value / 2, value / math.sqrt(12), unit, f"{quoted(text)} is read as half the limit")
     spread = _number(match["spread"], mark, insist) if match["spread"] else math.nan
     note = f"{quoted(text)} has a footnote" if match["mark"] else ""
     if unit and last_unit and unit != last_unit:
         if last_unit != "%" or "%" in unit:
             raise UnreadableError(f"{quoted(text)} has two units: give the uncertainty in that of the value")
         spread *= abs(value) / 100
-    return Reading(value, spread, unit or last_unit, note)
+    return CellValue(value, spread, unit or last_unit, note)
 
 
-def _stored(cell: float) -> Reading | None:
+def _stored(cell: float) -> CellValue | None:
     if isinstance(cell, Worded):
         return read_cell(cell.text, POINT)
     if abs(cell) > _LARGEST:
         raise _no_number(str(cell))
-    return None if math.isnan(cell) else Reading(float(cell), unit="%" if isinstance(cell, Percent) else "")
+    return None if math.isnan(cell) else CellValue(float(cell), unit="%" if isinstance(cell, Percent) else "")
 
 
 def _no_number(text: str) -> UnreadableError:
     if text.startswith("="):
-        return UnreadableError("a formula has no saved result: open the file in a spreadsheet, recalculate and save it")
+        return UnreadableError(
+            "a formula has no saved result, as it was never calculated: open the file in a spreadsheet and save it"
+        )
     if text.startswith("#"):
         return UnreadableError("the cell holds a spreadsheet error: correct it, or leave the cell empty")
     return UnreadableError(f"{quoted(text)} is no number: correct it, or leave the cell empty")

@@ -76,7 +76,11 @@ def gaps_section(report: Report, most: int | None) -> list[Section]:
     ]
     rest = fates_of(report)[Fate.GAP] - len(rows)
     more = [Text(f"... and {rest} more, which every other format lists.", "faint")] * bool(rest)
-    return [Section("Not counted", [Grid(("sample", "mass t", "reason"), rows, "lrl"), *more])] if rows else []
+    return (
+        [Section("Not counted", [Grid(("sample", "mass t", "reason"), rows, "lrl"), *more], holds_notes=True)]
+        if rows
+        else []
+    )
 
 
 def alternatives_section(report: Report, in_full: bool) -> list[Section]:
@@ -128,7 +132,7 @@ def notes_section(report: Report, most: int | None) -> Section:
     presets = [line for fuel in list(report.methods)[:most] for line in preset_lines(fuel, report.total(fuel=fuel))]
     parts: list[Grid | Text] = [*_accounting(report), *presets, *[Grid(("", ""), rows)] * bool(rows)]
     parts += [*_left_off(len(kinds) - len(rows)), *gases, *wording.assumption_lines(report.total().notes)]
-    return Section("Notes", parts)
+    return Section("Notes", parts, holds_notes=True)
 
 
 def summary(report: Report) -> list[Section]:
