@@ -11,6 +11,7 @@ import click
 from fossilshare.cli.session import Session
 from fossilshare.jobs.examples import SHOWCASE, example_path
 from fossilshare.model.errors import InputError
+from fossilshare.writing.files import refuse_unwritable
 from fossilshare.writing.formats import FORMATS
 
 Callback: TypeAlias = Callable[..., Any]
@@ -36,7 +37,7 @@ _READING = {
     "unit": _option("--unit", "UNITS", "For columns that state none, such as '%, MJ/kg'."),
     "basis": _option("--basis", "ar|ad|dry|daf", "The basis of columns that state none."),
     "id_column": _option("--id", "HEADER", "The column of sample ids."),
-    "sheet": _option("--sheet", "NAME|NUMBER", "The sheet of a workbook."),
+    "sheet": _option("--sheet", "NAME|NUMBER", "A sheet of a workbook. Repeatable.", True),
     "layout": ("--layout", {"type": click.Choice(["wide", "transposed", "long"]), "help": "Of the tables."}),
     "decimal": ("--decimal", {"type": click.Choice(["point", "comma"]), "help": "The decimal mark."}),
     "date_order": ("--date-order", {"type": click.Choice(["day-first", "month-first"]), "help": "Of dates."}),
@@ -74,9 +75,18 @@ def format_option(command: Callback) -> Callback:
     return click.option("--format", "output_format", type=formats, help="A table by default.")(command)
 
 
+def _writable(context: click.Context, option: click.Parameter, output: str | None) -> str | None:
+    """A file that is open in Excel is noticed before the work, not after it."""
+    if output and output != "-":
+        refuse_unwritable(output)
+    return output
+
+
 def output_options(command: Callback) -> Callback:
     """Add `--format` and `-o`. The command receives `output_format` and `output`, to pass to `emit`."""
-    output = click.option("-o", "--output", metavar="FILE", help="Write here; the extension sets the format.")
+    output = click.option(
+        "-o", "--output", metavar="FILE", callback=_writable, help="Write here; the extension sets the format."
+    )
     return format_option(output(command))
 
 

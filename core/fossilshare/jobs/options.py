@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeAlias, TypedDict, Unpack
 
 import attrs
@@ -43,7 +43,7 @@ class Options(TypedDict, total=False):
     unit: str | None
     basis: str | None
     id_column: str | None
-    sheet: str | None
+    sheet: str | Sequence[str] | None
     layout: str | None
     decimal: str | None
     date_order: str | None
@@ -73,11 +73,13 @@ def open_study(sources: Iterable[Sources], **options: Unpack[Options]) -> Study:
     facility = attrs.evolve(facility, fuels=(*facility.fuels, *table.own_fuels))
     complete = all(plugin.state == "active" for plugin in registry.plugins)
     shared = SharedInputs(catalogue, overrides, facility, registry.fuels, complete)
-    if fuel := options.get("fuel"):
+    if fuel := options.get("fuel") or facility.fuel:
         table = attrs.evolve(table, fuels=[own or fuel for own in table.fuels])
     recorded = {f"set {name}": str(value) for name, value in overrides.items()}
     recorded |= {f"column {header}": meaning for header, meaning in (options.get("columns") or {}).items()}
     recorded |= {name.replace("_", "-"): value for name, value in options.items() if isinstance(value, str)}
+    if (sheets := options.get("sheet")) and not isinstance(sheets, str):
+        recorded["sheet"] = ", ".join(sheets)
     messages = (*registry.failures, *table.messages, *shared.ignored, *_fuel_messages(table, facility, shared, fuel))
     gwp = gwp_set(options.get("gwp") or DEFAULT_GWP)
     files = (*table.files, *site_files)
@@ -104,6 +106,7 @@ def _read_options(options: Options, facility: Facility, registry: Registry) -> R
         decimal=options.get("decimal"),
         date_order=options.get("date_order"),
         encoding=options.get("encoding"),
+        site_columns=facility.columns,
         readers=tuple(registry.readers),
     )
 

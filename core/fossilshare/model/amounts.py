@@ -5,20 +5,91 @@ import math
 from fossilshare.model.basis import Basis, Scaling
 from fossilshare.model.inputs import Input
 
-AMOUNT_INPUTS = (
-    Input(
-        "mass",
+# Our assumptions: the relative standard uncertainties of a scale or a meter, and of a survey of a pile or a bunker.
+_MEASURED = 0.01
+_SURVEYED = 0.05
+
+
+def _mass(name: str, description: str, aliases: str, uncertainty: float = _MEASURED) -> Input:
+    return Input(
+        name,
         "t",
         Basis.AR,
-        description="mass of the batch, or its rate",
-        aliases=(
-            *("tonnage", "fuel mass", "waste mass", "delivered mass", "net weight", "throughput"),
-            *("Masse", "Menge", "Nettogewicht", "Liefermenge", "Durchsatz"),
-        ),
+        description=description,
+        aliases=aliases.split(", "),
         valid=(0.0, math.inf),
-        relative_uncertainty=0.01,
+        relative_uncertainty=uncertainty,
         scaling=Scaling.AMOUNT,
         implied_basis=Basis.AR,
         accepts_rate=True,
+    )
+
+
+def _metered(name: str, unit: str, description: str, aliases: str) -> Input:
+    return Input(
+        name,
+        unit,
+        description=description,
+        aliases=aliases.split(", "),
+        valid=(0.0, math.inf),
+        relative_uncertainty=_MEASURED,
+        accepts_rate=True,
+    )
+
+
+MASS = _mass(
+    "mass",
+    "mass of the batch, or its rate",
+    "tonnage, fuel mass, waste mass, delivered mass, net weight, net mass, throughput, deliveries, delivered, receipts,"
+    " Masse, Menge, Nettogewicht, Liefermenge, Durchsatz, Zugang, Lieferungen",
+)
+STOCK = _mass("stock", "mass in stock", "stock level, inventory, Bestand, Lagerbestand", _SURVEYED)
+
+AMOUNT_INPUTS = (
+    MASS,
+    _mass("gross weight", "mass of the loaded vehicle", "gross mass, Bruttogewicht"),
+    _mass("tare weight", "mass of the empty vehicle", "tare, Tara, Taragewicht, Leergewicht"),
+    STOCK,
+    _mass(
+        "opening stock",
+        "mass in stock at the start of the row's period",
+        "opening inventory, Anfangsbestand",
+        _SURVEYED,
+    ),
+    _mass("closing stock", "mass in stock at the end of the row's period", "closing inventory, Endbestand", _SURVEYED),
+    _mass("outgoing mass", "mass that left the site unburned", "outgoing, returns, returned, exported, Retouren"),
+    _mass("consumption", "mass burned, after all changes in stock", "consumed, burned, burnt, Verbrauch, Einsatzmenge"),
+    _metered("volume", "Nm3", "volume of a gaseous fuel at 0 °C and 101.325 kPa", "fuel volume, Volumen, Normvolumen"),
+    _metered("liquid volume", "L", "volume of a liquid fuel", "oil volume"),
+    _metered(
+        "net energy",
+        "TJ",
+        "energy of the batch by its net calorific value",
+        "energy net, energy NCV, Energie Hu, Energie Hi",
+    ),
+    _metered(
+        "gross energy",
+        "TJ",
+        "energy of the batch by its gross calorific value",
+        "energy gross, energy GCV, Energie Ho, Energie Hs",
+    ),
+    Input(
+        "density",
+        "kg/L",
+        description="density of a liquid fuel",
+        aliases=("Dichte",),
+        valid=(0.0, 3.0),
+        plausible=(0.4, 1.6),
+        relative_uncertainty=_MEASURED,
     ),
 )
+
+_AMOUNTS_IN_OTHER_UNITS = ("volume", "liquid volume")
+SAME_WORD_OTHER_UNIT = {
+    "mass": _AMOUNTS_IN_OTHER_UNITS,
+    "consumption": _AMOUNTS_IN_OTHER_UNITS,
+    "volume": ("liquid volume",),
+    "NCV": ("NCV per volume",),
+    "HHV": ("HHV per volume",),
+}
+"""The inputs that a word means in a unit that does not fit it, as in `Menge [Nm3]` or `NCV [MJ/Nm3]`."""

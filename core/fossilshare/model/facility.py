@@ -50,5 +50,9 @@ class Facility:
     """A header in the lab's files, and what it means: `{"Kohlenstoff": "C [% dry]"}`."""
     aliases: Mapping[str, str] = attrs.field(factory=dict, kw_only=True, hash=False)
     """The lab's word for an input, and the input's name; unit and basis still come from the header."""
+    fuel: str = attrs.field(default="", kw_only=True)
+    """The fuel of samples that name none. The option `fuel` goes first."""
+    words: Mapping[str, str] = attrs.field(factory=dict, kw_only=True, hash=False)
+    """The plant's word for a kind of record, and ours: `{"WE": "delivery"}`."""
     disabled: tuple[str, ...] = attrs.field(default=(), converter=_names, kw_only=True)
     """Ids of methods or plugins that are not to run."""

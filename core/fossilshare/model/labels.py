@@ -13,6 +13,19 @@ class ColumnRole(enum.StrEnum):
     TIME = "time"
     FUEL = "fuel"
     MATERIAL = "material"
+    TICKET = "ticket"
+    """The number of one weighing."""
+    SUPPLIER = "supplier"
+    LINE = "line"
+    """The kiln or boiler."""
+    ENTRY = "entry"
+    """What a row records, such as a delivery or a stock."""
+    STATUS = "status"
+    """Of a ticket or a reading, such as `cancelled` or `Bad`."""
+    PERIOD = "period"
+    """A month, quarter or year that the row stands for."""
+    PERIOD_FROM = "period from"
+    PERIOD_TO = "period to"
     BASIS = "basis"
     UNIT = "unit"
     ANALYTE = "analyte"
@@ -23,7 +36,11 @@ class ColumnRole(enum.StrEnum):
     IGNORE = "ignore"
 
 
-LABELS = (ColumnRole.SAMPLE, ColumnRole.DATE, ColumnRole.TIME, ColumnRole.FUEL, ColumnRole.MATERIAL)
+LABELS = (
+    *(ColumnRole.SAMPLE, ColumnRole.DATE, ColumnRole.TIME, ColumnRole.FUEL, ColumnRole.MATERIAL, ColumnRole.TICKET),
+    *(ColumnRole.SUPPLIER, ColumnRole.LINE, ColumnRole.ENTRY, ColumnRole.STATUS),
+    *(ColumnRole.PERIOD, ColumnRole.PERIOD_FROM, ColumnRole.PERIOD_TO),
+)
 
 
 def word_list(words: str) -> tuple[str, ...]:
@@ -41,23 +58,55 @@ SURE_ID_WORDS = CLIENT_ID_WORDS + word_list(
 )
 """Rows that share a value in such a column are replicates. Any other column must tell all rows apart."""
 
+NAME_WORDS = word_list("sample description, name, Bezeichnung")
+"""Rows that share a name are replicates if they were measured together."""
+
 PLAIN_DATE_WORDS = word_list("date, Datum")
 
 ROLE_WORDS: dict[ColumnRole, tuple[str, ...]] = {
     ColumnRole.SAMPLE: SURE_ID_WORDS
     + word_list(
-        "batch, batch id, batch no, lot, lot no, delivery, delivery id, delivery no, Charge, Chargen-Nr, Lieferung,"
-        "sample description, name, Bezeichnung"
-    ),
+        "batch, batch id, batch no, lot, lot no, delivery, delivery id, delivery no, Charge, Chargen-Nr, Lieferung"
+    )
+    + NAME_WORDS,
     ColumnRole.DATE: PLAIN_DATE_WORDS
     + word_list(
         "timestamp, date time, date/time, Zeitstempel, Datum/Uhrzeit, Datum/Zeit, delivery date,"
         "date of delivery, Lieferdatum, sampling date, sample date, date sampled, date of sampling, Probenahmedatum,"
-        "Probenahme, Entnahmedatum"
+        "Probenahme, Entnahmedatum, weighing date, ticket date, Wiegedatum, Buchungsdatum, stock date, Stichtag"
     ),
     ColumnRole.TIME: word_list("time, time of day, Uhrzeit, Zeit"),
     ColumnRole.FUEL: word_list("fuel, fuel name, fuel type, Brennstoff, Brennstoffart"),
     ColumnRole.MATERIAL: word_list("material"),
+    ColumnRole.TICKET: word_list(
+        "ticket, ticket no, ticket number, ticket id, weighbridge ticket, weigh ticket, docket, docket no,"
+        "delivery note, delivery note no, Wiegeschein, Wiegeschein-Nr, Wiegescheinnummer, Wiegenummer, Lieferschein,"
+        "Lieferschein-Nr, Lieferscheinnummer, Beleg, Beleg-Nr, Belegnummer"
+    ),
+    ColumnRole.SUPPLIER: word_list(
+        "supplier, supplier name, vendor, Lieferant, Lieferantenname, Anlieferer, Zulieferer"
+    ),
+    ColumnRole.LINE: word_list(
+        "line, line no, kiln, kiln no, boiler, boiler no, furnace, Linie, Verbrennungslinie, Ofen, Ofenlinie, Kessel"
+    ),
+    ColumnRole.ENTRY: word_list(
+        "entry, entry type, kind of entry, record type, movement, movement type, transaction, transaction type,"
+        "direction, in/out, type, kind, Vorgang, Vorgangsart, Bewegung, Bewegungsart, Buchung, Buchungsart, Belegart,"
+        "Richtung, Ein/Aus, Art, Typ"
+    ),
+    ColumnRole.STATUS: word_list(
+        "status, ticket status, quality flag, data quality, quality, flag, cancelled, canceled, void, Kennung,"
+        "Qualität, Storno, storniert"
+    ),
+    ColumnRole.PERIOD: word_list("period, month, quarter, sampling period, Zeitraum, Monat, Quartal"),
+    ColumnRole.PERIOD_FROM: word_list(
+        "period from, period start, start of period, sampled from, sampling start, date from, from date, start date,"
+        "start time, from, start, Zeitraum von, Datum von, Probenahme von, Probenahmebeginn, von, Beginn"
+    ),
+    ColumnRole.PERIOD_TO: word_list(
+        "period to, period end, end of period, sampled to, sampling end, date to, to date, end date, end time, to,"
+        "until, end, Zeitraum bis, Datum bis, Probenahme bis, Probenahmeende, bis, Ende"
+    ),
     ColumnRole.BASIS: word_list("basis, reporting basis, Bezug, Bezugszustand, Bezugsbasis"),
     ColumnRole.UNIT: word_list("unit, units, UoM, result unit, result units, Einheit, Einheiten, Dimension"),
     ColumnRole.ANALYTE: word_list(

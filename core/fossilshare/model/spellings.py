@@ -38,10 +38,12 @@ _UNITS: dict[str, tuple[str, ...]] = {
     "MMBtu": ("million_btu",),
     "kWh": ("kilowatt_hour",),
     "MWh": ("megawatt_hour",),
+    "GWh": ("gigawatt_hour",),
     "kW": ("kilowatt",),
     "MW": ("megawatt",),
-    "L": ("liter", "litre", "liter"),
+    "L": ("liter", "litre", "litres", "liter", "liters", "ltr"),
     "Nm3": ("normal_cubic_meter", "m3N", "m3(N)", "m3 i.N.", "Nm^3"),
+    "kNm3": ("thousand_normal_cubic_meter", "1000 Nm3", "Tsd. Nm3", "TNm3"),
     "mol": ("mole",),
     "s": ("second", "sec"),
     "min": ("minute",),
@@ -59,6 +61,8 @@ _UNITS: dict[str, tuple[str, ...]] = {
     "pMC": ("pMC", "percent modern carbon", "percent modern", "%modern", "%MC"),
     "F14C": ("fraction_modern", "Fm", "fraction modern"),
     "dpm/g": ("dpm_per_gram", "dpm/gC"),
+    "Bq/kg C": ("becquerel_per_kilogram_carbon",),
+    "Bq/g C": ("becquerel_per_gram_carbon",),
 }
 _COMPOUNDS = {"tpd": "t/d", "tph": "t/h", "tpa": "t/yr", "tpy": "t/yr", "g/100g": "%"}
 _CASE_MATTERS = {"mg", "gg"}

@@ -11,6 +11,9 @@ from numpy.typing import NDArray
 from fossilshare.model.arrays import Array, Indices
 from fossilshare.model.basis import Basis
 from fossilshare.model.facility import Fuel
+from fossilshare.model.labels import ColumnRole
+from fossilshare.model.readings import ColumnReading as ColumnReading
+from fossilshare.model.readings import SheetReading
 
 
 @attrs.frozen
@@ -78,17 +81,6 @@ class Column:
     `values` then only marks which samples have a cell, and other columns of the same name go first."""
 
 
-@attrs.frozen
-class ColumnReading:
-    """How one header was understood, for `check`."""
-
-    file: str
-    header: str
-    meaning: str
-    """As `--column` takes it, such as `C [% dry]`, `u(C)` or `sample`; empty if the column is ignored."""
-    remark: str = ""
-
-
 @attrs.frozen(eq=False)
 class Table:
     """Samples with distinct ids, in the order of the files."""
@@ -108,6 +100,19 @@ class Table:
     """Warnings about the files as a whole, for standard error."""
     own_fuels: tuple[Fuel, ...] = ()
     """Fuels that samples made in Python brought along."""
+    sheets: tuple[SheetReading, ...] = ()
+    labels: Mapping[ColumnRole, Sequence[str]] = attrs.field(factory=dict)
+    """The supplier, line, entry and status as they are written, where a column gives them."""
+    periods: NDArray[np.datetime64] = attrs.field()
+    """For each sample, the start and the end of the time that it stands for, or NaT. A last day ends at midnight."""
+
+    @periods.default
+    def _no_periods(self) -> NDArray[np.datetime64]:
+        return np.full((len(self.ids), 2), "NaT", "datetime64[s]")
 
     def __len__(self) -> int:
         return len(self.ids)
+
+    def label(self, role: ColumnRole) -> Sequence[str]:
+        """Each sample's supplier, say, or an empty string."""
+        return self.labels.get(role) or [""] * len(self)

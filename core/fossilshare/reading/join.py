@@ -29,6 +29,10 @@ def joined(tables: Sequence[Table], catalogue: Catalogue) -> Table:
             [each for table in tables for each in table.fuels],
             [each for table in tables for each in table.materials],
             np.concatenate([table.dates for table in tables]),
+            labels={
+                role: [each for table in tables for each in table.label(role)]
+                for role in dict.fromkeys(role for table in tables for role in table.labels)
+            },
         )
     )
     numbers: dict[str, int] = {}
@@ -39,11 +43,13 @@ def joined(tables: Sequence[Table], catalogue: Catalogue) -> Table:
         raise too_large("the join of these files", limits.CELLS, "cells")
     dates = np.full(len(ids), "NaT", "datetime64[s]")
     date_errors: dict[int, str] = {}
+    periods = np.full((len(ids), 2), "NaT", "datetime64[s]")
     redated = np.zeros(len(ids), bool)
     for table, own in zip(tables, parts, strict=True):
         days, own_days = dates[own].astype("datetime64[D]"), table.dates.astype("datetime64[D]")
         redated[own] |= ~np.isnat(days) & ~np.isnat(own_days) & (days != own_days)
         dates[own] = np.where(np.isnat(days), table.dates, dates[own])
+        periods[own] = np.where(np.isnat(periods[own]), table.periods, periods[own])
         date_errors |= {int(own[row]): why for row, why in table.date_errors.items()}
     for sample in np.flatnonzero(redated).tolist():
         date_errors[sample] = f"the files give {quoted(ids[sample])} different dates: correct one, or ignore its column"
@@ -52,7 +58,7 @@ def joined(tables: Sequence[Table], catalogue: Catalogue) -> Table:
         _spread(column, own, len(ids)) for table, own in zip(tables, parts, strict=True) for column in table.columns
     ]
     columns, conflicting = _without_overlaps(spread, redated, catalogue)
-    messages = [each for table in (*tables, stacked) for each in table.messages] + _unmatched(tables)
+    messages = [each for table in (*tables, stacked) for each in table.messages]
     if conflicting.any():
         messages.append(
             f"the files give conflicting values for {listed([ids[i] for i in np.flatnonzero(conflicting)])}"
@@ -66,6 +72,9 @@ def joined(tables: Sequence[Table], catalogue: Catalogue) -> Table:
         date_errors,
         readings=tuple(each for table in tables for each in table.readings),
         messages=tuple(messages),
+        labels={role: _labels(texts, positions, len(ids)) for role, texts in stacked.labels.items()},
+        periods=periods,
+        sheets=tuple(each for table in tables for each in table.sheets),
     )
 
 
@@ -135,7 +144,7 @@ def _loose(sample: str) -> str:
     return re.sub(r"[\W_]|(?<!\d)0+(?=\d)", "", sample.casefold())
 
 
-def _unmatched(tables: Sequence[Table]) -> list[str]:
+def unmatched(tables: Sequence[Table]) -> list[str]:
     """Ids that no table with other inputs has. Tables with the same inputs are not expected to share ids."""
     kinds = [frozenset(column.name for column in table.columns) for table in tables]
     ids: dict[frozenset[str], set[str]] = {}

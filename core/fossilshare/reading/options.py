@@ -1,6 +1,6 @@
 """What a user can say to settle how files are read."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import attrs
 
@@ -10,7 +10,7 @@ from fossilshare.model.reader import Reader
 
 @attrs.frozen(kw_only=True, eq=False)
 class ReadOptions:
-    """Each field but `readers` is a command-line option and an argument of `fossilshare.compare`."""
+    """Each field up to `encoding` is a command-line option and an argument of `fossilshare.compare`."""
 
     columns: Mapping[str, str] = attrs.field(factory=dict)
     """`--column`: a header in the file and its meaning, such as `C [% dry]`, `sample` or `ignore`."""
@@ -20,8 +20,8 @@ class ReadOptions:
     """`--basis`: for columns that need one and state none."""
     id_column: str | None = None
     """`--id`: the header of the sample ids."""
-    sheet: str | None = None
-    """`--sheet`: a workbook's sheet, by name or by number from 1."""
+    sheet: str | Sequence[str] | None = None
+    """`--sheet`: a workbook's sheets, by name or by number from 1."""
     layout: str | None = None
     """`--layout`: `wide`, `transposed` or `long`."""
     decimal: str | None = None
@@ -31,3 +31,7 @@ class ReadOptions:
     encoding: str | None = None
     """`--encoding`: of text files."""
     readers: tuple[Reader, ...] = ()
+    site_columns: Mapping[str, str] = attrs.field(factory=dict)
+    """Those of `columns` that come from the site file, and so may be meant for other files."""
+    records: bool = False
+    """The files are a plant's records: a ticket's number goes before a sample's name, and a dated row needs no id."""

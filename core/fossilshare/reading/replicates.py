@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from fossilshare.model.arrays import Array, Indices, Mask
 from fossilshare.model.catalogue import Catalogue
+from fossilshare.model.labels import ColumnRole
 from fossilshare.model.table import Column, Replicates, Table
 from fossilshare.reading.values.overlaps import are_alike, in_unit
 from fossilshare.reading.wording import listed
@@ -71,6 +72,8 @@ def merge_replicates(table: Table, catalogue: Catalogue) -> Table:
         columns=tuple(_merged(column, groups, table, catalogue) for column in _pooled(table.columns)),
         fuels=groups.labels(table.fuels),
         materials=groups.labels(table.materials),
+        labels={role: groups.labels(texts) for role, texts in table.labels.items()},
+        periods=table.periods[groups.first(~np.isnat(table.periods[:, 0]))],
         dates=dates,
         date_errors=date_errors | groups.texts(table.date_errors),
     )
@@ -81,8 +84,13 @@ def is_amount(column: Column, catalogue: Catalogue) -> bool:
 
 
 def split_mixed_ids(table: Table) -> Table:
-    """Rows of different fuels or materials are no replicates, whatever their id."""
-    return _split_by(_split_by(table, table.fuels, "fuels"), table.materials, "materials")
+    """Rows of different fuels, materials, suppliers or lines are no replicates, whatever their id."""
+    if len(set(table.ids)) == len(table):
+        return table
+    table = _split_by(_split_by(table, table.fuels, "fuels"), table.materials, "materials")
+    table = _split_by(table, table.label(ColumnRole.SUPPLIER), "suppliers")
+    # Lines that are logged at the same times are nothing to warn of.
+    return attrs.evolve(table, ids=_split_by(table, table.label(ColumnRole.LINE), "lines").ids)
 
 
 def _split_by(table: Table, labels: Sequence[str], kind: str) -> Table:

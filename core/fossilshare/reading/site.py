@@ -15,6 +15,7 @@ from fossilshare.model import limits
 from fossilshare.model.errors import InputError
 from fossilshare.model.facility import Facility, Fuel
 from fossilshare.model.measurement import Covariation, Measurement
+from fossilshare.model.memory_file import MemoryFile
 from fossilshare.model.table import SourceFile
 from fossilshare.model.version import SITE_FORMAT
 
@@ -22,8 +23,11 @@ from fossilshare.model.version import SITE_FORMAT
 def read_text(path: str | os.PathLike[str]) -> tuple[str, SourceFile]:
     """The text and checksum of a file of settings, in UTF-8 or UTF-16."""
     try:
-        with Path(path).open("rb") as file:
-            content = file.read(limits.SITE_FILE_BYTES + 1)
+        if isinstance(path, MemoryFile):
+            content = path.content
+        else:
+            with Path(path).open("rb") as file:
+                content = file.read(limits.SITE_FILE_BYTES + 1)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     if len(content) > limits.SITE_FILE_BYTES:
@@ -35,8 +39,8 @@ def read_text(path: str | os.PathLike[str]) -> tuple[str, SourceFile]:
     return text, SourceFile(os.fspath(path), hashlib.sha256(content).hexdigest())
 
 
-_FACILITY_KEYS = {"format": int, "name": str, "disabled": list} | dict.fromkeys(
-    ("inputs", "fuels", "columns", "aliases"), dict
+_FACILITY_KEYS = {"format": int, "name": str, "fuel": str, "disabled": list} | dict.fromkeys(
+    ("inputs", "fuels", "columns", "aliases", "words"), dict
 )
 _FUEL_KEYS = {"inputs": dict, "zero_rated": bool, "aliases": list} | dict.fromkeys(
     ("material", "preset", "method", "category", "source"), str
@@ -56,7 +60,7 @@ def parse_site(text: str, name: str) -> Facility:
     if isinstance(version := content.get("format", 1), int) and not 1 <= version <= SITE_FORMAT:
         raise InputError(f"{name} has format {version} and this fossilshare reads up to {SITE_FORMAT}: upgrade it")
     _check_keys(content, _FACILITY_KEYS, name)
-    for table in ("columns", "aliases"):
+    for table in ("columns", "aliases", "words"):
         _check_keys(content.get(table, {}), dict.fromkeys(content.get(table, {}), str), f"{name}, [{table}]")
     return Facility(
         content.get("name", ""),
@@ -64,6 +68,8 @@ def parse_site(text: str, name: str) -> Facility:
         [_fuel(fuel, fields, name) for fuel, fields in content.get("fuels", {}).items()],
         columns=content.get("columns", {}),
         aliases=content.get("aliases", {}),
+        fuel=content.get("fuel", ""),
+        words=content.get("words", {}),
         disabled=content.get("disabled", ()),
     )
 

@@ -5,27 +5,53 @@ from __future__ import annotations
 import hashlib
 import os
 from collections.abc import Iterator, Sequence
+from pathlib import PurePath
 
 import attrs
 
 from fossilshare.model.catalogue import Catalogue, fits
 from fossilshare.model.errors import InputError
 from fossilshare.model.labels import ColumnRole
+from fossilshare.model.shell import shell_word
 from fossilshare.model.spellings import unit_symbol
 from fossilshare.model.table import SourceFile, Table
 from fossilshare.model.units import unknown_unit
 from fossilshare.reading.formats.files import file_content, sheets
 from fossilshare.reading.formats.sheet import Sheet
 from fossilshare.reading.headers.mapping import Headers
-from fossilshare.reading.interpret import UNSETTLED, table_of
+from fossilshare.reading.interpret import table_of
 from fossilshare.reading.layouts.choice import regions_of
 from fossilshare.reading.layouts.region import Region
 from fossilshare.reading.layouts.sheet_checks import hidden_rows, other_basis, unheaded_numbers, unnamed_total
 from fossilshare.reading.options import ReadOptions
+from fossilshare.reading.replicates import merge_replicates
 from fossilshare.reading.values.dates import DATE_ORDERS
 from fossilshare.reading.values.numbers import DECIMAL_MARKS
 from fossilshare.reading.values.scales import option_units
 from fossilshare.reading.wording import listed, quoted
+
+
+@attrs.frozen(eq=False)
+class SheetTable:
+    """One table of one sheet, with a row for each of its rows."""
+
+    name: str
+    """The file's, with the sheet's in a workbook."""
+    title: str
+    """The sheet's, or else the file's name without its folder and extension."""
+    table: Table
+    region: Region
+
+
+@attrs.frozen(eq=False)
+class Files:
+    """All that some files hold, before it is joined."""
+
+    tables: list[SheetTable]
+    files: tuple[SourceFile, ...]
+    messages: list[str]
+    other_sheets: list[str]
+    """The visible sheets on which no header names an input."""
 
 
 def read_table(paths: Sequence[str | os.PathLike[str]], catalogue: Catalogue, options: ReadOptions) -> Table:
@@ -33,38 +59,57 @@ def read_table(paths: Sequence[str | os.PathLike[str]], catalogue: Catalogue, op
 
     Raises `InputError` only if an option, or a file as a whole, cannot be used.
     """
+    read = read_files(paths, catalogue, options)
+    tables = [merge_replicates(each.table, catalogue) for each in read.tables]
+    table, messages = tables[0], [*read.messages]
+    for each, merged in zip(read.tables, tables, strict=True):
+        messages += unnamed_total(merged, each.name, catalogue)
+    if len(tables) > 1:
+        from fossilshare.reading.join import joined, unmatched
+
+        table = joined(tables, catalogue)
+        messages += unmatched(tables)
+    return attrs.evolve(table, files=read.files, messages=tuple(dict.fromkeys((*messages, *table.messages))))
+
+
+def read_files(paths: Sequence[str | os.PathLike[str]], catalogue: Catalogue, options: ReadOptions) -> Files:
+    """Every table of the chosen sheets. If none is chosen: of all sheets of a plant's records, or else of the first."""
     if not paths:
         raise InputError("give at least one file")
     _check_options(options, catalogue)
     headers = Headers(catalogue, options)
-    files, tables, messages = [], [], []
-    has_id_column = False
+    files, tables, other_sheets = [], [], []
+    messages: list[str] = []
     for path in paths:
         name, content = file_content(path)
         files.append(SourceFile(name, hashlib.sha256(content).hexdigest()))
-        sheet, regions, remarks = _first_table(name, sheets(name, content, options, headers.is_known), headers)
-        has_id_column |= any(field.meaning.mapped for region in regions for field in region.having(ColumnRole.SAMPLE))
-        alone = len(paths) == len(regions) == 1
-        messages += [*remarks, *hidden_rows(sheet), *other_basis(sheet, regions, options.basis, catalogue)]
-        for region in regions:
-            tables.append(table_of(region, sheet.separator, catalogue, options, alone=alone))
-            messages += [*unnamed_total(tables[-1], region.file, catalogue), *unheaded_numbers(region)]
-    if options.id_column and not has_id_column:
-        known = [reading.header for table in tables for reading in table.readings]
+        found = _with_tables(name, sheets(name, content, options, headers.is_known), headers, options, messages)
+        other_sheets += [sheet.name for sheet, regions in found if not regions]
+        alone = len(paths) == sum(len(regions) for _, regions in found) == 1
+        for sheet, regions in found:
+            if regions:
+                messages += [
+                    *sheet.messages,
+                    *hidden_rows(sheet),
+                    *other_basis(sheet, regions, options.basis, catalogue),
+                ]
+            for region in regions:
+                table = table_of(region, sheet.separator, catalogue, options, alone=alone)
+                tables.append(SheetTable(sheet.name, sheet.title or PurePath(name).stem, table, region))
+                messages += unheaded_numbers(region)
+    readings = [reading for each in tables for reading in each.table.readings]
+    ids = (field for each in tables for field in each.region.having(ColumnRole.SAMPLE))
+    if options.id_column and not any(field.meaning.mapped for field in ids):
+        known = [reading.header for reading in readings]
         raise InputError(f"no column is called {quoted(options.id_column)}: give --id one of {listed(known)}")
-    table = tables[0]
-    if len(tables) > 1:
-        from fossilshare.reading.join import joined
-
-        table = joined(tables, catalogue)
-    unread = [each.header for each in table.readings if not each.meaning or each.remark.startswith(UNSETTLED)]
-    messages += [*table.messages, *headers.misspelt(unread)]
-    return attrs.evolve(table, files=tuple(files), messages=tuple(dict.fromkeys(messages)))
+    messages += headers.misspelt(each.header for each in readings if each.state != "read")
+    return Files(tables, tuple(files), messages, other_sheets)
 
 
 def _check_options(options: ReadOptions, catalogue: Catalogue) -> None:
     for option, given, choices in (
         ("--decimal", options.decimal, tuple(DECIMAL_MARKS)),
+        ("--layout", options.layout, ("wide", "transposed", "long")),
         ("--date-order", options.date_order, DATE_ORDERS),
     ):
         if given is not None and given not in choices:
@@ -74,38 +119,41 @@ def _check_options(options: ReadOptions, catalogue: Catalogue) -> None:
             raise InputError(f"--unit: {unknown_unit(unit)}")
 
 
-def _first_table(name: str, candidates: Iterator[Sheet], headers: Headers) -> tuple[Sheet, list[Region], list[str]]:
-    """The first sheet that has a table. The others are not joined to it, since they often repeat or rework it."""
+def _with_tables(
+    name: str, candidates: Iterator[Sheet], headers: Headers, options: ReadOptions, messages: list[str]
+) -> list[tuple[Sheet, list[Region]]]:
+    """The sheets to read, each with its tables. Adds to `messages` what is left out."""
     found: list[tuple[Sheet, list[Region]]] = []
-    others: list[str] = []
-    problem = None
-    messages = []
+    errors: list[InputError] = []
     try:
         for sheet in candidates:
             try:
-                regions = regions_of(sheet, headers)
+                found.append((sheet, regions_of(sheet, headers)))
             except InputError as error:
-                regions, problem = [], problem or error
-            if regions and found:
-                others.append(sheet.name.removeprefix(f"{name}, sheet ").strip("'"))
-            elif regions:
-                found.append((sheet, regions))
+                found.append((sheet, []))
+                errors.append(error)
     except InputError as error:
-        if not found:
+        # A year's total must not lack a sheet that cannot be opened.
+        if options.records or options.sheet or not any(regions for _, regions in found):
             raise
-        messages.append(f"only {found[0][0].name} is read; {error}")
-    if not found:
-        raise problem or InputError(
-            f"{name}: no header names a known input, such as 'C [% dry]': "
-            "rename the columns, or say what they are, as in --column 'THEIRS=C [% dry]'"
-        )
-    sheet, regions = found[0]
-    messages += sheet.messages
-    if others:
-        messages.append(f"only {sheet.name} is read; --sheet chooses another: {listed(others)}")
+        messages.append(f"not every sheet is read; {error}")
+    filled = [sheet for sheet, regions in found if regions]
+    if not filled:
+        mapping = shell_word("THEIRS=C [% dry]")
+        fix = f"rename the columns, or say what they are, as in --column {mapping}"
+        raise errors[0] if errors else InputError(f"{name}: no header names a known input, such as 'C [% dry]': {fix}")
+    if options.records or options.sheet:
+        messages += map(str, errors)
+    elif others := [sheet.title for sheet in filled[1:]]:
+        # The other sheets of a laboratory's workbook often repeat or rework the first.
+        messages.append(f"only {filled[0].name} is read; --sheet chooses another: {listed(others)}")
+        found = [(sheet, regions) for sheet, regions in found if sheet is filled[0]]
+    if options.sheet:
+        messages += [f"{sheet.name}: no header names a known input" for sheet, regions in found if not regions]
     messages += [
         f"{sheet.name}: the table from row {region.rows[0]} names no input and is left out"
+        for sheet, regions in found
         for region in regions
         if not region.having(ColumnRole.INPUT)
     ]
-    return sheet, [region for region in regions if region.having(ColumnRole.INPUT)], messages
+    return [(sheet, [each for each in regions if each.having(ColumnRole.INPUT)]) for sheet, regions in found]

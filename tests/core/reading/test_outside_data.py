@@ -42,7 +42,7 @@ def test_kampala_with_two_columns_of_plastics(read):
     columns = {f"waste_{word}_kg": "sorted plastics" for word in ("polythene", "plastics")}
     found, rows = read(path, basis="ar", columns=columns), rows_of(path)
     expected = [sum(float(row[header]) for header in columns) for row in rows]
-    assert found.values == {"sorted plastics kg ar": pytest.approx(expected)}
+    assert found.values["sorted plastics kg ar"] == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(("kept", "tolerance"), [("D14C (‰)", 1e-6), ("14C age (BP)", 0.03)])
