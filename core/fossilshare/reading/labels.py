@@ -57,7 +57,7 @@ class _Ids(NamedTuple):
 
 def read_labels(region: Region, options: ReadOptions, *, alone: bool) -> Labels:
     """`alone` says that no other table will be joined, so that a row's number is id enough."""
-    best = {role: found[0] for role in LABELS[1:] if (found := _ranked(region, role))}
+    best = {role: ranked[0] for role in LABELS[1:] if (ranked := _ranked(region, role))}
     time = best.get(ColumnRole.TIME)
     if time and ColumnRole.DATE not in best:
         del best[ColumnRole.TIME]
