@@ -1,4 +1,4 @@
-"""What the three methods share: the weighings, the residue, and the limits of selectivity."""
+"""What the methods share: the weighings, the residue, and the limits of selectivity."""
 
 from __future__ import annotations
 
@@ -18,7 +18,8 @@ VALIDITY = (
 )
 SAMPLE, RESIDUE, RESIDUE_ASH = "sdm sample", "sdm residue", "sdm residue ash"
 NON_BIOMASS, SCRAPED_ASH = "xNB", "scraped ash"
-_PORE_ASH, _SCRAPED_RESIDUE, _MODEL_ERROR = "sdm pore ash", "sdm second residue", "sdm model error"
+MODEL_ERROR = "sdm model error"
+_PORE_ASH, _SCRAPED_RESIDUE = "sdm pore ash", "sdm second residue"
 
 # From a secondary account of CEN/TS 15440:2006: the most of each that the method allows, and how it misleads.
 _LIMITS = {
@@ -46,6 +47,15 @@ def _weighing(name: str, description: str, *aliases: str, optional: bool = False
     )  # fmt: skip
 
 
+MISREAD = Input(
+    MODEL_ERROR,
+    "1",
+    description="matter that dissolves, or stays, against its origin; per dry mass",
+    valid=(-1, 1),
+    uncertainty=_SELECTIVITY,
+    default=0,
+    source="our assumption: up to 5 % of the mass is misread either way",
+)
 INPUTS = (
     _weighing(SAMPLE, "the dried test portion", "sdm test portion", "sdm sample mass", "SDM Einwaage"),
     attrs.evolve(
@@ -54,15 +64,7 @@ INPUTS = (
     ),
     _weighing(RESIDUE_ASH, "the residue's ash, without the filter's", "dissolution residue ash", "SDM Rückstandsasche"),
     Input("ash", "1", "dry", optional=True),
-    Input(
-        _MODEL_ERROR,
-        "1",
-        description="matter that dissolves, or stays, against its origin; per dry mass",
-        valid=(-1, 1),
-        uncertainty=_SELECTIVITY,
-        default=0,
-        source="our assumption: up to 5 % of the mass is misread either way",
-    ),
+    MISREAD,
 )
 SCRAPING_INPUTS = (
     _weighing(_PORE_ASH, "what the filter has gained once scraped", "SDM Porenasche", optional=True),
@@ -77,7 +79,7 @@ NON_BIOMASS_STEP = Output(
     "1",
     kind="step",
     description="combustible non-biomass in the dry mass, Eqs. 1 and 2",
-    equation=f"({{{RESIDUE}}} - {{{RESIDUE_ASH}}}) / {{{SAMPLE}}} + {{{_MODEL_ERROR}}}",
+    equation=f"({{{RESIDUE}}} - {{{RESIDUE_ASH}}}) / {{{SAMPLE}}} + {{{MODEL_ERROR}}}",
 )
 SCRAPED_ASH_STEP = Output(
     SCRAPED_ASH,
@@ -90,7 +92,7 @@ SCRAPED_ASH_STEP = Output(
 
 def non_biomass(x: Values) -> Array:
     """xNB in kg/kg dry, with the model error."""
-    return equations.non_biomass(x[SAMPLE], x[RESIDUE], x[RESIDUE_ASH]) + x[_MODEL_ERROR]
+    return equations.non_biomass(x[SAMPLE], x[RESIDUE], x[RESIDUE_ASH]) + x[MODEL_ERROR]
 
 
 def _scraped_ash(x: Values) -> Array:
@@ -148,8 +150,13 @@ def _weighing_flags(x: Values) -> Iterator[Flag]:
 
 
 def review(x: Values) -> Iterator[Flag]:
-    """Impossible weighings, the limits of the method, and why it may disagree with others."""
+    """For the methods that start from the weighings."""
     yield from _weighing_flags(x)
+    yield from selectivity_flags(x)
+
+
+def selectivity_flags(x: Values) -> Iterator[Flag]:
+    """The limits of the method, and why it may disagree with others."""
     unfit = not _UNFIT_MATERIALS.isdisjoint(x.material.split())
     yield Flag(unfit, "invalid", f"selective dissolution does not hold for {x.material}")
     for compound, (limit, direction, cause) in _LIMITS.items():

@@ -44,7 +44,7 @@ PUBLISHED_MATERIALS: dict[str, dict[str, tuple[float, ...]]] = {
 }
 
 # Our assumption for the standard uncertainty of an end member that a user gives without one, in the same units.
-_TYPICAL = {"biogenic": (5, 1, 7, 1, 1, 0.2), "fossil": (10, 2, 7, 2, 1, 0.4)}
+TYPICAL = {"biogenic": (5, 1, 7, 1, 1, 0.2), "fossil": (10, 2, 7, 2, 1, 0.4)}
 
 # Our assumption: a fuel blends two of these in random proportion, which leaves E[w² + (1 - w)²] = 2/3 of the
 # variance.
@@ -66,7 +66,7 @@ def generic_end_member(kind: str) -> tuple[Array, Array]:
     materials = _with_heating_values(np.array(list(PUBLISHED_MATERIALS[kind].values()), np.float64))
     mean = materials.mean(axis=0)
     # Laboratories differ too: each property also varies by itself, by its typical uncertainty.
-    own = np.array(_TYPICAL[kind]) ** 2
+    own = np.array(TYPICAL[kind]) ** 2
     own[-1] += (_HEAT_SCATTER * mean[-1]) ** 2
     return mean, _BLENDING * np.cov(materials, rowvar=False) + np.diag(own)
 
@@ -81,7 +81,7 @@ def _inputs(kind: str) -> list[Input]:
             Basis.DAF,
             description=f"{name} of the fuel's {kind} matter",
             valid=(1, 150) if name == "HHV" else (100 if name == "C" else 0, 1000),
-            uncertainty=_TYPICAL[kind][index],
+            uncertainty=TYPICAL[kind][index],
             default=round(float(mean[index]), 1),
             default_uncertainty=round(float(spread[index]), 1),
             source=f"generic: mean and spread of {len(PUBLISHED_MATERIALS[kind])} published {kind} materials",
@@ -99,20 +99,24 @@ def unlike_end_members(material: str) -> bool:
     )
 
 
-def model_error(name: str) -> Input:
-    """An input for `Method.model_error`, in kg/kg: nothing, until `calibrate` finds more scatter than expected."""
+def model_error(
+    name: str, uncertainty: float = 0.0, source: str = "none beyond the spread of the end members"
+) -> Input:
+    """An input for `Method.model_error`, in kg/kg: zero, with this standard uncertainty until `calibrate` sets one."""
     return Input(
         name,
         "1",
-        description="added to the mass share; calibrate sets its uncertainty",
+        description="added to the share; calibrate sets its uncertainty",
         valid=(-1, 1),
         uncertainty=0,
         default=0,
-        source="none beyond the spread of the end members",
+        default_uncertainty=uncertainty,
+        source=source,
     )
 
 
 END_MEMBER_INPUTS = tuple(declared for kind in KINDS for declared in _inputs(kind))
+END_MEMBER_NAMES = frozenset(declared.name for declared in END_MEMBER_INPUTS)
 CALIBRATED_RANGE = tuple(
     Input(
         f"calibrated {end}",

@@ -8,7 +8,9 @@ import math
 from fossilshare.model.amounts import AMOUNT_INPUTS
 from fossilshare.model.basis import Basis, Scaling
 from fossilshare.model.end_members import CALIBRATED_RANGE, END_MEMBER_INPUTS
+from fossilshare.model.flue_gas import FLUE_GAS_INPUTS
 from fossilshare.model.inputs import Input
+from fossilshare.model.sampling import SAMPLING_INPUTS
 from fossilshare.model.sorting import SORTED_INPUTS
 
 WATER = ("moisture", "dry matter")
@@ -16,6 +18,7 @@ WATER = ("moisture", "dry matter")
 
 _PERCENT = (0.0, 100.0)
 _POSITIVE = (0.0, math.inf)
+_ASH_WORDS = ("ash content", "ash yield", "Asche", "Aschegehalt")
 
 
 def _content(name: str, description: str, uncertainty: float, *aliases: str, least: float = 0.0) -> Input:
@@ -59,6 +62,21 @@ def _gas_factor(gas: str) -> Input:
 
 _ANALYSIS = (
     _content("C", "carbon", 0.6, "carbon", "total carbon", "TC", "Kohlenstoff", "Gesamtkohlenstoff", least=1.0),
+    _content(
+        "TOC",
+        "organic carbon",
+        0.6,
+        *("total organic carbon", "organic carbon", "Corg", "organischer Kohlenstoff"),
+        "gesamter organischer Kohlenstoff",
+        least=1.0,
+    ),
+    _content(
+        "TIC",
+        "carbon in carbonate, which is fossil",
+        0.1,
+        *("total inorganic carbon", "inorganic carbon", "carbonate carbon", "anorganischer Kohlenstoff"),
+        *("gesamter anorganischer Kohlenstoff", "Carbonatkohlenstoff", "Karbonatkohlenstoff"),
+    ),
     _content("H", "hydrogen, without that of the moisture", 0.15, "hydrogen", "Wasserstoff", least=0.2),
     _content("O", "oxygen, without that of the moisture", 0.8, "oxygen", "Sauerstoff"),
     _content(
@@ -71,7 +89,13 @@ _ANALYSIS = (
     _content("N", "nitrogen", 0.08, "nitrogen", "Stickstoff", "Gesamtstickstoff"),
     _content("S", "sulfur", 0.03, "sulfur", "sulphur", "Schwefel", "Gesamtschwefel"),
     _content("Cl", "chlorine", 0.05, "chlorine", "Chlor", "Gesamtchlor"),
-    _content("ash", "ash", 0.4, "ash content", "ash yield", "Asche", "Aschegehalt"),
+    _content("ash", "ash, which at 550 °C still holds its carbonate", 0.4, *_ASH_WORDS),
+    _content(
+        "ash at 815 °C",
+        "ash whose carbonate has lost its CO2",
+        0.4,
+        *(f"{word} {heat} °C" for word in ("ash", *_ASH_WORDS) for heat in (815, 750, 900, 950)),
+    ),
     _with_moisture("H", "hydrogen", 0.15),
     _with_moisture("O", "oxygen", 0.8),
     Input(
@@ -172,44 +196,26 @@ _EMISSIONS = (
         "biogenic carbon share",
         "%",
         description="a laboratory's finished result from 14C",
-        aliases=("biogenic carbon content", "biobased carbon content", "biogenic carbon", "biogener Kohlenstoffanteil"),
+        aliases=(
+            *("biogenic carbon content", "biogenic carbon", "biogenic carbon fraction", "biogener Kohlenstoffanteil"),
+            *("biobased carbon content", "biobased carbon", "bio-based carbon", "bio-based carbon content"),
+            *("% biobased carbon", "percent biobased carbon", "biobased content"),
+        ),
         valid=(0.0, 125.0),
         # Laboratories differ by up to ±3 points (from a secondary account of ASTM D6866), taken as 95 %.
         uncertainty=1.5,
     ),
 )
 
-_FLUE_GAS = (
-    Input(
-        "flue gas volume",
-        "Nm3",
-        description="dry flue gas at 0 °C and 101.325 kPa",
-        aliases=("flue gas flow", "Abgasvolumen", "Abgasvolumenstrom", "Rauchgasvolumen"),
-        valid=_POSITIVE,
-        relative_uncertainty=0.03,
-        accepts_rate=True,
-    ),
-    *(
-        Input(
-            f"flue gas {gas}",
-            "% vol",
-            Basis.DRY,
-            description=f"{gas} in the dry flue gas",
-            aliases=(f"stack {gas}", f"Abgas {gas}", f"Rauchgas {gas}"),
-            valid=_PERCENT,
-            plausible=(0.5, 100.0),
-            uncertainty=0.1,
-            scaling=Scaling.FIXED,
-        )
-        for gas in ("CO2", "O2")
-    ),
-    Input(
-        "flue gas biogenic carbon share",
-        "%",
-        description="a laboratory's finished result from 14C in the flue gas",
-        valid=(0.0, 125.0),
-        uncertainty=1.5,
-    ),
+# They follow `biogenic carbon share`, which has the same aliases and goes first where no basis tells them apart.
+_CARBON_BY_ORIGIN = tuple(
+    _content(
+        f"{kind} carbon in fuel",
+        f"a laboratory's {kind} carbon per mass of fuel",
+        0.8,
+        *(f"{kind} carbon", f"{kind} carbon content", f"{german} Kohlenstoff", f"{german} Kohlenstoffgehalt"),
+    )
+    for kind, german in (("biogenic", "biogener"), ("fossil", "fossiler"))
 )
 
 ALIASES_WITH_BASIS = {
@@ -224,8 +230,10 @@ STANDARD_INPUTS = (
     *_ANALYSIS,
     *AMOUNT_INPUTS,
     *_EMISSIONS,
-    *_FLUE_GAS,
+    *_CARBON_BY_ORIGIN,
+    *FLUE_GAS_INPUTS,
     *SORTED_INPUTS,
     *END_MEMBER_INPUTS,
     *CALIBRATED_RANGE,
+    *SAMPLING_INPUTS,
 )

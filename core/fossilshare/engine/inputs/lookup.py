@@ -8,11 +8,13 @@ from collections.abc import Iterable, Mapping
 
 import attrs
 
+from fossilshare.host.materials import built_in_materials
 from fossilshare.model.basis import Basis
 from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.errors import InputError, UnknownInputError
 from fossilshare.model.facility import Facility, Fuel
 from fossilshare.model.inputs import Input
+from fossilshare.model.material_names import Materials
 from fossilshare.model.measurement import Measurement
 from fossilshare.model.results import Tier
 from fossilshare.model.table import Column
@@ -31,6 +33,8 @@ class Given:
     """Who gave a shared value: `--set`, a fuel, the facility or a default's source."""
     assumption: str = ""
     """What to call it among a result's assumptions, if the user did not give it."""
+    declared: Input | None = None
+    """The declaration whose default it is."""
 
     def place(self, sample: int) -> str:
         if isinstance(self.data, Column):
@@ -49,7 +53,9 @@ def default_of(declared: Input) -> Given | None:
     # Model errors, absent corrections and fixed conventions are no guess at a measurement.
     is_guess = declared.default != 0 and declared.uncertainty != 0
     assumption = declared.covariation.label if declared.covariation else declared.name if is_guess else ""
-    return Given(declared.name, declared.unit, declared.basis, Tier.DEFAULT, value, declared.source, assumption)
+    return Given(
+        declared.name, declared.unit, declared.basis, Tier.DEFAULT, value, declared.source, assumption, declared
+    )
 
 
 def _key(name: str) -> str:
@@ -66,9 +72,11 @@ class SharedInputs:
         facility: Facility,
         presets: Iterable[Fuel],
         complete: bool,
+        materials: Materials | None = None,
     ) -> None:
         """The catalogue is not `complete` if a plugin is off. Inputs unknown to it may then be that plugin's."""
         self._catalogue, self._complete = catalogue, complete
+        self.materials = materials or built_in_materials()
         self.ignored: list[str] = []
         self._presets = {_key(name): fuel for fuel in presets for name in (*fuel.aliases, fuel.name)}
         self._own = {_key(name): fuel for fuel in facility.fuels for name in (*fuel.aliases, fuel.name)}

@@ -1,0 +1,114 @@
+"""A material, such as tyres or sewage sludge: its end members, and the methods that hold for it."""
+
+from __future__ import annotations
+
+import fnmatch
+import functools
+from collections.abc import Mapping, Sequence
+
+import attrs
+import numpy as np
+
+from fossilshare.model.arrays import Array
+from fossilshare.model.constants import oxygen_demand
+from fossilshare.model.end_members import END_MEMBER_INPUTS, KINDS, PROPERTIES, TYPICAL
+from fossilshare.model.errors import InputError
+from fossilshare.model.inputs import texts
+from fossilshare.model.measurement import Measurement, covarying, measurements
+
+# Our assumption: a fuel blends two constituents in random proportion, which leaves E[w² + (1 - w)²] = 2/3 of their
+# variance.
+_BLENDING = 2 / 3
+# Our assumption for how far heat per mole of oxygen varies, which heating values worked out from it cannot show.
+_HEAT_SCATTER = 0.02
+
+
+def _with_heating_values(constituents: Array) -> Array:
+    """Fill in unknown heating values at the heat per mole of oxygen that the known ones show."""
+    carbon, hydrogen, oxygen, _, sulfur, heat = constituents.T
+    demand = oxygen_demand(carbon / 1000, hydrogen / 1000, oxygen / 1000, sulfur / 1000)
+    return np.column_stack([constituents[:, :-1], np.where(np.isnan(heat), demand * np.nanmean(heat / demand), heat)])
+
+
+@attrs.frozen
+class EndMember:
+    """What the biogenic or the fossil matter of a material is made of."""
+
+    constituents: Mapping[str, Sequence[float]]
+    """By name: C, H, O, N and S in g/kg and the gross calorific value in MJ/kg, all dry and ash-free.
+
+    A calorific value may be NaN, if another constituent has one.
+    """
+    parts: Mapping[str, int] = attrs.field(factory=dict)
+    """The usual proportions of the constituents. One that is left out counts one part."""
+    source: str = attrs.field(default="", kw_only=True)
+
+    def __attrs_post_init__(self) -> None:
+        rows = list(self.constituents.values())
+        is_whole = all(len(row) == len(PROPERTIES) and np.isfinite(row[:-1]).all() for row in rows)
+        if not (is_whole and any(np.isfinite(row[-1]) for row in rows)):
+            raise InputError(f"an end member needs constituents, each with a number for {', '.join(PROPERTIES)}")
+        if self.parts.keys() - self.constituents.keys() or any(n < 1 or n % 1 for n in self.parts.values()):
+            raise InputError("the parts of an end member are whole numbers, for constituents that it has")
+
+    def statistics(self, kind: str) -> tuple[Array, Array]:
+        """The mean of the six properties, and their covariance between fuels, as `biogenic` or `fossil` matter."""
+        rows = _with_heating_values(np.array(list(self.constituents.values()), np.float64))
+        parts = [self.parts.get(name, 1) for name in self.constituents]
+        mean = np.average(rows, axis=0, weights=parts)
+        between = np.cov(rows, rowvar=False, fweights=parts) if len(rows) > 1 else 0.0
+        # Laboratories differ too: each property also varies by itself, by its typical uncertainty.
+        own = np.array(TYPICAL[kind]) ** 2
+        own[-1] += (_HEAT_SCATTER * mean[-1]) ** 2
+        return mean, _BLENDING * between + np.diag(own)
+
+
+@attrs.frozen(eq=False)
+class Material:
+    """A kind of fuel. A sample selects one by its `material`, or else by its `fuel`."""
+
+    name: str
+    biogenic: EndMember | None = None
+    fossil: EndMember | None = None
+    """Without both, no share is converted to another and no carbon content is estimated."""
+    description: str = attrs.field(default="", kw_only=True)
+    aliases: tuple[str, ...] = attrs.field(default=(), converter=texts, kw_only=True)
+    """Other names, in the singular."""
+    waste_codes: tuple[str, ...] = attrs.field(default=(), converter=texts, kw_only=True)
+    """From the European list of waste, such as `16 01 03`."""
+    covers: tuple[str, ...] = attrs.field(default=(), converter=texts, kw_only=True)
+    """Other materials that a name for it may mention, as `tyre rubber` mentions rubber."""
+    elements_cannot_tell: str = attrs.field(default="", kw_only=True)
+    """Why neither its elements nor its heat show its origin, if so. No method that rests on end members then holds."""
+    unsuitable: Mapping[str, str] = attrs.field(factory=dict, kw_only=True)
+    """Other methods that do not hold for it, by id or by a pattern such as `sdm-*`, each with the reason."""
+    inputs: Mapping[str, Measurement] = attrs.field(factory=dict, converter=measurements, kw_only=True)
+    """Its other defaults, such as `default fossil carbon share`."""
+    is_assumed: bool = attrs.field(default=False, kw_only=True)
+    """It stands in for samples that name no known material. Its `description` says what is then assumed."""
+
+    def __attrs_post_init__(self) -> None:
+        if (self.biogenic is None) != (self.fossil is None):
+            raise InputError(f"the material '{self.name}' needs both end members, or neither")
+        if self.biogenic is None and not self.elements_cannot_tell:
+            raise InputError(f"the material '{self.name}' has no end members: say why, in elements_cannot_tell")
+
+    def why_unsuitable(self, method: str) -> str:
+        """The reason in `unsuitable` for the method with this id, or an empty string."""
+        return next((why for pattern, why in self.unsuitable.items() if fnmatch.fnmatchcase(method, pattern)), "")
+
+    @functools.cached_property
+    def end_members(self) -> Mapping[str, Measurement]:
+        """The inputs `biogenic C` to `fossil HHV`, with their spread between fuels. Empty if it has none."""
+        if self.biogenic is None or self.fossil is None:
+            return {}
+        found, declared = {}, iter(END_MEMBER_INPUTS)
+        for kind, member in zip(KINDS, (self.biogenic, self.fossil), strict=True):
+            mean, covariance = member.statistics(kind)
+            label = f"generic {kind} end member" if self.is_assumed else f"{kind} end member of {self.name}"
+            figures = mean.round(1), np.sqrt(np.diag(covariance)).round(1), covarying(label, covariance)
+            for value, spread, covariation, like in zip(*figures, declared, strict=False):
+                found[like.name] = Measurement(
+                    value, like.unit, spread, like.basis, member.source, covariation=covariation
+                )
+        return found

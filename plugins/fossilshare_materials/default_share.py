@@ -1,0 +1,72 @@
+"""The method `material-default`: the published share of a named material, unless the sample is unlike it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from fossilshare import Array, Case, Flag, Input, Method, Output, Values
+
+DEFAULT_SHARE = "default fossil carbon share"
+
+_TESTED = {"C": "g/kg", "H": "g/kg", "N": "g/kg", "HHV": "MJ/kg"}
+# Our choice, in standard uncertainties. It is wide, since it is to catch a wrong name and not an unusual lot.
+_UNLIKE = 5.0
+# Our assumption: moisture, ash and impurities move a dry, ash-free value by this share of it.
+_IMPURITY = 0.02
+
+
+def _misfit(x: Values, name: str) -> Array:
+    """How far a property lies from that of the material at its default share, in standard uncertainties."""
+    share, biogenic, fossil = x[DEFAULT_SHARE], f"biogenic {name}", f"fossil {name}"
+    m = share * x["biogenic C"] / (share * x["biogenic C"] + (1 - share) * x["fossil C"])
+    expected = (1 - m) * x[biogenic] + m * x[fossil]
+    spreads = (
+        x.uncertainty(name),
+        _IMPURITY * expected,
+        (1 - m) * x.uncertainty(biogenic),
+        m * x.uncertainty(fossil),
+        x.uncertainty(DEFAULT_SHARE) * (x[fossil] - x[biogenic]),
+    )
+    return np.asarray((x[name] - expected) / np.linalg.norm(spreads, axis=0))
+
+
+def _review(x: Values, _: Mapping[str, Array]) -> Iterator[Flag]:
+    yield Flag(not x.has(DEFAULT_SHARE), "skipped", "needs a material that has a default share")
+    for name in _TESTED:
+        if x.has(name) and x.has(f"fossil {name}"):
+            text = f"its {name} is unlike that of {x.material}: check the name and the analysis"
+            yield Flag(np.abs(_misfit(x, name)) > _UNLIKE, "invalid", text, kind="unlike its material")
+    is_mixture = (x[DEFAULT_SHARE] > 0) & (x[DEFAULT_SHARE] < 1)
+    text = f"the share is the default for {x.material}, not measured"
+    yield Flag(is_mixture, "warning", text, kind="default share")
+    yield Flag(~is_mixture, "note", text, kind="default share")
+
+
+MATERIAL_DEFAULT = Method(
+    id="material-default",
+    title="the published share of the named material",
+    citation="'fossilshare materials NAME' gives the source of each",
+    validity="Materials that have a default share. It measures nothing, and counts only where no other method holds.",
+    inputs=[
+        Input(
+            DEFAULT_SHARE,
+            "1",
+            description="of the material; 'fossilshare materials' lists them",
+            valid=(0, 1),
+            uncertainty=0.05,
+            optional=True,
+        ),
+        *(
+            Input(f"{kind}{name}", unit, "daf", optional=True)
+            for name, unit in _TESTED.items()
+            for kind in ("", "biogenic ", "fossil ")
+        ),
+    ],
+    outputs=[Output("fossil_carbon_share", "1", equation=f"{{{DEFAULT_SHARE}}}")],
+    compute=lambda x: {"fossil_carbon_share": x[DEFAULT_SHARE]},
+    review=_review,
+    role="default",
+    cases=[Case({}, {"fossil_carbon_share": "76 ± 0.001 %"}, "US 40 CFR 98.33(e): 0.24 is biogenic", "tyres")],
+)
