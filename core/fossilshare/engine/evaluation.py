@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 import attrs
 import numpy as np
 
+from fossilshare.engine.calibration_line import corrected
 from fossilshare.engine.inputs import cells
 from fossilshare.engine.inputs.conversion import Resolved, Resolver, standard
 from fossilshare.engine.unavailable import Missing, Unavailable, Unsettled, Unusable, give_up, refuse
@@ -359,7 +360,7 @@ def evaluate(method: Method, resolver: Resolver, plugin: str) -> Evaluation:
         outputs, errors = call(method, values)
         if resolver.sampler:
             draws = {each.name: Uncertain(outputs[each.name]) for each in method.outputs if each.name in outputs}
-            return Evaluation(values, outputs, _in_standard_units(method, draws), ())
+            return Evaluation(values, outputs, corrected(method, resolver, _in_standard_units(method, draws)), ())
         if errors:
             raised = np.isin(np.arange(len(values)), list(errors))
             refuse(raised, lambda row: f"{plugin} failed: {errors[row]}", f"{method.id} failed")
@@ -368,7 +369,7 @@ def evaluate(method: Method, resolver: Resolver, plugin: str) -> Evaluation:
         amounts = _defined(method, _propagated(method, values, outputs), plugin)
     except PluginError as error:
         raise Unusable(f"{plugin} failed: {error}") from None
-    amounts = _in_standard_units(method, amounts)
+    amounts = corrected(method, resolver, _in_standard_units(method, amounts))
     if method.model_error and MASS_SHARE in amounts:
         flags += _extrapolation(resolver, amounts[MASS_SHARE].value)
     notes = [flag for flag in flags if flag.level not in _CAUSES]

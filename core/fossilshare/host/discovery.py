@@ -16,6 +16,8 @@ import attrs
 from fossilshare.host.hooks import PROJECT
 from fossilshare.model.errors import InputError
 
+FILE_MODULE_PREFIX = "_fossilshare_plugin_"
+
 
 @attrs.frozen
 class Candidate:
@@ -65,7 +67,7 @@ def _plugin_file(file: Path) -> Candidate:
 
 def _run(file: Path, source: bytes) -> types.ModuleType:
     """Run the very bytes that were checksummed, once. The import system might take stale bytecode instead."""
-    name = f"_fossilshare_plugin_{hashlib.sha256(os.fsencode(file) + source).hexdigest()[:12]}"
+    name = f"{FILE_MODULE_PREFIX}{hashlib.sha256(os.fsencode(file) + source).hexdigest()[:12]}"
     if name not in sys.modules:
         module = sys.modules[name] = types.ModuleType(name)
         module.__file__ = str(file)

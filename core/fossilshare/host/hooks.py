@@ -12,6 +12,7 @@ import pluggy
 
 from fossilshare.model.document import ReportPart
 from fossilshare.model.facility import Fuel
+from fossilshare.model.format import Format
 from fossilshare.model.inputs import Input
 from fossilshare.model.method import Method
 from fossilshare.model.reader import Reader
@@ -61,6 +62,12 @@ def fossilshare_readers() -> Iterable[Reader]:
 @_offers(Fuel)
 def fossilshare_fuels() -> Iterable[Fuel]:
     """Fuel presets. One that is named after its own material also gives that material's defaults."""
+    return ()
+
+
+@_offers(Format)
+def fossilshare_formats() -> Iterable[Format]:
+    """Output formats, for the results of every command."""
     return ()
 
 

@@ -8,8 +8,13 @@ import sys
 import threading
 import traceback
 from collections.abc import Callable, Iterator, Sequence
+from typing import BinaryIO
 
-from fossilshare.model.errors import FossilshareError, InputError, PluginError
+import attrs
+
+from fossilshare.model.document import Document
+from fossilshare.model.errors import FossilshareError, InputError, OutputError, PluginError
+from fossilshare.model.format import Format
 from fossilshare.model.reader import Reader
 
 PLUGIN_FAULTS = (Exception, SystemExit)
@@ -117,6 +122,21 @@ def guarded(reader: Reader, owner: str, report: Callable[[str], None]) -> Reader
             raise InputError(failure(error)) from None
 
     return Reader(id=reader.id, accepts=accepts, read=read)
+
+
+def guarded_format(format: Format, owner: str) -> Format:
+    """The format, with its faults put down to its owner."""
+
+    def write(document: Document, stream: BinaryIO) -> None:
+        try:
+            with foreign_code():
+                format.write(document, stream)
+        except BrokenPipeError:
+            raise
+        except PLUGIN_FAULTS as error:
+            raise OutputError(f"the format '{format.id}' of {owner} failed: {describe(error)}") from None
+
+    return attrs.evolve(format, write=write)
 
 
 def _cells(row: Sequence[str | float | None]) -> Sequence[str | float | None]:

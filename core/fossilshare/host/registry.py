@@ -12,14 +12,15 @@ import attrs
 
 from fossilshare.host.discovery import Candidate, installed_plugins, plugin_files
 from fossilshare.host.hooks import PROJECT
-from fossilshare.host.isolation import PLUGIN_FAULTS, describe, foreign_code, guarded
+from fossilshare.host.isolation import PLUGIN_FAULTS, describe, foreign_code, guarded, guarded_format
 from fossilshare.host.offer import Offer, explain_import_error, offer_of
 from fossilshare.host.shared_inputs import Definitions
 from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.errors import InputError, PluginError
 from fossilshare.model.facility import Fuel
+from fossilshare.model.format import Format
 from fossilshare.model.inputs import Input, texts
-from fossilshare.model.method import Method
+from fossilshare.model.method import Method, line_inputs
 from fossilshare.model.reader import Reader
 
 if TYPE_CHECKING:
@@ -74,7 +75,8 @@ def _link(offers: tuple[Offer, ...], active: tuple[Method, ...]) -> _Linked:
     inputs = [declared for offer in offers for declared in offer.inputs]
     definitions = Definitions(inputs, {method.id: method for method in active})
     methods = {method.id: definitions.linked(method) for method in active}
-    return _Linked(methods, [definitions.shared(declared) for declared in dict.fromkeys(inputs)], definitions)
+    lines = [each for offer in offers for method in offer.methods for each in line_inputs(method)]
+    return _Linked(methods, [*map(definitions.shared, dict.fromkeys(inputs)), *lines], definitions)
 
 
 class Registry:
@@ -145,6 +147,15 @@ class Registry:
             for plugin in self._active
             for reader in plugin.offer.of(Reader)
         ]
+
+    @property
+    def formats(self) -> dict[str, Format]:
+        """The output formats, by id."""
+        return {
+            each.id: each if plugin.is_built_in else guarded_format(each, str(plugin))
+            for plugin in self._active
+            for each in plugin.offer.of(Format)
+        }
 
     @property
     def fuels(self) -> list[Fuel]:

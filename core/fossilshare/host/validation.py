@@ -14,6 +14,7 @@ from fossilshare.host.offer import Offer, name_of
 from fossilshare.model.catalogue import Catalogue, completed, fits
 from fossilshare.model.errors import InputError, PluginError
 from fossilshare.model.facility import Fuel
+from fossilshare.model.format import Format
 from fossilshare.model.header_keys import key_of, tokens_of
 from fossilshare.model.inputs import Input
 from fossilshare.model.labels import LABELS, ROLE_WORDS
@@ -153,6 +154,8 @@ def check_beside(offer: Offer, others: Others, catalogue: Catalogue) -> None:
         _check_input(declared, Catalogue())
     for reader in offer.of(Reader):
         _check_reader(reader)
+    for format in offer.of(Format):
+        _check_format(format)
     for fuel in offer.of(Fuel):
         _check_preset(fuel, catalogue)
     for word, target in offer.aliases.items():
@@ -166,6 +169,13 @@ def check_beside(offer: Offer, others: Others, catalogue: Catalogue) -> None:
 def _check_reader(reader: Reader) -> None:
     if not (isinstance(reader.id, str) and reader.id and callable(reader.accepts) and callable(reader.read)):
         raise PluginError(f"the reader {reader.id!r} needs an id and the functions accepts and read")
+
+
+def _check_format(format: Format) -> None:
+    _require(isinstance(format.id, str) and METHOD_ID.fullmatch(format.id), f"{format.id!r} cannot be a format's id")
+    _require(callable(format.write), f"write of the format '{format.id}' must be a function")
+    sound = format.extensions and all(re.fullmatch(r"\.[a-z0-9]+", str(each)) for each in format.extensions)
+    _require(sound, f"the format '{format.id}' needs extensions in lower case, such as '.md'")
 
 
 def _check_preset(fuel: Fuel, catalogue: Catalogue) -> None:

@@ -21,7 +21,7 @@ from fossilshare.model.vocabulary import STANDARD_INPUTS
 
 _PLAIN = (
     *("description", "relative_uncertainty", "uncertainty_needs", "default_varies", "source", "from_output"),
-    *("scaling", "implied_unit", "implied_basis", "accepts_rate", "additive", "covariation"),
+    *("scaling", "implied_unit", "implied_basis", "accepts_rate", "additive", "keywords", "covariation"),
 )
 _OF_THE_DEFAULT = ("default_uncertainty", "default_varies", "source", "covariation")
 STANDARD = {name: list(group) for name, group in itertools.groupby(STANDARD_INPUTS, lambda each: each.name)}
@@ -52,6 +52,7 @@ def inheriting(declared: Input, definition: Input) -> Input:
         if (own := getattr(declared, name)) is None or own is False or own in ("", ())
         if declared.default is None or name not in _OF_THE_DEFAULT
     }
+    fields["precedence"] = declared.precedence or definition.precedence
     return attrs.evolve(declared, aliases=dict.fromkeys([*definition.aliases, *declared.aliases]), **fields)
 
 
@@ -136,7 +137,14 @@ class Catalogue:
         if word.casefold() not in self._names and last in tuple(Basis) and basis in (None, last):
             word, basis = stem, Basis(last)
         name = self.name_of(word)
+        if value.unit and not self._takes(name, value.unit):
+            # A word may be one input's name and another's alias. The unit then tells which is meant.
+            others = (each for each in self if word.casefold() in map(str.casefold, self.words(each)))
+            name = next((each for each in others if self._takes(each, value.unit)), name)
         return name, *self.settle(name, value.unit, basis)
+
+    def _takes(self, name: str, unit: str) -> bool:
+        return any(fits(unit, declared) for declared in self._declarations[name])
 
     def settle(self, name: str, unit: str, basis: Basis | None) -> tuple[str, Basis | None]:
         """Unit and basis of a value for this input, with the implied ones filled in. Nothing is guessed."""

@@ -83,11 +83,20 @@ class Input:
     """It is an amount that may be given per time; results in tonnes then come out per the same time."""
     additive: bool = attrs.field(default=False, kw_only=True)
     """Several columns that the user maps to it are summed."""
+    keywords: tuple[str, ...] = attrs.field(default=(), converter=texts, kw_only=True, repr=False)
+    """Words that mark a category of a composition as this part of it, as `HDPE` does in `HDPE bottles`."""
+    precedence: int = attrs.field(default=0, kw_only=True)
+    """Of two inputs whose keywords stand in one header, the higher is meant. On a tie the user is asked."""
     covariation: Covariation | None = attrs.field(default=None, kw_only=True)
 
     @key.default
     def _name_as_key(self) -> str:
         return self.name
+
+    @property
+    def has_uncertainty(self) -> bool:
+        """Whether it says how uncertain a value is that comes without an uncertainty, if only that it is exact."""
+        return (self.uncertainty, self.relative_uncertainty, self.computed_uncertainty) != (None, None, None)
 
     @property
     def header(self) -> str:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import enum
+import functools
+import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import Literal, Protocol
 
@@ -12,6 +14,7 @@ import numpy as np
 from fossilshare.model.arrays import Array, Mask
 from fossilshare.model.inputs import Input, as_inputs, symbol, texts
 from fossilshare.model.notes import Level, Note, default_kind
+from fossilshare.model.quantities import SHARES
 
 
 class Values(Protocol):
@@ -109,6 +112,8 @@ class Role(enum.StrEnum):
     MEASUREMENT = "measurement"
     REFERENCE = "reference"
     """A measurement that `calibrate` may fit other methods to."""
+    STACK = "stack"
+    """Measures all the CO2 that left a stack, which is more than one fuel's: its result is the consensus."""
     ESTIMATE = "estimate"
     """Enters the consensus of a quantity only where no measurement of it exists."""
     CONVENTION = "convention"
@@ -162,3 +167,22 @@ class Method:
     model_error: str = ""
     """The input, added to the share that the method finds, whose uncertainty `calibrate` sets from the residuals."""
     cases: tuple[Case, ...] = attrs.field(default=(), converter=_cases)
+
+
+def calibrated_share(method: Method) -> str | None:
+    """The share to which a calibration's offset and slope apply, if the method finds one."""
+    results = {output.name for output in method.outputs if output.kind == "result"}
+    return next((name for name in (*SHARES, "fossil_mass_dry", "biomass_mass_dry") if name in results), None)
+
+
+def line_inputs(method: Method) -> tuple[Input, ...]:
+    """The offset and the slope that correct a method's share; none if it finds no share."""
+    return _line_inputs(method.id) if calibrated_share(method) else ()
+
+
+@functools.cache
+def _line_inputs(method: str) -> tuple[Input, Input]:
+    return (
+        Input(f"{method} offset", "%", description=f"added to the share that {method} finds"),
+        Input(f"{method} slope", "1", description="by which it is multiplied", valid=(0, math.inf), implied_unit="1"),
+    )

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 import zlib
+from collections.abc import Callable
+from typing import TypeAlias
 
 import attrs
 import numpy as np
@@ -11,7 +13,9 @@ import numpy as np
 from fossilshare.engine.inputs.lookup import Given
 from fossilshare.engine.unavailable import Unsettled, Unusable, refuse
 from fossilshare.engine.uncertainty.propagation import ErrorSource, Uncertain
+from fossilshare.host.isolation import PLUGIN_FAULTS, describe, foreign_code
 from fossilshare.model.arrays import Array, Indices
+from fossilshare.model.catalogue import completed
 from fossilshare.model.inputs import Input
 from fossilshare.model.method import Flag
 from fossilshare.model.notes import Level
@@ -19,6 +23,9 @@ from fossilshare.model.results import Tier
 from fossilshare.model.statistics import degrees_of_freedom_for, student_factor
 from fossilshare.model.table import Column
 from fossilshare.model.units import conversion, split_rate
+
+LookUp: TypeAlias = Callable[[Input], Uncertain]
+"""Gives another input of the same rows."""
 
 SCATTER = "scatter of replicates"
 
@@ -68,7 +75,29 @@ def typical_uncertainty(declared: Input, value: Array, dry_fraction: Array | flo
     return np.hypot((declared.uncertainty or 0.0) * dry_fraction, (declared.relative_uncertainty or 0.0) * value)
 
 
-def read(given: Given, declared: Input, rows: Indices, period: str, dry_fraction: Array | float = 1.0) -> Uncertain:
+def _computed_uncertainty(declared: Input, value: Array, rows: int, look_up: LookUp | None) -> Array:
+    if declared.computed_uncertainty is None or look_up is None:
+        return np.zeros(1)
+    arguments = np.broadcast_arrays(value, *(look_up(completed(each)).value for each in declared.uncertainty_needs))
+    try:
+        with foreign_code():
+            returned = declared.computed_uncertainty(*(each.copy() for each in arguments))
+            computed = np.broadcast_to(np.asarray(returned, np.float64), arguments[0].shape)
+    except PLUGIN_FAULTS as error:
+        raise Unusable(f"computing the uncertainty of {declared.name} failed: {describe(error)}") from None
+    unsound = np.broadcast_to(~np.isfinite(computed) | (computed < 0), rows)
+    refuse(unsound, f"no uncertainty can be computed for this {declared.name}: check it, or state its uncertainty")
+    return computed
+
+
+def read(
+    given: Given,
+    declared: Input,
+    rows: Indices,
+    period: str,
+    dry_fraction: Array | float = 1.0,
+    look_up: LookUp | None = None,
+) -> Uncertain:
     """A given value on its own basis."""
     _refuse_unreadable(given, rows)
     scale, offset = unit_factors(given, declared, period)
@@ -77,10 +106,14 @@ def read(given: Given, declared: Input, rows: Indices, period: str, dry_fraction
     replicates = _replicates(given, rows) * scale + offset
     _refuse_impossible(given, declared, rows, replicates if replicates.size else value[:, None], (scale, offset))
     own = typical_uncertainty(declared, value, dry_fraction) if stated is None else stated * scale
+    if stated is None and declared.computed_uncertainty:
+        own = np.hypot(own, _computed_uncertainty(declared, value, len(rows), look_up))
     flags = [*_cell_notes(given, rows), *_unit_slips(given, declared, rows, value)]
-    if stated is None and declared.uncertainty is None and declared.relative_uncertainty is None:
+    if stated is None and not declared.has_uncertainty:
         flags.append(Flag(True, Level.WARNING, f"{given.name} has no uncertainty and is taken as exact"))
-    assumed = stated is None and given.tier is not Tier.DEFAULT and bool(own.any())
+    assumed = (
+        stated is None and given.tier is not Tier.DEFAULT and bool(own.any()) and not declared.computed_uncertainty
+    )
     if not replicates.size:
         return Uncertain(value, _parts(given, own), [UsedValue(given, own / scale, assumed), *flags])
     count = np.isfinite(replicates).sum(axis=1)

@@ -24,6 +24,7 @@ from fossilshare.jobs.compare.findings import findings
 from fossilshare.jobs.compare.totals import Terms, Total, measurements_of, summed, weighted_terms
 from fossilshare.jobs.options import Options, Sources, open_study
 from fossilshare.model.arrays import Indices
+from fossilshare.model.document import Document
 from fossilshare.model.errors import InputError
 from fossilshare.model.inputs import Input, texts
 from fossilshare.model.measurement import Measurement
@@ -31,6 +32,7 @@ from fossilshare.model.notes import Note
 from fossilshare.model.quantities import CARBON_SHARE, CONSENSUS, QUANTITIES
 from fossilshare.model.result_table import ABSENT, ResultTable, TabulatedResults
 from fossilshare.model.results import InputRecord, Provenance, Result, Status
+from fossilshare.writing.presentable import Presentable
 
 T = TypeVar("T")
 
@@ -46,7 +48,7 @@ def _unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
     return InputError(f"there is no {kind} '{name}': {hint}")
 
 
-class Comparison(TabulatedResults):
+class Comparison(TabulatedResults, Presentable):
     """Iterate over it for every `Result`, or pick one with `result`."""
 
     def __init__(
@@ -84,6 +86,11 @@ class Comparison(TabulatedResults):
 
     def __repr__(self) -> str:
         return f"<Comparison of {len(self._rows)} samples by {', '.join(self.methods) or 'no method'}>"
+
+    def document(self) -> Document:
+        from fossilshare.jobs.compare.document import comparison_document
+
+        return comparison_document(self)
 
     @functools.cached_property
     def samples(self) -> list[str]:

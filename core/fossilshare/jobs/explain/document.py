@@ -26,6 +26,7 @@ from fossilshare.model.quantities import CARBON_SHARE, CONSENSUS, QUANTITIES
 from fossilshare.model.results import Result, Status, Tier
 from fossilshare.model.rounding import decimals_for, fixed, number_cell, plus_minus
 from fossilshare.writing import wording
+from fossilshare.writing.presentable import Presentable
 
 _BUDGET_LINES = 6
 
@@ -177,7 +178,17 @@ def _sections(comparison: Comparison, quantity: str, named: bool) -> list[Sectio
     return [_input_section(comparison), *for_sample(comparison, comparison.samples[0], work), *hint]
 
 
-def explanation_document(comparison: Comparison, quantity: str, named: bool) -> Document:
+class Explanation(Document, Presentable):
+    """How one sample's results came about. Print it, or pass it to `write`."""
+
+    def document(self) -> Document:
+        return self
+
+    def __repr__(self) -> str:
+        return f"<{self.title}>"
+
+
+def explanation_document(comparison: Comparison, quantity: str, named: bool) -> Explanation:
     """Of a comparison of one sample. Methods that the user `named` are explained in full, whatever they yield."""
     sample = comparison.samples[0]
 
@@ -187,7 +198,7 @@ def explanation_document(comparison: Comparison, quantity: str, named: bool) -> 
         )
         return {"budget": [{"method": method, "quantity": quantity, **attrs.asdict(each)} for method, each in lines]}
 
-    return Document(
+    return Explanation(
         f"Explanation of {sample}",
         comparison,
         attrs.evolve(comparison.provenance, command="explain"),
@@ -204,8 +215,8 @@ def explain(
     methods: Iterable[str] = (),
     quantity: str | None = None,
     **options: Unpack[Options],
-) -> Document:
-    """The inputs, equations and uncertainty budgets of one sample, by default the first. Pass it to `write`."""
+) -> Explanation:
+    """The inputs, equations and uncertainty budgets of one sample, by default the first."""
     study, named = open_study(sources, **options), texts(methods)
     if sample is None and len(study.table) > 1:
         choice = f"explaining the first of {len(study.table)} samples: choose another with --sample"
