@@ -180,6 +180,11 @@ def test_an_ods_format_that_shows_thousands(read):
     assert read(content).values == {"mass t ar": [12.4, 12400]}
 
 
+def test_an_ods_cell_whose_text_is_not_its_value(read):
+    cells = ods_number(0.1254, "12,5%"), ods_number(6.04, "6.0%"), ods_number(0.02, "&lt;0.05")
+    assert read(ods(ods_text("ash [% dry]"), *cells)).values == {"ash % dry": [12.54, 6.04, 0.025]}
+
+
 def test_the_kinds_of_cell_in_an_xlsb(read):
     raised = record(19, b"\1", "551", 1, struct.pack("<HH", 2, 1))
     kinds = [[7, 0], [2, 1234 << 2 | 3], [2, 0x40040000], [9, struct.pack("<d", 7.5)], [3, b"\7"], [7, 1]]

@@ -85,13 +85,28 @@ def shown_as(value: float, text: str, *, is_percentage: bool, divisor: float) ->
     if not (match := _SHOWN_NUMBER.fullmatch(text)):
         return text if _WORDS.search(text) else _among_words("", 0, "", is_percentage, divisor, value)
     before, digits, after = match.groups()
-    if is_percentage:
-        before, after = before.replace("%", ""), after.replace("%", "", 1)
     if "<" in before and "-" not in before:
         value = abs(value)
+    if _WORDS.search(before + after):
+        # A format with several sections may hide that it is a percentage, or show a fixed text such as `<0.05`.
+        possible = (is_percentage, not is_percentage) if "%" in text else (False,)
+        fitting = [each for each in possible if _rounds_to(abs(value) * (100 if each else 1) / divisor, digits)]
+        if not fitting:
+            return text
+        is_percentage = fitting[0]
+    if is_percentage:
+        before, after = before.replace("%", ""), after.replace("%", "", 1)
     width = len(digits) if re.fullmatch(r"0\d+", digits) else 0
     before, after = (each if _WORDS.search(each) else "" for each in (before, after))
     return _among_words(before, width, after, is_percentage, divisor, value)
+
+
+def _rounds_to(value: float, digits: str) -> bool:
+    """Whether the last point or comma is the decimal mark or stands between thousands."""
+    mantissa, _, exponent = digits.partition("E")
+    groups = re.split(r"\D+", mantissa)
+    steps = (10.0 ** (int(exponent or 0) - decimals) for decimals in (0, len(groups[-1]) if groups[1:] else 0))
+    return any(abs(value / step - int("".join(groups))) < 0.501 for step in steps)
 
 
 def holds(condition: str, value: float) -> bool:
