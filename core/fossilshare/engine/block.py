@@ -1,38 +1,81 @@
-"""Samples in blocks that have the same inputs, so that each decision is taken once for all their rows."""
+"""Blocks of samples that are computed together, and that split only where their rows must be treated differently."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import functools
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from typing import TypeVar
 
 import attrs
 import numpy as np
 
 from fossilshare.engine.inputs.lookup import Given, SharedInputs
+from fossilshare.engine.unavailable import Split, same_in_all_rows
 from fossilshare.model.arrays import Indices
 from fossilshare.model.results import Tier
 from fossilshare.model.table import Column, Table
 
+T = TypeVar("T")
+
 # Small enough for the processor's cache and for bounded memory, large enough to hide Python's overhead.
 BLOCK_ROWS = 8192
 
-_ABSENT, _PLAIN, _WITH_UNCERTAINTY, _UNREADABLE = range(4)
+_ABSENT, _PLAIN, _WITH_UNCERTAINTY, _UNREADABLE = _STATES = range(4)
 
 
 @attrs.frozen(eq=False)
 class Block:
-    """Rows of a table that share their fuel, their material and which cells are filled."""
+    """Rows of a table with one fuel and one material. Asking about cells that only some have raises `Split`."""
 
     rows: Indices
+    """In rising order."""
     fuel: str
     material: str
-    tiers: Sequence[Sequence[Given]]
-    """Everything given for them, in the order of lookup."""
+    shared: Sequence[Sequence[Given]]
+    """What is given for all the rows at once, in the order of lookup."""
+    cell_states: Mapping[Given, Indices]
+    """For each column, a code for what each row of the whole block has in it. One code stands for all rows."""
+    positions: Indices | None = None
+    """In the whole block, if this is a part of one."""
+    _parts: dict[bytes, Block] = attrs.field(factory=dict)
 
     def __len__(self) -> int:
         return len(self.rows)
 
-    def part(self, rows: Indices) -> Block:
-        return attrs.evolve(self, rows=rows)
+    def own(self, names: Collection[str] | None = None) -> list[Given]:
+        """The columns of these names, or of any, in which the rows have a cell."""
+        columns = (given for given in self.cell_states if names is None or given.name in names)
+        return [given for given in columns if same_in_all_rows(self._states(given)) != _ABSENT]
+
+    @functools.cached_property
+    def tiers(self) -> list[Sequence[Given]]:
+        """Everything given for the rows, in the order of lookup."""
+        return [self.own(), *self.shared]
+
+    def in_parts(self, work: Callable[[Block], T]) -> Iterator[tuple[Block, T]]:
+        """Apply `work` to this block or, if it raises `Split`, to each part. It must have no side effects."""
+        pending = [self]
+        while pending:
+            block = pending.pop()
+            try:
+                # Undefined arithmetic gives NaN, which fails the row with a message of ours.
+                with np.errstate(all="ignore"):
+                    outcome = work(block)
+            except Split as split:
+                pending += [block._part(rows) for rows in _groups([split.labels.astype(np.intp)])]
+            else:
+                yield block, outcome
+
+    def _states(self, given: Given) -> Indices:
+        states = self.cell_states[given]
+        return states if self.positions is None or len(states) == 1 else states[self.positions]
+
+    def _part(self, rows: Indices) -> Block:
+        """The same rows give the same object, so that what is known about them is found again."""
+        positions = rows if self.positions is None else self.positions[rows]
+        return self._parts.setdefault(
+            positions.tobytes(), attrs.evolve(self, rows=self.rows[rows], positions=positions)
+        )
 
 
 def _states(column: Column, rows: Indices) -> Indices:
@@ -40,6 +83,8 @@ def _states(column: Column, rows: Indices) -> Indices:
     states[np.isnan(column.values[rows])] = _ABSENT
     if column.errors:
         states[np.isin(rows, list(column.errors))] = _UNREADABLE
+    if column.replicates:
+        states += len(_STATES) * np.diff(column.replicates.starts)[rows] * (states != _ABSENT)
     return states
 
 
@@ -58,24 +103,22 @@ def _groups(keys: list[Indices]) -> list[Indices]:
     return np.split(order, np.flatnonzero(changes) + 1)
 
 
-class Blocks:
-    """Cuts a table into blocks."""
-
-    def __init__(self, table: Table, shared: SharedInputs) -> None:
-        self._table, self._shared = table, shared
-        self._given = [Given(each.name, each.unit, each.basis, Tier.ROW, each) for each in table.columns]
-
-    def of(self, rows: Indices, most: int) -> Iterator[Block]:
-        if not len(rows):
-            return
-        table = self._table
-        states = [_states(column, rows) for column in table.columns]
-        counts = [np.diff(column.replicates.starts)[rows] for column in table.columns if column.replicates]
-        for group in _groups([_label_codes(table.fuels, rows), _label_codes(table.materials, rows), *states, *counts]):
-            first = int(rows[group[0]])
-            fuel = table.fuels[first]
-            material = self._shared.material(fuel, table.materials[first])
-            own = [given for given, state in zip(self._given, states, strict=True) if state[group[0]] != _ABSENT]
-            for start in range(0, len(group), most):
-                tiers = [own, *self._shared.tiers(fuel, material)]
-                yield Block(rows[group[start : start + most]], fuel, material, tiers)
+def blocks_of(table: Table, shared: SharedInputs, rows: Indices, most: int, with_gaps: bool) -> Iterator[Block]:
+    """Cut rows into blocks of at most `most`. Unless `with_gaps`, the rows of a block have the same cells filled."""
+    if not len(rows):
+        return
+    states = {Given(each.name, each.unit, each.basis, Tier.ROW, each): _states(each, rows) for each in table.columns}
+    keys = [_label_codes(table.fuels, rows), _label_codes(table.materials, rows)]
+    for group in _groups(keys if with_gaps else [*keys, *states.values()]):
+        first = int(rows[group[0]])
+        fuel = table.fuels[first]
+        material = shared.material(fuel, table.materials[first])
+        if len(group) > most:
+            # Rows with the same gaps then land in the same block.
+            group = group[np.concatenate(_groups([keys[0][group], *(each[group] for each in states.values())]))]
+        for start in range(0, len(group), most):
+            chosen = group[start : start + most]
+            chosen = chosen[np.argsort(rows[chosen])]
+            own = {given: each[chosen] for given, each in states.items()}
+            own = {given: each if np.ptp(each) else each[:1] for given, each in own.items() if each.any()}
+            yield Block(rows[chosen], fuel, material, shared.tiers(fuel, material), own)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import gc
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from typing import TypeVar
 
 import attrs
@@ -16,12 +16,13 @@ from fossilshare.engine.consensus.pool import Member, Pool
 from fossilshare.engine.derived import NCV, Derivation, derivable
 from fossilshare.engine.evaluation import Evaluation, evaluate
 from fossilshare.engine.inputs import plausibility
-from fossilshare.engine.inputs.cells import readings
+from fossilshare.engine.inputs.cells import rows_using
 from fossilshare.engine.inputs.conversion import Resolver, Sampler, standard
-from fossilshare.engine.unavailable import Memo, Missing, Split, Unavailable
+from fossilshare.engine.patchwork import Amounts, Patchwork, Piece, joined_alike, joined_with_zeros, pieces_of
+from fossilshare.engine.unavailable import Memo, Missing, same_in_all_rows
 from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.model.basis import Basis
-from fossilshare.model.method import Method
+from fossilshare.model.method import Flag, Method, Output
 from fossilshare.model.quantities import CONSENSUS, QUANTITIES, SHARES
 
 T = TypeVar("T")
@@ -54,23 +55,61 @@ def yields(method: Method) -> frozenset[str]:
 
 
 class Calculation:
-    """One block. With a sampler it repeats `nominal` on random draws."""
+    """One block. With a sampler it repeats `nominal` on random draws.
+
+    Methods and pools run once for the `whole` block, as patchworks, and its parts take their rows from those.
+    """
 
     def __init__(
-        self, block: Block, plan: Plan, nominal: Calculation | None = None, sampler: Sampler | None = None
+        self,
+        block: Block,
+        plan: Plan,
+        nominal: Calculation | None = None,
+        sampler: Sampler | None = None,
+        whole: Calculation | None = None,
     ) -> None:
-        self.block, self.plan, self._nominal = block, plan, nominal
-        self.resolver: Resolver = Resolver(block, nominal.resolver if nominal else None, sampler)
+        self.block, self.plan, self._nominal, self._whole = block, plan, nominal, whole or self
+        self.resolver: Resolver = Resolver(
+            block, nominal.resolver if nominal else None, sampler, whole.resolver if whole else None
+        )
         self._once = Memo()
 
+    def in_parts(self, work: Callable[[Calculation], T]) -> Iterator[tuple[Block, T]]:
+        """Apply `work` to this calculation or, where its rows turn out to differ, to that of each part."""
+        return self.block.in_parts(lambda part: work(self.of(part)))
+
+    def of(self, part: Block) -> Calculation:
+        """That of a part of the block."""
+        whole = self._whole
+        return whole if part is whole.block else whole._once(part, lambda: Calculation(part, self.plan, whole=whole))
+
+    def _patched(
+        self,
+        key: Hashable,
+        work: Callable[[Calculation], Amounts],
+        join: Callable[[list[Piece[Amounts]]], Patchwork[Amounts]] = joined_alike,
+    ) -> Amounts:
+        """This block's rows of what `work` gives for the whole block."""
+        if self._nominal:
+            return self._once(key, lambda: work(self))
+        whole = self._whole
+        patchwork = whole._once(
+            ("pieces", key), lambda: join(pieces_of(whole.block, lambda part: work(whole.of(part))))
+        )
+        return self._once(key, lambda: patchwork.of(self.block))
+
     def evaluation(self, method: str) -> Evaluation:
-        """Raises `Unavailable`, as do the other parts."""
+        """The call of a method. Raises `Unavailable`, as do the other parts. `direct` splits a block far less."""
         plugin = self.plan.plugins[method]
         return self._once(("evaluation", method), lambda: evaluate(self.plan.methods[method], self.resolver, plugin))
 
+    def direct(self, method: str) -> Amounts:
+        """The results and diagnostics that a method yields itself."""
+        return self._patched(("direct", method), lambda part: part.evaluation(method).amounts)
+
     def derivation(self, method: str) -> Derivation:
         def make() -> Derivation:
-            direct = _PooledAmounts(self) if method == CONSENSUS else self.evaluation(method).amounts
+            direct = _PooledAmounts(self) if method == CONSENSUS else self.direct(method)
             nominal = self._nominal.derivation(method) if self._nominal else None
             return Derivation(direct, self.resolver, self.fuel_property, self.plan.gwp, nominal)
 
@@ -85,17 +124,39 @@ class Calculation:
             if method != CONSENSUS or not self._members(quantity, self.plan.compared):
                 raise
             amount = self.pooled(quantity)
-        names = {reading.given.name for reading in readings(amount)}
-        return amount.with_lineage(*(finding.flag for finding in self.findings if finding.inputs & names))
+        flags = [attrs.evolve(flag, rows=flag.rows & rows_using(amount, names)) for flag, names in self.findings]
+        return amount.with_lineage(*(flag for flag in flags if flag.applies))
 
     def _require(self, method: str, quantity: str) -> None:
+        """If the method left an output out for a faulty input, raise that fault."""
+
+        def check(output: Output, part: Calculation) -> Amounts:
+            part.evaluation(method).require(output)
+            return {}
+
         for output in () if method == CONSENSUS else self.plan.methods[method].outputs:
-            if output.name == quantity:
-                self.evaluation(method).require(output)
+            if output.name == quantity and quantity not in self.direct(method):
+                self._patched(("required", method, quantity), functools.partial(check, output))
 
     @functools.cached_property
     def findings(self) -> list[plausibility.Finding]:
-        return [] if self._nominal else plausibility.findings(self.resolver)
+        """What looks implausible in the samples' own values."""
+
+        def by_inputs(check: plausibility.Check, part: Calculation) -> Amounts:
+            found: dict[str, Uncertain] = {}
+            for flag, names in plausibility.findings(check, part.resolver):
+                key = "\n".join(sorted(names))
+                found[key] = found.get(key, Uncertain(0.0)).with_lineage(flag)
+            return found
+
+        return [
+            plausibility.Finding(flag, frozenset(key.split("\n")))
+            for check in (() if self._nominal else plausibility.CHECKS)
+            for key, each in sorted(
+                self._patched(check, functools.partial(by_inputs, check), joined_with_zeros).items()
+            )
+            for flag in _flags_in(each)
+        ]
 
     def mass(self) -> Uncertain:
         """t as received."""
@@ -103,6 +164,9 @@ class Calculation:
 
     def fuel_property(self, quantity: str) -> Uncertain:
         """The consensus of all methods that yield a quantity themselves, whether compared or not."""
+        return self._patched(("property", quantity), lambda part: {quantity: part._fuel_property(quantity)})[quantity]
+
+    def _fuel_property(self, quantity: str) -> Uncertain:
         methods = tuple(name for name, method in self.plan.methods.items() if quantity in results_of(method))
         if not self._members(quantity, methods):
             for method in methods:
@@ -120,36 +184,58 @@ class Calculation:
         return self._once(("pool", quantity, names), lambda: Pool(self._members(quantity, names), len(self.block)))
 
     def pooled(self, quantity: str, methods: Sequence[str] | None = None) -> Uncertain:
-        def make() -> Uncertain:
-            pool = (self._nominal or self).pool(quantity, methods)
-            mean, widening = pool.mean(quantity)
-            if self._nominal is None:
-                doubts = verdict.shared_doubts(pool, mean) if quantity in SHARES else []
-                return (mean + widening).with_lineage(verdict.disagreement(pool, quantity), *doubts)
-            terms = (
-                self.derivation(member.method.id)[quantity] * self.resolver.repeat(weight)
-                for member, weight in zip(pool.members, pool.weights.T, strict=True)
-                if weight.any()
-            )
-            return sum(terms, self.resolver.realise(widening))
+        """The weighted mean of a pool, widened where its members disagree."""
+        return self._patched(("pooled", quantity, methods), lambda part: {quantity: part._pooled(quantity, methods)})[
+            quantity
+        ]
 
-        return self._once(("pooled", quantity, methods), make)
+    def _pooled(self, quantity: str, methods: Sequence[str] | None) -> Uncertain:
+        pool = (self._nominal or self).pool(quantity, methods)
+        mean, widening = pool.mean(quantity)
+        if self._nominal is None:
+            doubts = verdict.shared_doubts(pool, mean) if quantity in SHARES else []
+            return (mean + widening).with_lineage(verdict.disagreement(pool, quantity), *doubts)
+        terms = (
+            self.derivation(member.method.id)[quantity] * self.resolver.repeat(weight)
+            for member, weight in zip(pool.members, pool.weights.T, strict=True)
+            if weight.any()
+        )
+        return sum(terms, self.resolver.realise(widening))
 
     def _members(self, quantity: str, methods: Sequence[str]) -> list[Member]:
+        """Those with a result in any row. Rows in which none has one are split off."""
+        if self._nominal:
+            return self._nominal._members(quantity, methods)
         members = []
-        for name in methods:
-            if quantity not in yields(self.plan.methods[name]):
-                continue
-            try:
-                # Only shares are pooled when derived: anything else would be the pool's own value coming back.
-                direct = self.derivation(name).direct
-                if quantity in SHARES or quantity in direct:
-                    amount = self.derivation(name)[quantity]
-                    measured = next((direct[each] for each in (quantity, *SHARES) if each in direct), amount)
-                    members.append(Member(self.plan.methods[name], amount, measured, self.evaluation(name).causes))
-            except Unavailable:
-                continue
+        for name in (each for each in methods if quantity in yields(self.plan.methods[each])):
+            work = functools.partial(Calculation._as_member, method=name, quantity=quantity)
+            found = self._patched(("member", name, quantity), work, joined_with_zeros)
+            if found and (present := np.broadcast_to(found["present"].value > 0, len(self.block))).any():
+                causes = _flags_in(
+                    self._patched(
+                        ("causes", name), functools.partial(Calculation._causes, method=name), joined_with_zeros
+                    ).get("causes")
+                )
+                members.append(Member(self.plan.methods[name], found["amount"], found["measured"], causes, present))
+        if members:
+            same_in_all_rows(np.any([member.present for member in members], axis=0))
         return members
+
+    def _as_member(self, method: str, quantity: str) -> Amounts:
+        # Only shares are pooled when derived: anything else would be the pool's own value coming back.
+        direct = self.direct(method)
+        if quantity not in SHARES and quantity not in direct:
+            return {}
+        amount = self.derivation(method)[quantity]
+        measured = next((direct[each] for each in (quantity, *SHARES) if each in direct), amount)
+        return {"amount": amount, "measured": measured, "present": Uncertain(1.0)}
+
+    def _causes(self, method: str) -> Amounts:
+        return {"causes": Uncertain(0.0, None, self.evaluation(method).causes)}
+
+
+def _flags_in(amount: Uncertain | None) -> list[Flag]:
+    return [item for item in amount.lineage if isinstance(item, Flag)] if amount else []
 
 
 class _PooledAmounts(Mapping[str, Uncertain]):
@@ -181,22 +267,3 @@ def release(rows: int) -> None:
     """
     if rows >= _WORTH_COLLECTING:
         gc.collect()
-
-
-def calculate(block: Block, plan: Plan, work: Callable[[Calculation], T]) -> Iterator[T]:
-    """Apply `work` to a block, or to its parts if only some rows turn out to be faulty.
-
-    `work` may be abandoned at any point and started again, so it must have no side effects.
-    """
-    pending = [block]
-    while pending:
-        part = pending.pop()
-        try:
-            # Undefined arithmetic gives NaN, which fails the row with a message of ours.
-            with np.errstate(all="ignore"):
-                outcome = work(Calculation(part, plan))
-        except Split as split:
-            pending += [part.part(part.rows[split.rows]), part.part(part.rows[~split.rows])]
-        else:
-            yield outcome
-        release(len(part))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import functools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeVar
 
@@ -13,7 +12,7 @@ import numpy as np
 from fossilshare.engine.calibration_line import corrected
 from fossilshare.engine.inputs import cells
 from fossilshare.engine.inputs.conversion import Resolved, Resolver, standard
-from fossilshare.engine.unavailable import Missing, Unavailable, Unsettled, Unusable, give_up, refuse
+from fossilshare.engine.unavailable import Missing, Split, Unavailable, Unsettled, Unusable, give_up, refuse
 from fossilshare.engine.uncertainty.propagation import Uncertain, chained
 from fossilshare.host.isolation import PLUGIN_FAULTS, describe, foreign_code
 from fossilshare.model.arrays import Array
@@ -25,9 +24,11 @@ from fossilshare.model.method import Flag, Method, Output
 from fossilshare.model.notes import Level
 from fossilshare.model.quantities import MASS_SHARE, QUANTITIES
 from fossilshare.model.results import Tier
-from fossilshare.model.sorting import SORTED_INPUTS
 from fossilshare.model.table import Column
 from fossilshare.model.units import conversion
+
+_SORTED = "sorted "
+"""The name of each input of a sorting is this and its compound."""
 
 
 class Computed(NamedTuple):
@@ -111,18 +112,25 @@ class MethodValues:
 
 def _sorted_share(resolver: Resolver, compounds: tuple[str, ...]) -> Array:
     """From the form (wet or dry, shares or masses) that lists most compounds. It only hints, so no cell fails."""
-    forms: dict[tuple[object, ...], dict[str, Array]] = {}
-    for declared in SORTED_INPUTS:
-        for given in resolver.candidates(declared)[:1] if resolver.is_given(declared.name) else ():
-            if not (isinstance(given.data, Column) and given.data.unsettled):
-                amount = cells.as_given(given, resolver.block.rows)[0] * cells.unit_factors(given, declared, "")[0]
-                forms.setdefault((declared.unit, declared.basis), {})[declared.name] = amount
-    if not forms:
-        return np.array([np.nan])
-    (unit, _), amounts = max(forms.items(), key=lambda form: len(form[1]))
-    listed = functools.reduce(np.add, amounts.values())
-    wanted = sum((amounts.get(f"sorted {compound}", 0.0) for compound in compounds), np.zeros(1))
-    return wanted / (np.maximum(listed, 100.0) if unit == "%" else listed)
+    block = resolver.block
+    forms: dict[tuple[bool, object], dict[str, Array]] = {}
+    for given in (*block.cell_states, *(each for tier in block.shared for each in tier)):
+        data = given.data
+        if given.name.startswith(_SORTED) and not (isinstance(data, Column) and data.unsettled):
+            as_share = conversion(given.unit, "%")
+            scale, _ = as_share or conversion(given.unit, "kg") or (np.nan, 0.0)
+            amounts = scale * (data.values[block.rows] if isinstance(data, Column) else np.full(len(block), data.value))
+            form = forms.setdefault((bool(as_share), given.basis), {})
+            known = form.get(given.name, amounts)
+            form[given.name] = np.where(np.isnan(known), amounts, known)
+    share, most = np.full(len(block), np.nan), np.zeros(len(block))
+    for (are_shares, _), form in sorted(forms.items(), key=lambda each: str(each[0]), reverse=True):
+        table = np.array(list(form.values()))
+        listed, count = np.nansum(table, axis=0), np.isfinite(table).sum(axis=0)
+        wanted = np.nansum(table[[name.removeprefix(_SORTED) in compounds for name in form]], axis=0)
+        share = np.where(count > most, wanted / (np.maximum(listed, 100.0) if are_shares else listed), share)
+        most = np.maximum(count, most)
+    return share
 
 
 def _resolve(declared: Input, resolver: Resolver) -> Resolved | Computed:
@@ -256,7 +264,7 @@ def _in_parts(
     try:
         with foreign_code():
             returned = function(values)
-    except Unavailable:
+    except (Unavailable, Split):
         raise
     except PLUGIN_FAULTS as error:
         if len(values) == 1:

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import functools
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from fossilshare.engine.calculation import Calculation, results_of, yields
 from fossilshare.engine.consensus import verdict
-from fossilshare.engine.unavailable import Missing, Unavailable
+from fossilshare.engine.unavailable import Missing, Unavailable, same_in_all_rows
 from fossilshare.engine.uncertainty.propagation import Uncertain
+from fossilshare.model.arrays import Indices
 from fossilshare.model.catalogue import completed
 from fossilshare.model.method import Method
 from fossilshare.model.quantities import CARBON_SHARE, CONSENSUS, QUANTITIES
@@ -51,45 +56,78 @@ def _attempt(calculation: Calculation, method: str, quantity: str) -> Uncertain 
         return problem
 
 
-def _of_method(calculation: Calculation, method: Method, wanted: Sequence[str]) -> Iterator[Outcome]:
-    quantities = [name for name in quantities_of(method) if not wanted or name in wanted]
-    if not quantities:
-        return
+def _of_method(calculation: Calculation, method: Method, quantity: str, wanted: bool) -> Outcome | None:
     own = {output.name: output.kind for output in method.outputs}
     try:
-        direct = set(calculation.evaluation(method.id).amounts)
+        is_direct = quantity in calculation.direct(method.id)
+        is_listed = wanted
     except Unavailable:
-        # One row says why the method did not run.
-        headline = CARBON_SHARE if CARBON_SHARE in quantities else next(iter(results_of(method)), quantities[0])
-        direct, wanted = set(own), wanted or [headline]
-        quantities = [name for name in quantities if name in wanted]
-    for quantity in quantities:
-        amount = _attempt(calculation, method.id, quantity)
-        if wanted or not isinstance(amount, Missing):
-            origin = Origin.DIRECT if quantity in direct else Origin.DERIVED
-            unit = _unit(calculation, method, quantity)
-            yield Outcome(method.id, quantity, unit, origin, amount, own.get(quantity) == "diagnostic")
+        is_direct, is_listed = quantity in own, True
+    amount = _attempt(calculation, method.id, quantity)
+    if isinstance(amount, Missing) and not is_listed:
+        return None
+    origin, unit = Origin.DIRECT if is_direct else Origin.DERIVED, _unit(calculation, method, quantity)
+    return Outcome(method.id, quantity, unit, origin, amount, own.get(quantity) == "diagnostic")
 
 
-def _of_consensus(calculation: Calculation, quantity: str, of_methods: Sequence[Outcome]) -> Outcome:
+def _of_methods(calculation: Calculation, wanted: Sequence[str]) -> Iterator[tuple[Indices, Outcome]]:
+    for method in (calculation.plan.methods[name] for name in calculation.plan.compared):
+        if not (quantities := [name for name in quantities_of(method) if not wanted or name in wanted]):
+            continue
+        # One row says why a method did not run.
+        headline = CARBON_SHARE if CARBON_SHARE in quantities else next(iter(results_of(method)))
+        for block, has_run in calculation.in_parts(functools.partial(_has_run, method=method.id)):
+            for quantity in quantities if has_run or wanted else [headline]:
+                work = functools.partial(_of_method, method=method, quantity=quantity, wanted=bool(wanted))
+                yield from ((part.rows, each) for part, each in calculation.of(block).in_parts(work) if each)
+
+
+def _has_run(calculation: Calculation, method: str) -> bool:
+    try:
+        calculation.direct(method)
+    except Unavailable:
+        return False
+    return True
+
+
+class _Tally:
+    """For each row of a block, how many methods have one quantity in each unit, and whether any yields it itself."""
+
+    def __init__(self, rows: Indices) -> None:
+        self.rows = rows
+        self.counts: dict[str, Indices] = defaultdict(lambda: np.zeros(len(rows), np.intp))
+        self.is_direct = np.zeros(len(rows), bool)
+
+    def add(self, rows: Indices, outcome: Outcome) -> None:
+        positions = np.searchsorted(self.rows, rows)
+        self.counts[outcome.unit][positions] += 1
+        self.is_direct[positions] |= outcome.origin is Origin.DIRECT
+
+
+def _of_consensus(calculation: Calculation, quantity: str, tally: _Tally) -> Outcome | None:
+    positions = np.searchsorted(tally.rows, calculation.block.rows)
+    units = [unit for unit, counts in tally.counts.items() if same_in_all_rows(counts[positions] > 0)]
+    if not units:
+        return None
+    # A plugin's own quantity has a consensus only where several methods give it, in one unit.
+    if quantity not in QUANTITIES and (len(units) > 1 or not same_in_all_rows(tally.counts[units[0]][positions] > 1)):
+        return None
     amount, origin = _attempt(calculation, CONSENSUS, quantity), Origin.DERIVED
     if isinstance(amount, Uncertain) and quantity not in calculation.derivation(CONSENSUS).equations:
         amount = amount.with_lineage(*verdict.agreement(calculation.pool(quantity)))
-        origin = Origin.DIRECT if any(each.origin is Origin.DIRECT for each in of_methods) else origin
-    return Outcome(CONSENSUS, quantity, of_methods[0].unit, origin, amount)
+        origin = Origin.DIRECT if same_in_all_rows(tally.is_direct[positions]) else origin
+    return Outcome(CONSENSUS, quantity, units[0], origin, amount)
 
 
-def outcomes(calculation: Calculation, shown: Sequence[str], wanted: Sequence[str]) -> list[Outcome]:
-    """Of the methods shown. Without `wanted` quantities, those that lack an input are left out."""
-    plan = calculation.plan
-    found = [each for name in plan.compared for each in _of_method(calculation, plan.methods[name], wanted)]
-    by_quantity: dict[str, list[Outcome]] = {}
-    for each in found:
+def outcomes(calculation: Calculation, shown: Sequence[str], wanted: Sequence[str]) -> list[tuple[Indices, Outcome]]:
+    """Of the methods shown, each with its rows. Without `wanted` quantities, those that lack an input are left out."""
+    found = list(_of_methods(calculation, wanted))
+    tallies: dict[str, _Tally] = defaultdict(lambda: _Tally(calculation.block.rows))
+    for rows, each in found:
         if not isinstance(each.amount, Missing) and not each.is_diagnostic:
-            by_quantity.setdefault(each.quantity, []).append(each)
-    for quantity, of_methods in by_quantity.items() if CONSENSUS in shown else ():
-        if quantity in QUANTITIES or (len(of_methods) > 1 and len({each.unit for each in of_methods}) == 1):
-            outcome = _of_consensus(calculation, quantity, of_methods)
-            if wanted or quantity == CARBON_SHARE or not isinstance(outcome.amount, Missing):
-                found.append(outcome)
-    return [each for each in found if each.method in shown]
+            tallies[each.quantity].add(rows, each)
+    for quantity, tally in tallies.items() if CONSENSUS in shown else ():
+        for part, outcome in calculation.in_parts(functools.partial(_of_consensus, quantity=quantity, tally=tally)):
+            if outcome and (wanted or quantity == CARBON_SHARE or not isinstance(outcome.amount, Missing)):
+                found.append((part.rows, outcome))
+    return [(rows, each) for rows, each in found if each.method in shown]

@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import attrs
 import numpy as np
 
-from fossilshare.engine.inputs import cells
-from fossilshare.engine.inputs.lookup import Given
+from fossilshare.engine.inputs.cells import UsedValue
 from fossilshare.engine.notes import metadata_of
 from fossilshare.engine.outcomes import Outcome
 from fossilshare.engine.uncertainty.monte_carlo import Simulated
 from fossilshare.engine.uncertainty.propagation import Uncertain
-from fossilshare.model.arrays import Indices
+from fossilshare.model.arrays import Array, Indices, Mask
 from fossilshare.model.method import Flag
 from fossilshare.model.notes import SIMULATED, Level
 from fossilshare.model.result_table import ABSENT, Metadata, ResultTable, Series
 from fossilshare.model.results import InputRecord, Tier
 from fossilshare.model.rounding import span
+from fossilshare.model.table import Column
 
 # With fewer usable draws than this the simulated interval is not to be trusted (our choice).
 _USABLE_DRAWS = 0.99
@@ -29,35 +30,41 @@ class InputLog:
 
     def __init__(self, ids: Sequence[str]) -> None:
         self._ids = ids
-        self._used: list[tuple[Indices, list[cells.UsedValue]]] = []
+        self._shared: dict[tuple[object, ...], InputRecord] = {}
+        self._own: dict[Column, tuple[Array, Mask]] = {}
+        """For each row, the uncertainty as used, or NaN if the cell was not used; and whether that is a typical one."""
 
     def add(self, rows: Indices, amounts: Iterable[Uncertain]) -> None:
-        used = {reading.given: reading for amount in amounts for reading in cells.readings(amount)}
-        self._used.append((rows, list(used.values())))
+        for used in (item for amount in amounts for item in amount.lineage if isinstance(item, UsedValue)):
+            given, data = used.given, used.given.data
+            if isinstance(data, Column):
+                if data not in self._own:
+                    self._own[data] = np.full(len(self._ids), np.nan), np.zeros(len(self._ids), bool)
+                uncertainties, assumed = self._own[data]
+                new = used.rows & np.isnan(uncertainties[rows])
+                if new.any():
+                    uncertainties[rows[new]] = np.broadcast_to(used.uncertainty, len(rows))[new]
+                    assumed[rows[new]] = used.assumed
+            elif (key := (given.name, given.basis, given.owner)) not in self._shared:
+                uncertainty = float(used.uncertainty[min(int(used.rows.argmax()), len(used.uncertainty) - 1)])
+                about = given.unit, str(given.basis or ""), given.tier, given.place(0), used.assumed
+                self._shared[key] = InputRecord("", given.name, data.value, uncertainty, *about)
 
     def __iter__(self) -> Iterator[InputRecord]:
         """The shared values, each once, and then the samples' own in the order of the table."""
-        shared: dict[tuple[object, ...], InputRecord] = {}
-        own: dict[int, tuple[Indices, int, list[cells.UsedValue]]] = {}
-        for rows, used in self._used:
-            for reading in used:
-                if (given := reading.given).tier is not Tier.ROW:
-                    shared.setdefault((given.name, given.basis, given.owner), self._record(reading, rows, 0, ""))
-            of_rows = [reading for reading in used if reading.given.tier is Tier.ROW]
-            own |= {row: (rows, position, of_rows) for position, row in enumerate(rows.tolist())}
-        yield from sorted(shared.values(), key=lambda record: list(Tier).index(record.tier))
-        for row, (rows, position, used) in sorted(own.items()):
-            yield from (self._record(reading, rows, position, self._ids[row]) for reading in used)
-
-    @staticmethod
-    def _record(reading: cells.UsedValue, rows: Indices, position: int, sample: str) -> InputRecord:
-        given: Given = reading.given
-        value = float(cells.as_given(given, rows[position : position + 1])[0][0])
-        uncertainty = float(reading.uncertainty[min(position, len(reading.uncertainty) - 1)])
-        basis, place = given.basis.value if given.basis else "", given.place(int(rows[position]))
-        return InputRecord(
-            sample, given.name, value, uncertainty, given.unit, basis, given.tier, place, reading.assumed
-        )
+        yield from sorted(self._shared.values(), key=lambda record: (list(Tier).index(record.tier), record.name))
+        columns = sorted(self._own.items(), key=lambda each: (each[0].name.casefold(), str(each[0].basis)))
+        for row, sample in enumerate(self._ids):
+            for column, (uncertainties, assumed) in columns:
+                if not math.isnan(uncertainty := float(uncertainties[row])):
+                    about = (
+                        column.unit,
+                        str(column.basis or ""),
+                        Tier.ROW,
+                        column.places.describe(row),
+                        bool(assumed[row]),
+                    )
+                    yield InputRecord(sample, column.name, float(column.values[row]), uncertainty, *about)
 
 
 class Recorder:

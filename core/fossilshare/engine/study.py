@@ -8,8 +8,8 @@ from typing import TypeAlias, TypeVar
 import attrs
 import numpy as np
 
-from fossilshare.engine.block import BLOCK_ROWS, Blocks
-from fossilshare.engine.calculation import Calculation, Plan, calculate
+from fossilshare.engine.block import BLOCK_ROWS, blocks_of
+from fossilshare.engine.calculation import Calculation, Plan, release
 from fossilshare.engine.inputs.lookup import SharedInputs
 from fossilshare.host.registry import Registry
 from fossilshare.model.arrays import Indices
@@ -49,13 +49,25 @@ class Study:
         return f"fossilshare {__version__}" if method == CONSENSUS else self.registry.plugin_of(method).release
 
     def each_block(
-        self, work: Callable[[Calculation], T], plan: Plan, rows: Indices | None = None, most: int | None = None
+        self,
+        work: Callable[[Calculation], T],
+        plan: Plan,
+        rows: Indices | None = None,
+        most: int | None = None,
+        *,
+        with_gaps: bool = False,
     ) -> Iterator[T]:
-        """Apply `work` to these rows of the table, block by block and in no particular order. See `calculate`."""
+        """Apply `work` to these rows of the table, block by block and in no particular order.
+
+        `work` is started again on the parts of a block whose rows turn out to differ, so it must have no side effects.
+        The rows of a block have the same cells filled, unless `with_gaps`. That is far quicker on a table with many
+        gaps, but then an amount's lineage holds what any of its rows uses.
+        """
         rows = np.arange(len(self.table)) if rows is None else rows
         done = 0
-        for block in Blocks(self.table, self.shared).of(rows, most or BLOCK_ROWS):
-            yield from calculate(block, plan, work)
+        for block in blocks_of(self.table, self.shared, rows, most or BLOCK_ROWS, with_gaps):
+            yield from (outcome for _, outcome in Calculation(block, plan).in_parts(work))
+            release(len(block))
             done += len(block)
             if self.progress:
                 self.progress(done, len(rows))

@@ -5,7 +5,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from fossilshare.model.arrays import Mask
+from fossilshare.model.arrays import Indices, Mask
 from fossilshare.model.notes import NEEDS, Level, Note, default_kind
 
 T = TypeVar("T")
@@ -55,11 +55,18 @@ class Unsettled(Unusable):
 
 
 class Split(Exception):
-    """Only some rows are faulty. The block is run again as two, so each stage can treat its rows alike."""
+    """The rows of a block differ in a way that matters here. The work is done again for each kind of row."""
 
-    def __init__(self, rows: Mask) -> None:
-        self.rows = rows
+    def __init__(self, labels: Mask | Indices) -> None:
+        self.labels = labels
         super().__init__()
+
+
+def same_in_all_rows(labels: Mask | Indices) -> int:
+    """The one label that all rows have. Raises `Split` if they differ."""
+    if len(labels) > 1 and (labels != labels[0]).any():
+        raise Split(labels)
+    return int(labels[0])
 
 
 def give_up(rows: Mask | np.bool, problem: Unavailable) -> None:
@@ -85,8 +92,8 @@ class Memo:
         if key not in self._known:
             try:
                 self._known[key] = work()
-            except Unavailable as problem:
-                self._known[key] = problem
-        if isinstance(known := self._known[key], Unavailable):
+            except (Unavailable, Split) as why:
+                self._known[key] = why
+        if isinstance(known := self._known[key], Unavailable | Split):
             raise known.with_traceback(None)
         return cast(T, known)

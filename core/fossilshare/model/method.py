@@ -100,6 +100,11 @@ class Flag:
     def _default_kind(self) -> str:
         return default_kind(self.text)
 
+    @property
+    def applies(self) -> bool:
+        """Whether it concerns any row."""
+        return bool(self.rows.any() if isinstance(self.rows, np.ndarray) else np.any(self.rows))
+
     def note(self, row: int | None = None) -> Note:
         """For one row; by default the first that it applies to."""
         text = self.text if isinstance(self.text, str) else self.text(int(np.argmax(self.rows)) if row is None else row)

@@ -61,7 +61,7 @@ def _compared(trial: Trial, quantity: str) -> Iterator[_Miss]:
     if expected.uncertainty is None:
         yield _Miss(f"the expected {quantity} has no tolerance: write one after ±")
         return
-    outcome = next(iter(outcomes(trial.calculation, [trial.method.id], [quantity])), None)
+    outcome = next((each for _, each in outcomes(trial.calculation, [trial.method.id], [quantity])), None)
     if outcome is None or not isinstance(outcome.amount, Uncertain):
         why = (
             reason(outcome.amount) if outcome and isinstance(outcome.amount, Unavailable) else "it yields no such thing"

@@ -11,7 +11,7 @@ import fossilshare.testing
 from fossilshare.host import hooks
 from support import ROOT
 
-PAGE = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+PAGE = "".join((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("api.md", "plugin-api.md"))
 PROSE = re.sub(r"^```.*?^```", "", PAGE, flags=re.MULTILINE | re.DOTALL)
 CODE = re.findall(r"`([^`]+)`", PROSE)
 WORDS = {word for code in CODE for word in re.findall(r"\w+", code)}

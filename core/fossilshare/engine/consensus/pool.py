@@ -9,6 +9,7 @@ import attrs
 import numpy as np
 
 from fossilshare.engine.consensus import least_squares
+from fossilshare.engine.inputs.cells import UsedValue
 from fossilshare.engine.unavailable import Missing, give_up
 from fossilshare.engine.uncertainty.propagation import ErrorSource, Uncertain, chained, covariance
 from fossilshare.model.arrays import Array, Mask
@@ -32,6 +33,8 @@ class Member:
     measured: Uncertain
     """The method's own result from which `amount` is derived, or `amount` itself."""
     causes: Sequence[Flag]
+    present: Mask
+    """The rows in which the method has this result. In the others its amounts are zero."""
 
 
 def flagged(amount: Uncertain, level: Level, size: int) -> Mask:
@@ -62,7 +65,8 @@ class Pool:
     def _eligible(self) -> Mask:
         roles = np.array([member.method.role for member in self.members])
         invalid = np.column_stack([flagged(member.amount, Level.INVALID, len(self.values)) for member in self.members])
-        eligible: Mask = ~invalid & (roles != Role.CONVENTION)
+        present = np.column_stack([member.present for member in self.members])
+        eligible: Mask = present & ~invalid & (roles != Role.CONVENTION)
         # Estimates yield to measurements, and a result that claims no uncertainty must not take all the weight.
         uncertain = [np.broadcast_to(member.measured.uncertainty > 0, len(self.values)) for member in self.members]
         for preferred in (roles != Role.ESTIMATE, np.column_stack(uncertain)):
@@ -78,13 +82,13 @@ class Pool:
         """The weighted mean, and an error of zero mean that widens it to the honest interval."""
         used = [(m.amount, weight) for m, weight in zip(self.members, self.weights.T, strict=True) if weight.any()]
         mean = chained((self.values * self.weights).sum(axis=1), used)
-        inherited = [item for item in mean.lineage if not isinstance(item, Flag)]
+        inherited: list[object] = []
         for amount, weight in used:
-            inherited += [
-                attrs.evolve(flag, rows=np.logical_and(flag.rows, weight > _NOTABLE_WEIGHT))
-                for flag in amount.lineage
-                if isinstance(flag, Flag) and flag.level is Level.WARNING
-            ]
+            for item in amount.lineage:
+                if isinstance(item, UsedValue):
+                    inherited.append(item if weight.all() else attrs.evolve(item, rows=item.rows & (weight > 0)))
+                elif isinstance(item, Flag) and item.level is Level.WARNING:
+                    inherited.append(attrs.evolve(item, rows=np.logical_and(item.rows, weight > _NOTABLE_WEIGHT)))
         honest = least_squares.variance_of_mean(self.covariance, self.weights) * self.widening**2
         extra = np.sqrt(np.where(honest > (own := covariance(mean, mean)) * (1 + 1e-9), honest - own, 0.0))
         # A disagreement is rarely chance, so it counts as common to all samples.

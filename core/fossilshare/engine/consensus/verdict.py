@@ -48,8 +48,8 @@ def pairs(pool: Pool) -> list[list[Pair]]:
         names = pool.members[first].method.id, pool.members[second].method.id
         differences = (pool.values[:, first] - pool.values[:, second]).tolist()
         uncertainties = least_squares.uncertainty_of_difference(pool.covariance, first, second).tolist()
-        for row, numbers in zip(found, zip(differences, uncertainties, strict=True), strict=True):
-            row.append(Pair(*names, *numbers))
+        for row in np.flatnonzero(pool.members[first].present & pool.members[second].present).tolist():
+            found[row].append(Pair(*names, differences[row], uncertainties[row]))
     return found
 
 
@@ -95,7 +95,8 @@ def shared_doubts(pool: Pool, mean: Uncertain) -> list[Flag]:
     for member in pool.members:
         invalid = flagged(member.amount, Level.INVALID, len(pool.values))
         if invalid.any():
-            shared = {source: part for source, part in mean.parts.items() if source in member.measured.parts}
+            own = member.measured.parts
+            shared = {source: part * (own[source] != 0) for source, part in mean.parts.items() if source in own}
             alike = Uncertain(0.0, shared).uncertainty ** 2 > _ALIKE * mean.uncertainty**2
             invalid_one = f"the method {member.method.id} is outside its validity here"
             text = f"{invalid_one}, and this rests on much the same assumptions"
@@ -105,6 +106,6 @@ def shared_doubts(pool: Pool, mean: Uncertain) -> list[Flag]:
 
 def _cause(member: Member, level: Level, row: int) -> str:
     for flag in member.causes:
-        if flag.level is level and np.asarray(flag.rows)[row]:
+        if flag.level is level and np.broadcast_to(flag.rows, len(member.present))[row]:
             return flag.note(row)
     return ""

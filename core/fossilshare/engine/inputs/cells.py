@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import functools
 import math
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import TypeAlias
 
 import attrs
@@ -14,7 +15,7 @@ from fossilshare.engine.inputs.lookup import Given
 from fossilshare.engine.unavailable import Unsettled, Unusable, refuse
 from fossilshare.engine.uncertainty.propagation import ErrorSource, Uncertain
 from fossilshare.host.isolation import PLUGIN_FAULTS, describe, foreign_code
-from fossilshare.model.arrays import Array, Indices
+from fossilshare.model.arrays import Array, Indices, Mask
 from fossilshare.model.catalogue import completed
 from fossilshare.model.inputs import Input
 from fossilshare.model.method import Flag
@@ -33,6 +34,8 @@ SCATTER = "scatter of replicates"
 _FAR_APART = 5.0
 _LEAST_RELATIVE_SCATTER = 0.1
 
+ALL_ROWS = np.ones(1, bool)
+
 
 @attrs.frozen(eq=False)
 class UsedValue:
@@ -43,11 +46,19 @@ class UsedValue:
     """As used, in the given unit."""
     assumed: bool
     """Whether that is a typical uncertainty."""
+    rows: Mask = ALL_ROWS
+    """Those of the block that use it."""
 
 
 def readings(amount: Uncertain) -> list[UsedValue]:
     """The given values behind an amount, each once."""
     return list({item.given: item for item in amount.lineage if isinstance(item, UsedValue)}.values())
+
+
+def rows_using(amount: Uncertain, names: Collection[str]) -> Mask:
+    """The rows in which an amount rests on any of these inputs."""
+    masks = (item.rows for item in amount.lineage if isinstance(item, UsedValue) and item.given.name in names)
+    return functools.reduce(np.logical_or, masks, ~ALL_ROWS)
 
 
 def as_given(given: Given, rows: Indices) -> tuple[Array, Array | None]:

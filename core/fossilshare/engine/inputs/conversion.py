@@ -13,9 +13,10 @@ import numpy as np
 from fossilshare.engine.block import Block
 from fossilshare.engine.inputs import cells
 from fossilshare.engine.inputs.lookup import Given, default_of
+from fossilshare.engine.patchwork import Patchwork, cut, pieces_of, rows_of
 from fossilshare.engine.unavailable import Memo, Missing, Unavailable, refuse
 from fossilshare.engine.uncertainty.propagation import Uncertain
-from fossilshare.model.arrays import Array
+from fossilshare.model.arrays import Array, Indices
 from fossilshare.model.basis import Basis, Scaling
 from fossilshare.model.catalogue import completed, fits, usual_header
 from fossilshare.model.constants import EVAPORATION_HEAT, HYDROGEN_IN_WATER
@@ -61,6 +62,12 @@ class Resolved(NamedTuple):
     """Without that of a change of basis."""
     given: Given
 
+    def cut(self, rows: Indices) -> Resolved:
+        """For some of the rows."""
+        if len(self.amount.value) == 1 and not isinstance(self.given.data, Column):
+            return self
+        return Resolved(cut(self.amount, rows), rows_of(self.own_uncertainty, rows), self.given)
+
 
 class Sampler(Protocol):
     """Replaces sensitivities by random draws."""
@@ -78,6 +85,10 @@ def standard(name: str, unit: str, basis: Basis | None = None) -> Input:
 
 def _scale(unit: str, wanted: str) -> float:
     return (conversion(unit, wanted) or (math.nan,))[0]
+
+
+def _names_for(declared: Input) -> tuple[str, ...]:
+    return WATER if declared.name in WATER else (declared.name, f"{declared.name} incl. moisture")
 
 
 def _gives(given: Given, declared: Input) -> bool:
@@ -98,14 +109,26 @@ def _rank(given: Given, declared: Input) -> tuple[bool, bool, int]:
 
 
 class Resolver:
-    """The inputs of one block. With a sampler it gives draws around those of `nominal`."""
+    """The inputs of one block. With a sampler it gives draws around those of `nominal`.
 
-    def __init__(self, block: Block, nominal: Resolver | None = None, sampler: Sampler | None = None) -> None:
+    Each input is looked up once for the `whole` block, and its parts take their rows from that.
+    """
+
+    def __init__(
+        self,
+        block: Block,
+        nominal: Resolver | None = None,
+        sampler: Sampler | None = None,
+        whole: Resolver | None = None,
+    ) -> None:
         self.block = block
+        self._whole = whole or self
         self._nominal = nominal
         self.sampler = sampler
         self._once = Memo()
-        self._names = {given.name for tier in block.tiers for given in tier}
+        self._names: set[str] = (
+            whole._names if whole else {given.name for tier in (block.cell_states, *block.shared) for given in tier}
+        )
 
     @property
     def nominal(self) -> Resolver:
@@ -116,23 +139,51 @@ class Resolver:
 
     def resolve(self, declared: Input) -> Resolved:
         """Raises `Unavailable` if there is no usable value."""
-        return self._once(declared, lambda: self._look_up(declared))
+        if self.sampler:
+            return self._once(declared, lambda: self._look_up(declared))
+        return self._once(declared, lambda: self._whole._patchwork(declared).of(self.block))
+
+    def _patchwork(self, declared: Input) -> Patchwork[Resolved]:
+        def look_up(part: Block) -> Resolved:
+            return (self if part is self.block else Resolver(part, whole=self))._look_up(declared)
+
+        return self._once(("pieces", declared), lambda: Patchwork(pieces_of(self.block, look_up), Resolved.cut))
 
     def is_given(self, name: str) -> bool:
-        return name in self._names
+        if name not in self._names:
+            return False
+        return any(given.name == name for tier in self.block.shared for given in tier) or bool(self.block.own((name,)))
 
     def candidates(self, declared: Input) -> list[Given]:
         """What the first tier that has this input offers, best first."""
-        names = WATER if declared.name in WATER else (declared.name, f"{declared.name} incl. moisture")
-        for tier in () if self._names.isdisjoint(names) else self.block.tiers:
+        names = _names_for(declared)
+        for tier in () if self._names.isdisjoint(names) else (self.block.own(names), *self.block.shared):
             if found := [given for given in tier if given.name in names and _gives(given, declared)]:
                 return sorted(found, key=lambda given: _rank(given, declared))
         return [default] if (default := default_of(declared)) else []
 
+    def has_several_forms(self, declared: Input) -> bool:
+        """Whether any row may have more than one candidate. Unlike `candidates`, this splits no block."""
+        tiers = (self.block.cell_states, *self.block.shared)
+        return any(sum(given.name in _names_for(declared) for given in tier) > 1 for tier in tiers)
+
+    @functools.cached_property
+    def _rates(self) -> set[str]:
+        return {
+            given.name
+            for tier in (self.block.cell_states, *self.block.shared)
+            for given in tier
+            if split_rate(given.unit)[1]
+        }
+
     @functools.cached_property
     def period(self) -> str:
         """The time that a row's amounts refer to, if they are rates: that of the mass, or else of the first rate."""
-        everything = [given for tier in self.block.tiers for given in tier]
+        if not self._whole._rates:
+            return ""
+        everything = [
+            given for tier in (self.block.own({"mass", *self._whole._rates}), *self.block.shared) for given in tier
+        ]
         masses = [given for given in everything if given.name == "mass"]
         return next(filter(None, (split_rate(given.unit)[1] for given in masses[:1] or everything)), "")
 
@@ -168,7 +219,7 @@ class Resolver:
         return resolved
 
     def _read(self, given: Given, declared: Input, dry_fraction: Array | float = 1.0) -> Uncertain:
-        return cells.read(given, declared, self.block.rows, self.period, dry_fraction)
+        return cells.read(given, declared, self.block.rows, self.period if declared.accepts_rate else "", dry_fraction)
 
     def _water(self, given: Given, declared: Input) -> Resolved:
         def as_declared(reading: Uncertain) -> Uncertain:

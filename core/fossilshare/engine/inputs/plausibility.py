@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import functools
 import itertools
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -112,7 +112,7 @@ class _Checks:
         yield from self._two_forms(standard("moisture", "1", Basis.AR))
 
     def _two_forms(self, declared: Input) -> Iterator[Finding]:
-        candidates = self._resolver.candidates(declared)
+        candidates = self._resolver.candidates(declared) if self._resolver.has_several_forms(declared) else []
         forms = []
         for given in candidates if len(candidates) > 1 else ():
             try:
@@ -135,8 +135,16 @@ class _Checks:
         return half_digit / self._resolver.dry_fraction(given.basis or Basis.DRY).value
 
 
-def findings(resolver: Resolver) -> list[Finding]:
-    """Everything that looks implausible in a block."""
-    checks = _Checks(resolver)
-    found = (checks.closure(), checks.hydrogen(), checks.heating_value(), checks.net_above_gross(), checks.two_bases())
-    return [finding for finding in itertools.chain(*found) if np.any(finding.flag.rows)]
+Check: TypeAlias = Callable[[_Checks], Iterator[Finding]]
+CHECKS: tuple[Check, ...] = (
+    _Checks.closure,
+    _Checks.hydrogen,
+    _Checks.heating_value,
+    _Checks.net_above_gross,
+    _Checks.two_bases,
+)
+
+
+def findings(check: Check, resolver: Resolver) -> list[Finding]:
+    """What one of the `CHECKS` finds implausible in a block."""
+    return [finding for finding in check(_Checks(resolver)) if finding.flag.applies]

@@ -15,7 +15,7 @@ from fossilshare.engine.consensus import verdict
 from fossilshare.engine.outcomes import Outcome, outcomes, quantities_of
 from fossilshare.engine.recorder import InputLog, Recorder
 from fossilshare.engine.study import Study
-from fossilshare.engine.unavailable import Unavailable
+from fossilshare.engine.unavailable import Unavailable, same_in_all_rows
 from fossilshare.engine.uncertainty.budget import Contribution, budget
 from fossilshare.engine.uncertainty.monte_carlo import MonteCarlo, Simulated, simulate
 from fossilshare.engine.uncertainty.propagation import Uncertain
@@ -237,28 +237,35 @@ class Comparison(TabulatedResults, Presentable):
     def _by_sample(self, work: Callable[[Calculation], Mapping[int, T]]) -> dict[str, T]:
         if len(self._rows) == 1:
             return dict(zip(self.samples, self._for_sample(self.samples[0], work).values(), strict=False))
-        found = {
-            row: each for part in self._study.each_block(work, self._plan, self._rows) for row, each in part.items()
-        }
+        parts = self._study.each_block(work, self._plan, self._rows, with_gaps=True)
+        found = {row: each for part in parts for row, each in part.items()}
         return {self._study.table.ids[row]: found[row] for row in sorted(found)}
 
-    def _work(self, calculation: Calculation) -> tuple[Indices, list[Outcome], Mapping[int, Simulated]]:
+    def _work(self, calculation: Calculation) -> list[tuple[Indices, Outcome, Simulated | None]]:
         rows, found = calculation.block.rows, outcomes(calculation, self._shown, self._wanted)
         self._latest = calculation if len(rows) == 1 else None
-        if self._monte_carlo is None:
-            return rows, found, {}
-        valued = [i for i, each in enumerate(found) if isinstance(each.amount, Uncertain) and not each.is_diagnostic]
-        ids = [self._study.table.ids[row] for row in rows.tolist()]
-        simulated = simulate(calculation, [found[i] for i in valued], ids, self._monte_carlo)
-        return rows, found, dict(zip(valued, simulated, strict=True))
+        simulated: dict[int, Simulated] = {}
+        if self._monte_carlo:
+            for theirs, _ in found:
+                # Draws are made for a whole block at once.
+                same_in_all_rows(np.isin(rows, theirs))
+            valued = [
+                i for i, (_, each) in enumerate(found) if isinstance(each.amount, Uncertain) and not each.is_diagnostic
+            ]
+            ids = [self._study.table.ids[row] for row in rows.tolist()]
+            simulated = dict(
+                zip(valued, simulate(calculation, [found[i][1] for i in valued], ids, self._monte_carlo), strict=True)
+            )
+        return [(theirs, outcome, simulated.get(i)) for i, (theirs, outcome) in enumerate(found)]
 
     def _run(self) -> ResultTable:
         recorder = Recorder(self._study.table.ids, self._study.release)
         most = self._monte_carlo.block_rows if self._monte_carlo else None
-        for rows, found, simulated in self._study.each_block(self._work, self._plan, self._rows, most):
-            for position, outcome in enumerate(found):
-                recorder.add(rows, outcome, simulated.get(position))
-            self._inputs.add(rows, [each.amount for each in found if isinstance(each.amount, Uncertain)])
+        for found in self._study.each_block(self._work, self._plan, self._rows, most, with_gaps=not self._monte_carlo):
+            for rows, outcome, simulated in found:
+                recorder.add(rows, outcome, simulated)
+                if isinstance(outcome.amount, Uncertain):
+                    self._inputs.add(rows, [outcome.amount])
         quantities = self._wanted or self._known_quantities
         return recorder.table(lambda series: (self._shown.index(series.method), quantities.index(series.quantity)))
 

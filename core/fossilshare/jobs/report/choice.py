@@ -8,8 +8,7 @@ from collections.abc import Mapping, Sequence
 import attrs
 import numpy as np
 
-from fossilshare.engine.block import BLOCK_ROWS, Blocks
-from fossilshare.engine.calculation import Calculation, Plan, calculate, yields
+from fossilshare.engine.calculation import Calculation, Plan, yields
 from fossilshare.engine.consensus.pool import flagged
 from fossilshare.engine.study import Study
 from fossilshare.engine.unavailable import Missing, Unavailable, Unusable
@@ -24,7 +23,7 @@ from fossilshare.model.quantities import CARBON_SHARE, CONSENSUS
 EVERY_FUEL = ""
 
 # The rows of a block have the same inputs, so a few of them show which methods apply.
-_TRIED_ROWS = 32
+_TRIED_ROWS = 512
 
 
 @attrs.frozen
@@ -77,9 +76,8 @@ def _serves(calculation: Calculation, method: str) -> bool:
 
 
 def _applicable(study: Study, rows: Indices, method: str) -> bool:
-    blocks = Blocks(study.table, study.shared).of(rows, BLOCK_ROWS)
     work = functools.partial(_serves, method=method)
-    return any(any(calculate(block.part(block.rows[:_TRIED_ROWS]), study.plan(), work)) for block in blocks)
+    return any(attrs.evolve(study, progress=None).each_block(work, study.plan(), rows, _TRIED_ROWS, with_gaps=True))
 
 
 def _checked(method: str, plan: Plan, who: str) -> str:
