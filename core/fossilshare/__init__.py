@@ -18,12 +18,13 @@ if TYPE_CHECKING:
     from fossilshare.jobs.calibrate.calibration import calibrate
     from fossilshare.jobs.compare.comparison import Comparison, compare
     from fossilshare.jobs.compare.totals import Total
-    from fossilshare.jobs.explain.document import explain
+    from fossilshare.jobs.examples import Example, packaged_examples
+    from fossilshare.jobs.explain.document import Explanation, explain
     from fossilshare.jobs.report.report import Report, report
-    from fossilshare.jobs.site import read_site, update_site
+    from fossilshare.jobs.site import edited_site, read_site, update_site
     from fossilshare.jobs.substitute.fuels import substitute
     from fossilshare.jobs.substitute.substitution import Substitution
-    from fossilshare.jobs.write import write
+    from fossilshare.jobs.write import render, write
     from fossilshare.model.arrays import Array
     from fossilshare.model.basis import Basis
     from fossilshare.model.constants import (
@@ -34,11 +35,13 @@ if TYPE_CHECKING:
         MOLAR_VOLUME,
         oxygen_demand,
     )
-    from fossilshare.model.document import Document, Figure, Grid, Section, Text
+    from fossilshare.model.document import Document, Figure, Grid, ReportPart, Section, Text
     from fossilshare.model.end_members import PUBLISHED_MATERIALS, model_error, unlike_end_members
-    from fossilshare.model.errors import FossilshareError, InputError, PluginError
+    from fossilshare.model.errors import FossilshareError, InputError, OutputError, PluginError
     from fossilshare.model.facility import Facility, Fuel
+    from fossilshare.model.format import Format
     from fossilshare.model.inputs import Input
+    from fossilshare.model.material import EndMember, Material
     from fossilshare.model.measurement import Measurement
     from fossilshare.model.memory_file import MemoryFile
     from fossilshare.model.method import Case, Flag, Method, Output, Values
@@ -55,7 +58,9 @@ if TYPE_CHECKING:
     from fossilshare.reading.site import read_text
     from fossilshare.writing.csv_file import csv_text
     from fossilshare.writing.files import write_file
+    from fossilshare.writing.html_file import sections_html
     from fossilshare.writing.json_file import read_results
+    from fossilshare.writing.presentable import Presentable
 
 # Each name is imported when first used, so that a command pays only for what it needs.
 _MODULES = {
@@ -68,12 +73,13 @@ _MODULES = {
     "jobs.calibrate.calibration": ("calibrate",),
     "jobs.compare.comparison": ("Comparison", "compare"),
     "jobs.compare.totals": ("Total",),
-    "jobs.explain.document": ("explain",),
+    "jobs.examples": ("Example", "packaged_examples"),
+    "jobs.explain.document": ("Explanation", "explain"),
     "jobs.report.report": ("Report", "report"),
-    "jobs.site": ("read_site", "update_site"),
+    "jobs.site": ("edited_site", "read_site", "update_site"),
     "jobs.substitute.fuels": ("substitute",),
     "jobs.substitute.substitution": ("Substitution",),
-    "jobs.write": ("write",),
+    "jobs.write": ("render", "write"),
     "model.arrays": ("Array",),
     "model.basis": ("Basis",),
     "model.constants": (
@@ -84,11 +90,13 @@ _MODULES = {
         "MOLAR_VOLUME",
         "oxygen_demand",
     ),
-    "model.document": ("Document", "Figure", "Grid", "Section", "Text"),
+    "model.document": ("Document", "Figure", "Grid", "ReportPart", "Section", "Text"),
     "model.end_members": ("PUBLISHED_MATERIALS", "model_error", "unlike_end_members"),
-    "model.errors": ("FossilshareError", "InputError", "PluginError"),
+    "model.errors": ("FossilshareError", "InputError", "OutputError", "PluginError"),
     "model.facility": ("Facility", "Fuel"),
+    "model.format": ("Format",),
     "model.inputs": ("Input",),
+    "model.material": ("EndMember", "Material"),
     "model.measurement": ("Measurement",),
     "model.memory_file": ("MemoryFile",),
     "model.method": ("Case", "Flag", "Method", "Output", "Values"),
@@ -105,7 +113,9 @@ _MODULES = {
     "reading.site": ("read_text",),
     "writing.csv_file": ("csv_text",),
     "writing.files": ("write_file",),
+    "writing.html_file": ("sections_html",),
     "writing.json_file": ("read_results",),
+    "writing.presentable": ("Presentable",),
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 
@@ -124,25 +134,33 @@ __all__ = [
     "Comparison",
     "Contribution",
     "Document",
+    "EndMember",
+    "Example",
+    "Explanation",
     "Facility",
     "Figure",
     "Flag",
+    "Format",
     "FossilshareError",
     "Fuel",
     "Grid",
     "Input",
     "InputError",
     "InputRecord",
+    "Material",
     "Measurement",
     "MemoryFile",
     "Method",
     "Note",
     "Output",
+    "OutputError",
     "PluginError",
+    "Presentable",
     "Provenance",
     "Reader",
     "Registry",
     "Report",
+    "ReportPart",
     "Result",
     "Sample",
     "Section",
@@ -157,6 +175,7 @@ __all__ = [
     "chi_square_probability",
     "compare",
     "csv_text",
+    "edited_site",
     "emit",
     "explain",
     "hookimpl",
@@ -165,12 +184,15 @@ __all__ = [
     "number_cell",
     "output_options",
     "oxygen_demand",
+    "packaged_examples",
     "plus_minus",
     "quantity",
     "read_results",
     "read_site",
     "read_text",
+    "render",
     "report",
+    "sections_html",
     "shell_word",
     "substitute",
     "unlike_end_members",

@@ -12,6 +12,8 @@ import numpy as np
 from fossilshare.engine.inputs.lookup import Given, SharedInputs
 from fossilshare.engine.unavailable import Split, same_in_all_rows
 from fossilshare.model.arrays import Indices
+from fossilshare.model.catalogue import Catalogue
+from fossilshare.model.material import Material
 from fossilshare.model.results import Tier
 from fossilshare.model.table import Column, Table
 
@@ -31,6 +33,9 @@ class Block:
     """In rising order."""
     fuel: str
     material: str
+    known: Material
+    """What is known of that material."""
+    catalogue: Catalogue
     shared: Sequence[Sequence[Given]]
     """What is given for all the rows at once, in the order of lookup."""
     cell_states: Mapping[Given, Indices]
@@ -121,4 +126,12 @@ def blocks_of(table: Table, shared: SharedInputs, rows: Indices, most: int, with
             chosen = chosen[np.argsort(rows[chosen])]
             own = {given: each[chosen] for given, each in states.items()}
             own = {given: each if np.ptp(each) else each[:1] for given, each in own.items() if each.any()}
-            yield Block(rows[chosen], fuel, material, shared.tiers(fuel, material), own)
+            yield Block(
+                rows[chosen],
+                fuel,
+                material,
+                shared.materials.named(material),
+                shared.catalogue,
+                shared.tiers(fuel, material),
+                own,
+            )

@@ -14,9 +14,8 @@ import numpy as np
 from fossilshare.model.document import Document
 from fossilshare.model.result_table import ABSENT, Metadata, ResultTable, Series, TabulatedResults, table_of
 from fossilshare.model.results import NOTE_SEPARATOR, TIDY_COLUMNS, Result
-from fossilshare.writing.printable import printable
+from fossilshare.writing.printable import inert
 
-_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _NEEDS_QUOTES = re.compile(r'[",;\r\n\t]')
 _CHUNK = 512
 
@@ -24,9 +23,7 @@ _CHUNK = 512
 @functools.lru_cache(maxsize=1024)
 def csv_text(text: str) -> str:
     """A cell that stays text: an apostrophe goes before what a spreadsheet would take for a formula."""
-    text = printable(text)
-    if _FORMULA.match(text):
-        text = "'" + text
+    text = inert(text)
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 

@@ -219,7 +219,9 @@ class Resolver:
         return resolved
 
     def _read(self, given: Given, declared: Input, dry_fraction: Array | float = 1.0) -> Uncertain:
-        return cells.read(given, declared, self.block.rows, self.period if declared.accepts_rate else "", dry_fraction)
+        return cells.read(
+            given, declared, self.block.rows, self.period if declared.accepts_rate else "", dry_fraction, self.nominal
+        )
 
     def _water(self, given: Given, declared: Input) -> Resolved:
         def as_declared(reading: Uncertain) -> Uncertain:

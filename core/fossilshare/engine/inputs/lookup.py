@@ -75,7 +75,7 @@ class SharedInputs:
         materials: Materials | None = None,
     ) -> None:
         """The catalogue is not `complete` if a plugin is off. Inputs unknown to it may then be that plugin's."""
-        self._catalogue, self._complete = catalogue, complete
+        self.catalogue, self._complete = catalogue, complete
         self.materials = materials or built_in_materials()
         self.ignored: list[str] = []
         self._presets = {_key(name): fuel for fuel in presets for name in (*fuel.aliases, fuel.name)}
@@ -141,7 +141,7 @@ class SharedInputs:
         found: dict[tuple[str, Basis | None], Given] = {}
         for word, value in values.items():
             try:
-                name, unit, basis = self._catalogue.interpret(word, value)
+                name, unit, basis = self.catalogue.interpret(word, value)
             except InputError as error:
                 if isinstance(error, UnknownInputError) and tier is not Tier.SET and not self._complete:
                     self.ignored.append(f"{owner}: '{word}' is ignored, as no active method reads it")
