@@ -9,9 +9,11 @@ import click
 from fossilshare.cli.options import files_or_example, input_options
 from fossilshare.cli.output import show, tell
 from fossilshare.cli.session import Session
-from fossilshare.jobs.check import check_sections, mapping_text
+from fossilshare.jobs.check.inspection import check
+from fossilshare.jobs.check.view import check_sections, doubts_of
 from fossilshare.jobs.compare.comparison import study_of
 from fossilshare.model.document import Section
+from fossilshare.model.errors import InputError
 
 
 @click.command("check")
@@ -24,14 +26,18 @@ def command(session: Session, files: tuple[str, ...], example: bool, only_mappin
 
     It ends with a mapping to paste into the site file, which then stands in for --column, --unit, --basis and --id.
     """
-    comparison = session.compare(files_or_example(files, example))
-    mapping = mapping_text(study_of(comparison).table)
-    tell("warning", comparison.messages)
+    inspection = check(files_or_example(files, example), **session.options)
+    if (comparison := inspection.comparison) is None:
+        show([] if only_mapping else check_sections(inspection))
+        raise InputError(inspection.error)
+    mapping = inspection.mapping
+    shown_below = [] if only_mapping else doubts_of(study_of(comparison).table)
+    tell("warning", [message for message in inspection.messages if message not in shown_below])
     if only_mapping:
         # A site file is UTF-8, whatever the terminal's encoding.
         sys.stdout.buffer.write(f"{mapping}\n".encode())
         return
-    show([*check_sections(comparison), Section("For the site file", [])])
+    show([*check_sections(inspection), Section("For the site file", [])])
     # Printed as it is, since a wrapped line would be no TOML.
     click.echo(mapping.encode(sys.stdout.encoding, "replace").decode(sys.stdout.encoding))
     if comparison.failures:

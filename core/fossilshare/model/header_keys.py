@@ -16,6 +16,8 @@ STANDARD_REFERENCE = re.compile(
 
 _TOKEN = re.compile(r"[^\W_]+|[%‰/°+<>±]|(?<=[\[(])-(?=[\]) ])|^-$")
 _FOOTNOTE = re.compile(r"(?<![mM⁻¹²³⁴-⁹])[¹²³⁴-⁹]⁾?(?=[\s\[(,)]|$)|[ᵃᵇᶜᵈ]⁾?")
+# The d of `taux d'humidité` would pass for dry.
+_ELISION = re.compile(r"(?i)(?<![^\W_])[dl]['’](?=\w)")
 _INVERSE_UNIT = re.compile(r"[ ·⋅*.]([^\W\d_]+) ?\^?[-−–]1\b")
 # A small delta is the deviation that is not normalised, which letter case alone tells from the capital.
 _SMALL_DELTA = re.compile(r"(?<![^\W_])(?:δ|d|delta) ?(?=\d+[A-Za-z])")
@@ -28,7 +30,7 @@ def tokens_of(text: str) -> Tokens:
         text = unicodedata.normalize("NFKC", _FOOTNOTE.sub("", text)).replace("Δ", "Delta").replace("∆", "Delta")
     if text.count(")") > text.count("("):
         text = re.sub(r"(?<=[\s\]])\w\)", "", text)
-    text = _INVERSE_UNIT.sub(r"/\1", STANDARD_REFERENCE.sub("", text))
+    text = _INVERSE_UNIT.sub(r"/\1", STANDARD_REFERENCE.sub("", _ELISION.sub("", text)))
     return tuple(_TOKEN.findall(_SMALL_DELTA.sub("small delta ", re.sub(r"\[1(?=[] ])", "[-", text))))
 
 

@@ -28,6 +28,10 @@ class ColumnReading:
     """The likely meanings of a doubtful one."""
     mapped: bool = False
     """Whether the user has said what it means."""
+    input: str = ""
+    """The name in `meaning`, if it is an input."""
+    unit: str = ""
+    basis: str = ""
 
 
 @attrs.frozen
@@ -38,8 +42,16 @@ class SheetReading:
     """The file's, with the sheet's in a workbook."""
     cells: tuple[tuple[str, ...], ...]
     """The first rows of the sheet, from A1."""
+    row_count: int
+    title: str = ""
+    """As on the sheet's tab in a workbook."""
     layout: str = ""
     """`wide`, `transposed` or `long`; empty if no table was found."""
     header_row: int = 0
     """Counted from 1; 0 if there is none."""
     columns: tuple[ColumnReading, ...] = ()
+
+    @property
+    def file(self) -> str:
+        """The file's name alone."""
+        return self.name.rpartition(", sheet '")[0] if self.title else self.name

@@ -2,30 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import attrs
 import numpy as np
 
 from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.constants import COVERAGE_FACTOR
 from fossilshare.model.labels import LABELS, ColumnRole
-from fossilshare.model.table import ColumnReading, Table
+from fossilshare.model.readings import ColumnReading
+from fossilshare.model.table import Table
 from fossilshare.reading.headers.ambiguity import reviewed
 from fossilshare.reading.headers.meaning import Meaning, header_for
 from fossilshare.reading.labels import read_labels
-from fossilshare.reading.layouts.region import Field, Region
+from fossilshare.reading.layouts.region import Field, Region, top_of
 from fossilshare.reading.options import ReadOptions
-from fossilshare.reading.replicates import merge_replicates
-from fossilshare.reading.values.columns import ReadColumn, columns_of, read_numbers
+from fossilshare.reading.values.columns import ReadColumn, columns_of, read_numbers, with_one_message
 from fossilshare.reading.values.companions import Accompanied, accompanied
 from fossilshare.reading.values.overlaps import reconciled
 from fossilshare.reading.wording import listed, quoted
 
-UNSETTLED = "unsettled"
-"""How the remark on a column starts that cannot be used as it stands."""
-DECLINED = "as asked"
-"""The remark on a column that is mapped to `ignore`."""
+_LOSS_ON_IGNITION = "loss on ignition"
 
 
 def table_of(region: Region, separator: str, catalogue: Catalogue, options: ReadOptions, *, alone: bool) -> Table:
@@ -38,30 +33,25 @@ def table_of(region: Region, separator: str, catalogue: Catalogue, options: Read
     separate = [column for each in inputs for column in columns_of(each, numbers, region, catalogue, options)]
     read = reconciled(separate, catalogue)
     filled = [each for each in read if each.column.errors or not np.isnan(each.column.values).all()]
+    filled = with_one_message(filled, catalogue, options)
     account = _Account(inputs, separate, read, labels.used)
-    table = Table(
+    readings = tuple(map(account.reading, region.fields))
+    doubts = dict.fromkeys(each.column.unsettled for each in filled if each.lack)
+    return Table(
         ids=labels.ids,
         columns=tuple(each.column for each in filled),
         fuels=labels.fuels,
         materials=labels.materials,
         dates=labels.dates,
         date_errors=labels.date_errors,
-        readings=tuple(ColumnReading(region.file, field.header, *account.of(field)) for field in region.fields),
-        messages=(*region.messages, *labels.messages, *_lacks(region.file, filled), *account.unread(region)),
+        labels=labels.texts,
+        periods=labels.periods,
+        readings=readings,
+        sheets=(
+            attrs.evolve(top_of(region.sheet), layout=region.layout, header_row=region.header_row, columns=readings),
+        ),
+        messages=(*region.messages, *labels.messages, *doubts, *account.unread(region)),
     )
-    return merge_replicates(table, catalogue)
-
-
-def _lacks(file: str, read: Sequence[ReadColumn]) -> list[str]:
-    """One message for all columns without a unit, one for those without a basis, and one for each other doubt."""
-    lacks = {each.field.header: each.lack for each in read if each.lack}
-    messages = [
-        f"{file}: no {word} is stated for {listed(headers)}: give it with --{word} or --column"
-        for word in ("unit", "basis")
-        if (headers := [header for header, lack in lacks.items() if word in lack.kind])
-    ]
-    others = (lack.text for lack in lacks.values() if "unit" not in lack.kind and "basis" not in lack.kind)
-    return [*messages, *dict.fromkeys(others)]
 
 
 class _Account:
@@ -85,59 +75,56 @@ class _Account:
                 self._owners.setdefault(companion, []).append(given.field)
         self._per_row = {given.field: given.per_row for given in inputs}
 
-    def of(self, field: Field) -> tuple[str, str]:
+    def reading(self, field: Field) -> ColumnReading:
         meaning = field.meaning
+        blank = ColumnReading(
+            field.places.file,
+            field.header,
+            "",
+            key=field.key,
+            column=field.column,
+            row=field.row,
+            mapped=meaning.mapped,
+        )
         if field in self._used:
-            return self._used[field].value, ""
+            return attrs.evolve(blank, meaning=self._used[field].value)
         if meaning.is_input:
-            return self._input(field)
-        if field in self._owners:
-            owners = self._owners[field]
-            if meaning.role is not ColumnRole.UNCERTAINTY:
-                return (
-                    f"{meaning.role}({', '.join(meaning.names)})" if meaning.names else meaning.role.value,
-                    "row by row",
-                )
-            remark = f"divided by {meaning.coverage:g}" if meaning.coverage != 1 else ""
-            return _uncertainty(meaning), remark or ("" if meaning.names else f"of {quoted(owners[0].header)}")
-        if meaning.mapped and meaning.role is ColumnRole.IGNORE:
-            return "", DECLINED
-        if meaning.role in LABELS:
-            return "", f"not used as the {meaning.role}"
-        return "", "belongs to no input" if meaning.role in (
-            ColumnRole.UNCERTAINTY,
-            ColumnRole.BASIS,
-            ColumnRole.UNIT,
-        ) else meaning.remark
+            return self._input(field, blank)
+        if field not in self._owners:
+            return attrs.evolve(
+                blank, remark=_why_ignored(meaning), state="doubtful" if meaning.near_miss else "ignored"
+            )
+        if meaning.role is not ColumnRole.UNCERTAINTY:
+            text = f"{meaning.role}({', '.join(meaning.names)})" if meaning.names else meaning.role.value
+            return attrs.evolve(blank, meaning=text, remark="row by row")
+        remarks = [] if meaning.names else [f"of {quoted(self._owners[field][0].key)}"]
+        if meaning.coverage != 1:
+            remarks.append(f"divided by {meaning.coverage:g}")
+        return attrs.evolve(blank, meaning=_uncertainty(meaning), remark=", ".join(remarks))
 
-    def _input(self, field: Field) -> tuple[str, str]:
+    def _input(self, field: Field, blank: ColumnReading) -> ColumnReading:
         meaning = field.meaning
         read = self._read.get(field) or [self._summed[field]]
         first = read[0].column
         lack = next((each.lack for each in read if each.lack), None)
         per_row = self._per_row[field]
         units, bases = {each.column.unit for each in read}, {each.column.basis for each in read}
-        unit = (
-            meaning.unit
-            if len(units) > 1 or ColumnRole.UNIT in per_row or (lack and "unit" in lack.kind)
-            else first.unit
-        )
+        unit = meaning.unit if len(units) > 1 or ColumnRole.UNIT in per_row or (lack and lack.no_unit) else first.unit
         basis = meaning.basis if len(bases) > 1 or ColumnRole.BASIS in per_row or lack else first.basis
-        text = header_for(meaning.name, unit, basis)
+        text = header_for(_LOSS_ON_IGNITION if meaning.is_rest else meaning.name, unit, basis)
         if meaning.coverage != 1:
             text = _uncertainty(attrs.evolve(meaning, unit=first.unit, basis=first.basis))
-        if lack:
-            return text, f"{UNSETTLED}: no {lack.kind}" if lack.kind in (
-                "unit",
-                "basis",
-                "unit and basis",
-            ) else UNSETTLED
-        if field in self._summed or first.places is not field.places:
-            return text, "summed"
+        reading = attrs.evolve(blank, meaning=text, input=meaning.name, unit=unit, basis=str(basis or ""))
         if not (field.cells != "").any():
-            return text, "empty"
+            return attrs.evolve(reading, remark="empty")
+        if lack:
+            return attrs.evolve(reading, remark=lack.remark, state="doubtful", choices=lack.choices)
+        if meaning.is_rest:
+            return attrs.evolve(reading, remark=f"the {meaning.name} is the rest")
+        if field in self._summed or first.places is not field.places:
+            return attrs.evolve(reading, remark="summed")
         scales = ", ".join(" ".join(filter(None, (each.column.unit, each.column.basis))) for each in read)
-        return text, f"by row: {scales}" if len(read) > 1 or per_row else ""
+        return attrs.evolve(reading, remark=f"by row: {scales}" if len(read) > 1 or per_row else meaning.remark)
 
     def unread(self, region: Region) -> list[str]:
         """Messages on columns that the user may expect to be read."""
@@ -151,6 +138,16 @@ class _Account:
         if not near:
             return []
         return [f"{region.file}: not read, though they resemble inputs: {listed(near)}; --column says what they are"]
+
+
+def _why_ignored(meaning: Meaning) -> str:
+    if meaning.mapped and meaning.role is ColumnRole.IGNORE:
+        return "as asked"
+    if meaning.role in LABELS:
+        return f"not used as the {meaning.role}"
+    if meaning.role in (ColumnRole.UNCERTAINTY, ColumnRole.BASIS, ColumnRole.UNIT):
+        return "belongs to no input"
+    return meaning.remark
 
 
 def _uncertainty(meaning: Meaning) -> str:

@@ -21,7 +21,7 @@ def test_it_shows_columns_findings_and_methods(lab):
     text = " ".join(result.stdout.split())
     assert "Kohlenstoff % TS C [% dry]" in text
     assert "Ignored: [red]Farbe" in text
-    assert "--column 'Asche %=ash [% dry]'" in text
+    assert "stated for 'Asche %': add what applies, such as --basis dry" in text
     assert "is it a fraction in a percent column?" in text
     assert "row 3, column C 'pMC': 'x1' is no number" in text
     assert "radiocarbon runs on 1 of 2 samples" in text

@@ -93,7 +93,7 @@ def test_no_header_disturbs_another_columns_value(read, pieces):
         ("C [furlongs dry]", "C", "unknown unit 'furlongs'"),
         ("moisture [%],C [% ad]", "moisture", "air-dried"),
         ("TS [%],TC [% dry]", "dry matter", "total sulfur"),
-        ("biogenic carbon [% dry]", "biogenic carbon share", "content of the fuel"),
+        ("Calorific value (cal/g),C [% dry]", "HHV", "gross (HHV) or net (NCV)"),
         ("LHV [MJ/kg ar],LHV [MJ/kg ar]", "NCV", "could both be NCV"),
     ],
 )
@@ -102,8 +102,10 @@ def test_what_is_in_doubt_is_unsettled_until_its_own_hint_is_followed(read, head
     found = read(text)
     assert words in found.unsettled[name]
     assert found.messages
-    header, _, meaning = shlex.split(found.unsettled[name].rpartition("--column ")[2])[0].rpartition("=")
-    assert read(text, columns={header: meaning}).unsettled == {}
+    *_, option, value = shlex.split(found.unsettled[name].rpartition(": ")[2].partition(" if ")[0])
+    header, _, meaning = value.rpartition("=")
+    options = {"columns": {header: meaning}} if option == "--column" else {option[2:]: value}
+    assert name not in read(text, **options).unsettled
 
 
 def test_options_fill_only_what_is_missing(read):

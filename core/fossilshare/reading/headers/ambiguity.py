@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import shlex
 from collections.abc import Sequence
 from itertools import islice
 
@@ -12,9 +11,11 @@ import attrs
 from fossilshare.model.basis import Basis
 from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.labels import ColumnRole
-from fossilshare.model.spellings import basis_named
+from fossilshare.model.shell import shell_word
+from fossilshare.model.spellings import AMBIGUOUS_UNITS, basis_named
 from fossilshare.reading.formats.sheet import as_cells, texts_of
 from fossilshare.reading.headers.meaning import Meaning
+from fossilshare.reading.headers.qualifiers import is_qualifier
 from fossilshare.reading.layouts.limit_signs import SIGNS, limit_signs, with_sign
 from fossilshare.reading.layouts.region import Field
 from fossilshare.reading.options import ReadOptions
@@ -22,6 +23,8 @@ from fossilshare.reading.values.numbers import is_number, means_no_value
 from fossilshare.reading.wording import quoted
 
 _SAMPLED_CELLS = 50
+_MAY_HOLD_SIGNS = (ColumnRole.IGNORE, ColumnRole.ASIDE, ColumnRole.STATUS)
+_LAST_RANK = 99
 _VALUE_WITH_SPREAD = re.compile(r"\d.*(?:±|\+/?-)")
 
 
@@ -31,6 +34,7 @@ def reviewed(fields: Sequence[Field], catalogue: Catalogue, options: ReadOptions
     fields = _beside_other_ids(_without_stray_letters(fields))
     fields = [_with_group_basis(field, fields, catalogue) for field in fields]
     inputs = [field.meaning for field in fields if field.meaning.is_input]
+    has_ash = any(each.name == "ash" and not each.is_rest for each in inputs)
     replaced = {(each.name, each.basis) for each in inputs if each.mapped}
     bases_beside = next((field for field in fields if _holds_bases(field)), None)
     is_air_dried = options.basis is Basis.AD or any(each.basis is Basis.AD for each in inputs)
@@ -44,23 +48,37 @@ def reviewed(fields: Sequence[Field], catalogue: Catalogue, options: ReadOptions
         first = catalogue.declarations(meaning.name)[0]
         if (meaning.name, meaning.basis) in replaced and not first.additive:
             return field.ignored(f"another column is mapped to {meaning.name}")
-        if meaning.basis and first.basis is None and first.unit == "%" and meaning.word != meaning.name:
-            return _in_doubt(field, f"with a basis it may be a content of the fuel and not the {meaning.name}")
+        if meaning.is_rest and has_ash:
+            return field.ignored("the ash has a column of its own")
+        if first.basis is None and first.unit == "%" and meaning.word != meaning.name and not meaning.doubt:
+            return _share_or_content(field)
         if meaning.basis or first.basis is None or meaning.name in has_own_basis:
             return field
         if bases_beside and not first.accepts_rate:
             doubt = f"the column {quoted(bases_beside.header)} holds bases, but does not say of which inputs"
-            example = shlex.quote(f"{bases_beside.header}=basis(C, H)")
+            example = shell_word(f"{bases_beside.key}=basis(C, H)")
             return field.meant(attrs.evolve(meaning, doubt=doubt, fix=f"name them, as in --column {example}"))
         if meaning.name == "moisture" and is_air_dried and not has_air_dried_moisture:
-            return _in_doubt(field, "beside air-dried values it may be the total moisture (ar) or what is left (ad)")
+            doubt = "beside air-dried values it may be the total moisture (ar) or what is left (ad)"
+            return _in_doubt(field, doubt, Basis.AR, Basis.AD)
         return field
 
     return [checked(field) for field in fields]
 
 
-def _in_doubt(field: Field, doubt: str) -> Field:
-    return field.meant(attrs.evolve(field.meaning, doubt=field.meaning.doubt or doubt))
+def _in_doubt(field: Field, doubt: str, *bases: Basis) -> Field:
+    meaning = field.meaning
+    choices = tuple((meaning.name, basis) for basis in bases)
+    return field if meaning.doubt else field.meant(attrs.evolve(meaning, doubt=doubt, choices=choices))
+
+
+def _share_or_content(field: Field) -> Field:
+    meaning = field.meaning
+    if not (meaning.basis or "/" in meaning.unit):
+        return field
+    doubt = f"{quoted(field.key)} looks like a content of the fuel, and the {meaning.name} is none"
+    fix = f"convert it to a share in %, or add --column {shell_word(f'{field.key}=ignore')}"
+    return field.meant(attrs.evolve(meaning, doubt=doubt, fix=fix))
 
 
 def _first_texts(field: Field) -> list[str]:
@@ -75,6 +93,14 @@ def _holds_bases(field: Field) -> bool:
     return bool(texts) and all(len(text) > 1 and basis_named(text) for text in texts)
 
 
+def _holds_no_unit(field: Field) -> bool:
+    """A unit may also be a kiln or a boiler."""
+    texts = set(texts_of(field.cells)) - {""}
+    return bool(texts) and not any(
+        is_qualifier(text) or re.search("[%/]", text) or text.casefold() in AMBIGUOUS_UNITS for text in texts
+    )
+
+
 def _by_content(field: Field) -> Field:
     meaning = field.meaning
     if (
@@ -84,6 +110,10 @@ def _by_content(field: Field) -> Field:
     ):
         # A header such as `C ± U95` over cells that hold both.
         return field.meant(attrs.evolve(meaning, role=ColumnRole.INPUT))
+    if meaning.role is ColumnRole.UNIT and not (meaning.mapped or meaning.names) and _holds_no_unit(field):
+        return field.meant(Meaning(ColumnRole.LINE, rank=_LAST_RANK))
+    if meaning.role is ColumnRole.DATE and not meaning.mapped and all(map(str.isalpha, _first_texts(field) or ["0"])):
+        return field.ignored("holds no dates")
     if meaning.is_input and not (meaning.unit or meaning.mapped):
         texts = _first_texts(field)
         if texts and not any(is_number(text) or re.search(r"\d|^[#=]", text) for text in texts):
@@ -95,7 +125,7 @@ def _with_limit_signs(fields: list[Field]) -> list[Field]:
     """A column of `<` turns the numbers beside it into limits, which must not pass for values."""
     fields = list(fields)
     for position, signs in enumerate(fields):
-        is_free = signs.meaning.role in (ColumnRole.IGNORE, ColumnRole.ASIDE) and not signs.meaning.mapped
+        is_free = signs.meaning.role in _MAY_HOLD_SIGNS and not signs.meaning.mapped
         if not is_free or not (by_row := limit_signs(signs.header.partition(" #")[0], signs.cells)):
             continue
         beside = [
@@ -135,12 +165,12 @@ def _beside_other_ids(fields: list[Field]) -> list[Field]:
     """Two tables side by side may list their samples in different orders."""
     firsts: dict[str, Field] = {}
     for position, field in enumerate(fields):
-        if field.meaning.role is not ColumnRole.SAMPLE:
+        if field.meaning.role is not ColumnRole.SAMPLE or not (field.cells != "").any():
             continue
-        first = firsts.setdefault(field.header.partition(" #")[0].casefold(), field)
+        first = firsts.setdefault(re.sub(r" #\d+$", "", field.header).casefold(), field)
         if first is not field and texts_of(first.cells) != texts_of(field.cells):
             doubt = f"the columns after {quoted(field.header)} may belong to its ids"
-            ignoring = shlex.quote(f"{field.header}=ignore")
+            ignoring = shell_word(f"{field.key}=ignore")
             fix = f"save that table as a file of its own, or use --column {ignoring}"
             rest = (each.meant(attrs.evolve(each.meaning, doubt=doubt, fix=fix)) for each in fields[position:])
             return [*fields[:position], *rest]
@@ -162,4 +192,9 @@ def _with_group_basis(field: Field, fields: list[Field], catalogue: Catalogue) -
     # Under `dry`, certificates print a dash or a zero for the moisture; or the total moisture, for want of a place.
     if is_water and groups & {Basis.AR, Basis.AD}:
         return field.ignored(f"{meaning.name} is taken from its other column")
-    return _in_doubt(field, f"under '{meaning.group_basis}' it may be meant on that basis or as received")
+    return _in_doubt(
+        field,
+        f"under '{meaning.group_basis}' it may be meant on that basis or as received",
+        Basis.AR,
+        meaning.group_basis,
+    )

@@ -5,10 +5,11 @@ from __future__ import annotations
 import functools
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import attrs
 
+from fossilshare.model.amounts import SAME_WORD_OTHER_UNIT
 from fossilshare.model.catalogue import Catalogue, fits
 from fossilshare.model.constants import COVERAGE_FACTOR
 from fossilshare.model.errors import InputError
@@ -24,7 +25,14 @@ from fossilshare.model.spellings import (
 from fossilshare.model.vocabulary import ALIASES_WITH_BASIS
 from fossilshare.reading.headers.meaning import Meaning
 from fossilshare.reading.headers.qualifiers import NO_UNIT, qualifiers, stated, unglued
-from fossilshare.reading.headers.words import OTHER_QUANTITIES, UNCERTAINTY_WORDS
+from fossilshare.reading.headers.words import (
+    AMBIGUOUS_NAMES,
+    BASES,
+    OTHER_QUANTITIES,
+    UNCERTAINTY_WORDS,
+    listed_words,
+    translations,
+)
 from fossilshare.reading.values.numbers import means_no_value
 from fossilshare.reading.wording import quoted
 
@@ -42,19 +50,47 @@ _ROLES = {
     for role, words in ROLE_WORDS.items()
     for rank, word in enumerate(words)
 }
+_ROLES |= {
+    key: _ROLES[ours]
+    for key, word in translations("labels").items()
+    if key not in _ROLES and (ours := key_of(tokens_of(word))) in _ROLES
+}
+_TEMPERATURE = re.compile(
+    r"(?:\b(?:at|bei|à|a|bij|vid|w) )?(?:(?<![\d.,:-])(\d{3,4}) ?[°º]? ?C\b|(?<![\w.,:-])(550|815)(?![\d.,:-]))"
+)
+_HOT_ASH = "ash at 815 °C"
+# In °C. Carbonate is burnt out in the upper range only.
+_ASHING, _HOT_ASHING = range(500, 1001), range(750, 1001)
 
 
 class Lexicon:
     """A header is an input only if every word in it is understood: `HHV of char` is not `HHV`."""
 
-    def __init__(self, catalogue: Catalogue) -> None:
-        self._catalogue = catalogue
-        words = {word: name for name in reversed(list(catalogue)) for word in catalogue.words(name)}
-        self._inputs = {key_of(tokens_of(word)): Meaning(ColumnRole.INPUT, (name,)) for word, name in words.items()}
-        self._inputs |= {key_of(tokens_of(name)): Meaning(ColumnRole.INPUT, (name,)) for name in catalogue}
+    def __init__(self, catalogue: Catalogue, option_units: Sequence[str] = ()) -> None:
+        self._catalogue, self._option_units = catalogue, option_units
+        self._inputs: dict[str, list[Meaning]] = {}
+        """One word may name several inputs, the likeliest first."""
+        words = [(name, name) for name in catalogue]
+        words += [(word, name) for name in catalogue for word in catalogue.words(name)[1:]]
+        for word, name in words:
+            self._inputs.setdefault(key_of(tokens_of(word)), []).append(Meaning(ColumnRole.INPUT, (name,)))
+        for key, meaning in self._from_language_files():
+            self._inputs.setdefault(key, []).append(meaning)
         for aliases in (self._unit_aliases(), ALIASES_WITH_BASIS, catalogue.aliases):
-            self._inputs |= {key_of(tokens_of(word)): self._alias(word, target) for word, target in aliases.items()}
+            self._inputs |= {key_of(tokens_of(word)): [self._alias(word, target)] for word, target in aliases.items()}
         self.read = functools.lru_cache(maxsize=4096)(self._read)
+
+    def _from_language_files(self) -> Iterator[tuple[str, Meaning]]:
+        for key, target in translations("inputs").items():
+            if target.partition(" [")[0] in self._catalogue:
+                yield key, self._alias(key, target)
+        for word in listed_words("rest"):
+            yield key_of(tokens_of(word)), Meaning(ColumnRole.INPUT, ("ash",), is_rest=True)
+        own = {key_of(tokens_of(word)): word for word in AMBIGUOUS_NAMES}
+        for key, word in (own | translations("ambiguous")).items():
+            doubt, names = AMBIGUOUS_NAMES[word]
+            if choices := tuple((name, None) for name in names if name in self._catalogue):
+                yield key, Meaning(ColumnRole.INPUT, choices[0][:1], doubt=doubt, choices=choices)
 
     def _unit_aliases(self) -> dict[str, str]:
         """`pMC` stands for the input in that unit whose name has nothing added, such as `reference`."""
@@ -100,7 +136,7 @@ class Lexicon:
             # Anything else in the brackets, such as `relative`, takes the long way.
             if not unit or unit_symbol(unit) or self.fits(inner[2], unit):
                 return Meaning(ColumnRole.UNCERTAINTY, (inner[2],), unit, basis, inner[2], coverage=coverage)
-        if (name := match["name"]) not in self._catalogue:
+        if (name := match["name"]) not in self._catalogue or (not unit and self._option_units):
             return None
         return Meaning(ColumnRole.INPUT, (name,), unit, basis, name) if not unit or self.fits(name, unit) else None
 
@@ -108,7 +144,7 @@ class Lexicon:
         """`basis(C, H)` or `ash unit`: a column that gives other columns' basis or unit row by row."""
         if not (match := _FOR_INPUTS.fullmatch(header)):
             return None
-        found = [self._inputs.get(key_of(tokens_of(word))) for word in (match["names"] or match["name"]).split(",")]
+        found = [self._input(word) for word in (match["names"] or match["name"]).split(",")]
         role = ColumnRole.BASIS if (match["role"] or match["last"]).casefold() == ColumnRole.BASIS else ColumnRole.UNIT
         return Meaning(role, tuple(each.name for each in found if each)) if all(found) else None
 
@@ -117,24 +153,42 @@ class Lexicon:
         runs = [(start, stop) for start in range(len(tokens)) for stop in range(start + 1, len(tokens) + 1)]
         for start, stop in sorted(runs, key=lambda run: run[0] - run[1]):
             key = key_of(tokens[start:stop])
-            if named := self._inputs.get(key) or self._inputs.get(key.removesuffix("gehalt")):
+            for named in self._inputs.get(key) or self._inputs.get(key.removesuffix("gehalt"), []):
                 yield named, " ".join(tokens[start:stop]), (*tokens[:start], _GAP, *tokens[stop:])
 
     def _input(self, header: str) -> Meaning | None:
+        if ash := self._ash_at_temperature(header):
+            return ash
         tokens = tokens_of(header)
         brackets_last = tokens_of(" ".join([_BRACKETS.sub(" ", header), *_BRACKETS.findall(header)]))
         for arrangement in dict.fromkeys(
             (tokens, brackets_last, unglued(tokens, lambda stem: stem.casefold() in self._inputs))
         ):
-            for named, word, rest in self._names_in(arrangement):
-                if meaning := self._qualified(named, word, rest):
-                    return meaning
+            found = [meaning for each in self._names_in(arrangement) if (meaning := self._qualified(*each))]
+            if found:
+                return min((each for each in found if each.word == found[0].word), key=self._misfit)
         return None
+
+    def _misfit(self, meaning: Meaning) -> tuple[bool, bool]:
+        """Of the inputs of one word, a basis or a unit such as g/kg picks a content, and a bare % a share."""
+        is_content = bool(meaning.basis) or "/" in meaning.unit or meaning.unit == "ppm"
+        misses_option = not (meaning.unit or any(self.fits(meaning.name, unit) for unit in self._option_units))
+        return misses_option, is_content and not self._has_basis(meaning.name)
+
+    def _has_basis(self, name: str) -> bool:
+        return any(declared.basis for declared in self._catalogue.declarations(name))
+
+    def _ash_at_temperature(self, header: str) -> Meaning | None:
+        if not (match := _TEMPERATURE.search(header)) or (degrees := int(match[1] or match[2])) not in _ASHING:
+            return None
+        ash = self._input(header.replace(match[0], " "))
+        if ash is None or ash.name != "ash":
+            return None
+        return attrs.evolve(ash, names=(_HOT_ASH,)) if degrees in _HOT_ASHING and _HOT_ASH in self._catalogue else ash
 
     def _qualified(self, named: Meaning, word: str, rest: Tokens) -> Meaning | None:
         declarations = self._catalogue.declarations(named.name)
-        has_basis = any(declared.basis for declared in declarations)
-        unit, basis, unknown = qualifiers(rest, has_basis=has_basis)
+        unit, basis, unknown = qualifiers(rest, has_basis=self._has_basis(named.name))
         if unknown:
             # As in `Carbon (C)` and `Carbon as C`, a header may name its input twice.
             for again, _, others in self._names_in(rest):
@@ -149,9 +203,11 @@ class Lexicon:
             unit = own
         if unit and not self.fits(named.name, unit):
             if unit != NO_UNIT:
-                return None
+                kin = (name for name in SAME_WORD_OTHER_UNIT.get(named.name, ()) if name in self._catalogue)
+                other = next((name for name in kin if self.fits(name, unit)), None)
+                return Meaning(ColumnRole.INPUT, (other,), unit, basis, word) if other else None
             unit = ""
-        return Meaning(ColumnRole.INPUT, named.names, unit or named.unit, basis or named.basis, word)
+        return attrs.evolve(named, unit=unit or named.unit, basis=basis or named.basis, word=word)
 
     def _uncertainty(self, header: str) -> Meaning | None:
         text = unicodedata.normalize("NFKC", header).replace("_", " ")
@@ -196,7 +252,8 @@ class Lexicon:
             for named, word, rest in self._names_in(tokens_of(header)):
                 unit = qualifiers(rest).unit
                 fitting = self.fits(named.name, unit) if unit else unit_symbol(word) in SELF_NAMING_UNITS
-                if not basis_named(word) and (len(word) > 1 or (fitting and word.isupper())):
+                is_basis = basis_named(word) or word.casefold() in BASES
+                if not is_basis and (len(word) > 1 or (fitting and word.isupper())):
                     return Meaning(remark=f"resembles {named.name}", near_miss=fitting)
         return Meaning()
 

@@ -15,7 +15,14 @@ from fossilshare.model.errors import InputError
 from fossilshare.model.labels import ColumnRole
 from fossilshare.reading.headers.lexicon import Lexicon
 from fossilshare.reading.headers.meaning import Meaning
-from fossilshare.reading.headers.qualifiers import NO_UNIT, is_qualifier, qualifiers, stated, stated_among_words
+from fossilshare.reading.headers.qualifiers import (
+    NO_UNIT,
+    is_qualifier,
+    option_units,
+    qualifiers,
+    stated,
+    stated_among_words,
+)
 from fossilshare.reading.headers.words import OTHER_MATTER
 from fossilshare.reading.options import ReadOptions
 from fossilshare.reading.wording import quoted
@@ -49,7 +56,7 @@ class Headers:
 
     def __init__(self, catalogue: Catalogue, options: ReadOptions) -> None:
         self._catalogue = catalogue
-        self.lexicon = Lexicon(catalogue)
+        self.lexicon = Lexicon(catalogue, option_units(options))
         self._given = {header: self._meant(header, meaning) for header, meaning in options.columns.items()}
         if options.id_column:
             self._given[options.id_column] = Meaning(ColumnRole.SAMPLE, rank=-2, mapped=True)
@@ -75,6 +82,9 @@ class Headers:
                 self._catalogue.settle(meaning.name, meaning.unit, meaning.basis)
         except InputError as error:
             raise InputError(f"the column {quoted(header)} cannot mean {quoted(text)}: {error}") from None
+        if meaning.choices:
+            names = " or ".join(name for name, _ in meaning.choices)
+            raise InputError(f"the column {quoted(header)} cannot mean {quoted(text)}: write {names}")
         return attrs.evolve(meaning, mapped=True, rank=-1)
 
     def _mapping(self, header: str) -> Meaning | None:

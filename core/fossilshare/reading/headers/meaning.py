@@ -24,12 +24,18 @@ class Meaning:
     coverage: float = 1.0
     """What an uncertainty is divided by to give the standard one."""
     relative: bool = False
+    is_rest: bool = False
+    """The values are what the input leaves of the dry mass, as a loss on ignition is for the ash."""
+    by_keyword: bool = False
+    """A category of a composition, such as `HDPE bottles`. It counts only beside others."""
     rank: int = 0
     """Of several columns with one role, the lowest is used."""
     mapped: bool = False
     """The user has said so."""
     doubt: str = ""
     """Why an input cannot be used as it stands."""
+    choices: tuple[tuple[str, Basis | None], ...] = ()
+    """The inputs and bases between which the doubt lies. Without any, it is this input or nothing."""
     fix: str = ""
     """What settles the doubt, if not a mapping of this column."""
     remark: str = ""

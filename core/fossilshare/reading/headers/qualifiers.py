@@ -8,10 +8,11 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from fossilshare.model.basis import Basis
-from fossilshare.model.header_keys import Tokens, tokens_of
+from fossilshare.model.header_keys import Tokens, key_of, tokens_of
 from fossilshare.model.spellings import basis_named, unit_symbol
 from fossilshare.model.units import conversion
-from fossilshare.reading.headers.words import FILLERS, HEADING_FILLERS
+from fossilshare.reading.headers.words import BASES, FILLERS, HEADING_FILLERS, UNITS
+from fossilshare.reading.options import ReadOptions
 
 NO_UNIT = "1"
 
@@ -34,6 +35,11 @@ def unglued(tokens: Tokens, is_name: Callable[[str], bool] = lambda _: False) ->
         is_glued = match and (is_name(match[1]) or (len(match[1]) > 1 and unit_symbol(match[1])))
         parts += match.groups() if match and is_glued else [token]
     return tuple(parts)
+
+
+def option_units(options: ReadOptions) -> list[str]:
+    """`--unit` may name one for each kind of input: `%, MJ/kg`."""
+    return [unit_symbol(text) or text for each in (options.unit or "").split(",") if (text := each.strip())]
 
 
 def same_unit(one: str, other: str) -> bool:
@@ -75,7 +81,9 @@ def stated_among_words(text: str) -> Qualifiers:
 def is_qualifier(text: str) -> bool:
     """Whether a text is nothing but a unit, a basis or both."""
     found = stated(text)
-    return not found.unknown and bool(found.unit or found.basis)
+    # `SS` and `MS` mean dry in Italian and French, but alone they are likelier to name a sample.
+    is_initials = len(text) == 2 and not basis_named(text)
+    return not found.unknown and bool(found.unit or (found.basis and not is_initials))
 
 
 def _next_phrase(tokens: Tokens, basis_first: bool) -> tuple[int, Basis | str | None]:
@@ -85,6 +93,8 @@ def _next_phrase(tokens: Tokens, basis_first: bool) -> tuple[int, Basis | str | 
         if length > 1 and ("-" in tokens[:length] or tokens[0].casefold() == "u"):
             continue
         unit, basis = None if phrase.isdigit() else unit_symbol(phrase), basis_named(phrase)
+        key = key_of(tokens[:length])
+        unit, basis = unit or UNITS.get(key), basis or BASES.get(key)
         if found := (basis or unit) if basis_first else (unit or basis):
             return length, found
     return 1, None

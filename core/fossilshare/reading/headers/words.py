@@ -1,15 +1,52 @@
-"""The words of laboratory tables other than names of inputs, units and bases, in English and German."""
+"""The words of laboratory tables beyond the aliases of the inputs: English and German, then `languages/*.toml`."""
 
 import re
+import tomllib
+import unicodedata
+from collections.abc import Iterator
+from pathlib import Path
 
+from fossilshare.model.basis import Basis
+from fossilshare.model.header_keys import key_of, tokens_of
 from fossilshare.model.labels import word_list
+
+_LANGUAGES = [
+    tomllib.loads(path.read_text(encoding="utf-8")) for path in sorted(Path(__file__).parent.glob("languages/*.toml"))
+]
+
+
+def _with_and_without_accents(words: list[str]) -> Iterator[str]:
+    """Headers keep theirs, since the Spanish `carbón` is coal."""
+    for word in words:
+        yield word
+        if not word.isascii():
+            yield unicodedata.normalize("NFKD", word.replace("ł", "l")).encode("ascii", "ignore").decode()
+
+
+def listed_words(kind: str) -> list[str]:
+    """One of the plain lists of the language files."""
+    return [word for language in _LANGUAGES for word in _with_and_without_accents(language.get(kind, []))]
+
+
+def translations(table: str) -> dict[str, str]:
+    """One of the tables of the language files: each word's key, and our word for it."""
+    return {
+        key_of(tokens_of(word)): ours
+        for language in _LANGUAGES
+        for ours, words in language.get(table, {}).items()
+        for word in _with_and_without_accents(words)
+    }
+
+
+BASES = {key: Basis(ours) for key, ours in translations("bases").items()}
+UNITS = translations("units")
 
 FILLERS = frozenset(
     word_list(
         "content, gehalt, total, tot, gesamt, ges, basis, base, value, result, measured, mean, avg, average,"
         "mittelwert, wt, of, in, im, on, the, der, bezogen, auf, /"
     )
-)
+).union(listed_words("fillers"))
 """Words that leave a header's meaning as it is."""
 
 HEADING_FILLERS = frozenset(
@@ -25,13 +62,20 @@ OTHER_MATTER = frozenset(
 )
 """In a heading over several columns, these say that the columns may not describe the fuel as a whole."""
 
-OTHER_QUANTITIES = re.compile(
-    r"(?i)fixed|\bfix|organ|fusion|melting|schmelz|soften|deformation|\b[CHONS] ?[/:] ?[CHONS]\b"
-)
+OTHER_QUANTITIES = re.compile(r"(?i)fixed|\bfix|fusion|melting|schmelz|soften|deformation|\b[CHONS] ?[/:] ?[CHONS]\b")
 """Headers that contain an input's name and are known to mean something else."""
 
-TWO_MEANINGS = {"ts": ("total sulfur", 10.0)}
-"""A word for dry matter, what else it can mean, and the percentage below which that is likely (our assumption)."""
+AMBIGUOUS_NAMES = {
+    "calorific value": ("it may be gross (HHV) or net (NCV)", ("HHV", "NCV")),
+    "biomass content": (
+        "it depends on the method that gave it whether this is a share of the mass or of the carbon",
+        ("sdm biomass content", "sdm biomass carbon share", "biogenic carbon share"),
+    ),
+}
+"""Headers that are always asked about: the question, and the inputs to choose from, as far as they are installed."""
+
+TWO_MEANINGS = {"ts": ("S", "total sulfur", 10.0)}
+"""A word for dry matter, another input that it can mean, and the % below which that is likely (our assumption)."""
 
 UNCERTAINTY_WORDS = re.compile(
     r"(?i)±|\+ ?/? ?-|(?<![^\W_])(?:(?:measurement|standard|std\.?|combined|abs(?:olute)?\.?) )?(?:"

@@ -8,10 +8,14 @@ import attrs
 
 from fossilshare.model.arrays import Indices
 from fossilshare.model.labels import ColumnRole
-from fossilshare.model.table import Places
-from fossilshare.reading.formats.sheet import Cells
+from fossilshare.model.readings import SheetReading
+from fossilshare.model.table import Places, column_letters
+from fossilshare.reading.formats.sheet import Cells, Sheet
 from fossilshare.reading.headers.meaning import Meaning
 from fossilshare.reading.wording import listed
+
+WIDE, TRANSPOSED, LONG = LAYOUTS = ("wide", "transposed", "long")
+_SHOWN_ROWS = 40
 
 
 @attrs.frozen(eq=False)
@@ -21,10 +25,18 @@ class Field:
     meaning: Meaning
     cells: Cells
     places: Places
+    column: int = 0
+    row: int = 0
+    """Where its header stands, counted from 1: over a column or beside a row. The other is 0."""
 
     @property
     def header(self) -> str:
         return self.places.header
+
+    @property
+    def key(self) -> str:
+        """What `--column` calls it."""
+        return self.header or (f"column {column_letters(self.column)}" if self.column else "")
 
     def meant(self, meaning: Meaning) -> Field:
         return attrs.evolve(self, meaning=meaning)
@@ -37,7 +49,10 @@ class Field:
 class Region:
     """Records that are rows of a file, or columns, or lines gathered from the long form."""
 
-    file: str
+    sheet: Sheet
+    layout: str
+    header_row: int
+    """Counted from 1; 0 if there is none."""
     fields: Sequence[Field]
     rows: Indices
     """The row in which each record starts, counted from 1."""
@@ -45,11 +60,21 @@ class Region:
     """Records none of whose cells can be trusted."""
     messages: tuple[str, ...] = ()
 
+    @property
+    def file(self) -> str:
+        return self.sheet.name
+
     def __len__(self) -> int:
         return len(self.rows)
 
     def having(self, *roles: ColumnRole) -> list[Field]:
         return [field for field in self.fields if field.meaning.role in roles]
+
+
+def top_of(sheet: Sheet) -> SheetReading:
+    """A sheet's first rows, with nothing known yet of their meaning."""
+    rows = tuple(tuple(sheet.texts(row)) for row in range(min(len(sheet.cells), _SHOWN_ROWS)))
+    return SheetReading(sheet.name, rows, len(sheet.cells), sheet.title)
 
 
 def left_out(file: str, captions: Collection[str]) -> tuple[str, ...]:

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import attrs
 import numpy as np
 
 from fossilshare.model.labels import LABELS, ColumnRole
@@ -18,7 +19,7 @@ from fossilshare.reading.headers.meaning import Meaning
 from fossilshare.reading.headers.qualifiers import is_qualifier
 from fossilshare.reading.layouts.limit_signs import with_sign
 from fossilshare.reading.layouts.ragged import misaligned_rows
-from fossilshare.reading.layouts.region import Field, Region, left_out
+from fossilshare.reading.layouts.region import LONG, TRANSPOSED, Field, Region, left_out
 from fossilshare.reading.layouts.summaries import is_summary, lesser_lines
 from fossilshare.reading.layouts.transposed_columns import Page, ValueColumn, pages
 from fossilshare.reading.layouts.transposed_titles import name_from_file
@@ -46,7 +47,7 @@ def side_region(sheet: Sheet, name_column: int, headers: Headers) -> Region | No
     for page in pages(sheet, name_column, names, headers):
         pivot.add(page, names)
     region = pivot.region()
-    return region if len(region) and region.having(ColumnRole.INPUT) else None
+    return region if region and region.having(ColumnRole.INPUT) else None
 
 
 class _Pivot:
@@ -60,12 +61,14 @@ class _Pivot:
         self._counts: Counter[tuple[_Kind, tuple[str, ...]]] = Counter()
         self._label_headers: dict[ColumnRole, str] = {}
         self._errors: dict[int, str] = {}
-        self._unused: dict[str, None] = {}
+        self._unused: dict[str, int] = {}
+        self._first_page: Page | None = None
         self._left_out: dict[str, None] = {}
         self._repeats: Counter[tuple[Heading, tuple[tuple[str, ...], ...]]] = Counter()
 
     def add(self, page: Page, names: list[str]) -> None:
         errors, _ = misaligned_rows(self._sheet, page.header_row, np.array(page.rows, np.intp))
+        self._first_page = self._first_page or page
         self._label_headers = page.label_headers | self._label_headers
         samples = () if page.is_long else tuple(column.labels for column in page.values)
         for labels in samples:
@@ -86,7 +89,7 @@ class _Pivot:
                     record = self._record(own, self._counts[kind, own], row)
                     self._entries.setdefault(kind, []).append(_Entry(record, row, column))
                     self._errors |= {record: errors[index]} if index in errors else {}
-        self._unused |= dict.fromkeys(page.unused.values())
+        self._unused |= {title: column for column, title in page.unused.items()}
 
     def _summaries(self, page: Page, lines: list[tuple[int, Heading, tuple[str, ...]]]) -> dict[int, str]:
         """The lines of the long form that sum up others."""
@@ -141,7 +144,9 @@ class _Pivot:
             self._first_rows.append(row + 1)
         return record
 
-    def region(self) -> Region:
+    def region(self) -> Region | None:
+        if (page := self._first_page) is None:
+            return None
         rows = np.array(self._first_rows, np.intp)
         check_size(self._sheet.name, len(rows), len(self._entries))
         places = {
@@ -153,6 +158,7 @@ class _Pivot:
                 Meaning(role, mapped=self._headers.has_met_id()),
                 as_cells([labels[number] for labels, _ in self._records]),
                 places[role],
+                column=page.label_columns.get(role, -1) + 1,
             )
             for number, role in enumerate(LABELS)
             if role in places
@@ -161,11 +167,14 @@ class _Pivot:
         for (header, meaning), entries in zip(meanings, self._entries.values(), strict=True):
             if meaning.role not in LABELS:
                 fields += self._fields(header, meaning, entries)
-        fields += [self._field(title, Meaning(mapped=self._headers.glance(title).mapped), []) for title in self._unused]
+        for title, column in self._unused.items():
+            unused = self._field(title, Meaning(mapped=self._headers.glance(title).mapped), [])
+            fields.append(attrs.evolve(unused, column=column + 1))
         name, messages = self._sheet.name, left_out(self._sheet.name, self._left_out)
         if self._unused and {labels[0] for labels, _ in self._records} == {name_from_file(self._sheet)}:
             messages += (f"{name} names no sample, so all its values are taken as one; --id names a column of ids",)
-        return Region(name, fields, rows, self._errors, messages)
+        layout = LONG if page.is_long else TRANSPOSED
+        return Region(self._sheet, layout, page.header_row + 1, fields, rows, self._errors, messages)
 
     def _fields(self, header: str, meaning: Meaning, entries: list[_Entry]) -> Iterator[Field]:
         yield self._field(header, meaning, [(each, each.column.number, self._value(each)) for each in entries])
@@ -194,4 +203,6 @@ class _Pivot:
         cells[records] = as_cells([cell for _, _, cell in given])
         rows[records] = [entry.row + 1 for entry, _, _ in given]
         columns[records] = [column + 1 for _, column, _ in given]
-        return Field(meaning, cells, Places(self._sheet.name, header, rows, columns))
+        return Field(
+            meaning, cells, Places(self._sheet.name, header, rows, columns), row=given[0][0].row + 1 if given else 0
+        )

@@ -17,11 +17,12 @@ from fossilshare.reading.headers.mapping import Headers, Heading
 from fossilshare.reading.headers.meaning import Meaning
 from fossilshare.reading.headers.qualifiers import is_qualifier, stated
 from fossilshare.reading.layouts.ragged import misaligned_rows
-from fossilshare.reading.layouts.region import Field, Region, left_out
+from fossilshare.reading.layouts.region import WIDE, Field, Region, left_out
 from fossilshare.reading.layouts.summaries import is_summary, statistics_among, summaries_among
 from fossilshare.reading.values.numbers import is_number, means_no_value
 
 _MOST_ROWS_BELOW = 6
+_IDS = (ColumnRole.SAMPLE, ColumnRole.TICKET)
 
 
 @attrs.frozen
@@ -42,7 +43,7 @@ def known_headers(sheet: Sheet, row: int, headers: Headers) -> list[Meaning]:
     if numbers * 2 >= (sheet.cells[row] != "").sum():
         return []
     known = [meaning for text in sheet.texts(row) if (meaning := headers.glance(text)).role is not ColumnRole.IGNORE]
-    names = {each.names for each in known if each.is_input or each.role is ColumnRole.SAMPLE}
+    names = {each.names for each in known if each.is_input or each.role in _IDS}
     return known if not numbers or len(names) > numbers else []
 
 
@@ -231,9 +232,7 @@ class _Body:
         if self._inputs and not words and not after_gap:
             return False
         known = known_headers(self._sheet, row, headers)
-        if any(meaning.role is ColumnRole.SAMPLE for meaning in known) or any(
-            headers.glance(w).is_input for w in words
-        ):
+        if any(meaning.role in _IDS for meaning in known) or any(headers.glance(w).is_input for w in words):
             return True
         # The header of a table of other things, or a change of units: the numbers below are not what ours says.
         is_unlabelled = not any(texts[column] for column in self._labels)
@@ -297,6 +296,8 @@ class _Body:
             is_label = meaning.role in (*LABELS, ColumnRole.BASIS, ColumnRole.UNIT) and sheet.spans
             own = sheet.labels(column)[rows] if is_label else cells[:, column]
             if header or any(texts_of(own[own != ""][:1])):
-                fields.append(Field(meaning, own, Places(sheet.name, header, numbers, np.full(len(rows), column + 1))))
+                places = Places(sheet.name, header, numbers, np.full(len(rows), column + 1))
+                fields.append(Field(meaning, own, places, column=column + 1))
         errors, messages = misaligned_rows(sheet, self.header.row, rows)
-        return Region(sheet.name, fields, numbers, errors, messages + left_out(sheet.name, self._left_out))
+        messages += left_out(sheet.name, self._left_out)
+        return Region(sheet, WIDE, self.header.row + 1, fields, numbers, errors, messages)

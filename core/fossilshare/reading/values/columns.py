@@ -17,7 +17,7 @@ from fossilshare.reading.layouts.region import Field, Region
 from fossilshare.reading.options import ReadOptions
 from fossilshare.reading.values.companions import Accompanied
 from fossilshare.reading.values.numbers import DECIMAL_MARKS, POINT, NumberColumn, Numbers
-from fossilshare.reading.values.scales import Lack, Scale, Scales
+from fossilshare.reading.values.scales import Lack, Scale, Scales, unstated_message
 from fossilshare.reading.wording import quoted
 
 
@@ -58,6 +58,8 @@ def columns_of(
             spreads, problems = _uncertainties(other, numbers[other], values, scale)
             uncertainties = np.where(np.isnan(uncertainties), spreads, uncertainties)
             errors = {index: f"{other.places.describe(index)}: {why}" for index, why in problems.items()} | errors
+        if field.meaning.is_rest and not scale.lack:
+            values = (conversion("%", scale.unit) or (np.nan,))[0] * 100 - values
         errors |= {index: why for index, why in region.errors.items() if rows[index]}
         values[list(errors)] = 0.0 if scale.lack else np.nan
         notes = {index: f"{field.meaning.name}: {note}" for index, note in own.notes.items() if rows[index]}
@@ -70,10 +72,23 @@ def columns_of(
             field.places,
             {} if scale.lack else errors,
             notes,
-            unsettled=scale.lack.text if scale.lack else "",
+            unsettled=scale.lack.text or scale.lack.remark if scale.lack else "",
         )
         found.append(ReadColumn(column, field, scale.lack))
     return found
+
+
+def with_one_message(read: Sequence[ReadColumn], catalogue: Catalogue, options: ReadOptions) -> list[ReadColumn]:
+    """The columns that lack only a unit or a basis are one problem, and all fail with the same sentence."""
+    lacking = [each for each in read if each.lack and not each.lack.text]
+    if not lacking:
+        return list(read)
+    scales = {each.field: Scale(each.column.unit, each.column.basis, each.lack) for each in lacking}
+    text = unstated_message(list(scales.items()), catalogue, options)
+    return [
+        attrs.evolve(each, column=attrs.evolve(each.column, unsettled=text)) if each in lacking else each
+        for each in read
+    ]
 
 
 def _reconsidered(given: Accompanied, numbers: Numbers) -> Accompanied:
@@ -81,12 +96,13 @@ def _reconsidered(given: Accompanied, numbers: Numbers) -> Accompanied:
     meaning = given.field.meaning
     if meaning.mapped or meaning.word.casefold() not in TWO_MEANINGS:
         return given
-    other, below = TWO_MEANINGS[meaning.word.casefold()]
+    other, spelt_out, below = TWO_MEANINGS[meaning.word.casefold()]
     to_percent, _ = conversion(meaning.unit or "%", "%") or (1.0, 0.0)
     if (numbers.values * to_percent >= below).any():
         return given
-    doubt = f"values this low may be {other} and not {meaning.name}"
-    return attrs.evolve(given, field=given.field.meant(attrs.evolve(meaning, doubt=doubt)))
+    doubt = f"values this low may be {spelt_out} and not {meaning.name}"
+    choices = ((other, None), (meaning.name, None))
+    return attrs.evolve(given, field=given.field.meant(attrs.evolve(meaning, doubt=doubt, choices=choices)))
 
 
 def _uncertainties(field: Field, numbers: Numbers, values: Array, scale: Scale) -> tuple[Array, dict[int, str]]:

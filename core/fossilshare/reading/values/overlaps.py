@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shlex
 from collections.abc import Sequence
 
 import attrs
@@ -10,6 +9,7 @@ import numpy as np
 
 from fossilshare.model.arrays import Array, Mask
 from fossilshare.model.catalogue import Catalogue
+from fossilshare.model.shell import shell_word
 from fossilshare.model.table import Column
 from fossilshare.model.units import conversion
 from fossilshare.reading.values.columns import ReadColumn
@@ -21,7 +21,6 @@ _FACTOR_TOLERANCE = 0.002
 # Our choice: below this, it is not worth a note which of two agreeing columns was used.
 _NOTABLE_DIFFERENCE = 0.005
 _MOST_DECIMALS = 9
-_RIVALS = "rivals"
 
 
 def in_unit(column: Column, unit: str) -> tuple[Array, Array]:
@@ -88,7 +87,7 @@ def _pair(old: ReadColumn, new: ReadColumn, catalogue: Catalogue) -> tuple[ReadC
     if old.field is new.field or conversion(other.unit, one.unit) is None:
         return old, new
     both, differing, converted = compared(one, other)
-    if old.lack and old.lack.kind == _RIVALS and not new.lack and both.any():
+    if old.lack and old.lack.is_rivalry and not new.lack and both.any():
         return old, _rival(new, old)
     if not are_alike(one, other):
         return old, new
@@ -112,9 +111,13 @@ def _rival(read: ReadColumn, other: ReadColumn) -> ReadColumn:
     first, second = sorted((read.field, other.field), key=lambda field: (field.places.columns[0], field.header))
     text = (
         f"{first.places.file}: the columns {quoted(first.header)} and {quoted(second.header)} could both be "
-        f"{read.column.name}: drop one, as in --column {shlex.quote(f'{second.header}=ignore')}"
+        f"{read.column.name}: drop one, as in --column {shell_word(f'{second.key}=ignore')}"
     )
-    return ReadColumn(attrs.evolve(read.column, unsettled=text), read.field, Lack(_RIVALS, text))
+    return ReadColumn(
+        attrs.evolve(read.column, unsettled=text),
+        read.field,
+        Lack(f"another column could be {read.column.name} too", text, ("ignore",), is_rivalry=True),
+    )
 
 
 def _sum(one: Column, other: Column) -> Column:

@@ -2,25 +2,28 @@
 
 from __future__ import annotations
 
-import shlex
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import attrs
 import numpy as np
 
 from fossilshare.model.arrays import Mask
-from fossilshare.model.basis import Basis
+from fossilshare.model.basis import Basis, Scaling
 from fossilshare.model.catalogue import Catalogue, fits
 from fossilshare.model.errors import InputError
+from fossilshare.model.inputs import Input
 from fossilshare.model.labels import ColumnRole
-from fossilshare.model.spellings import unit_symbol
+from fossilshare.model.shell import shell_word
 from fossilshare.reading.formats.sheet import texts_of
 from fossilshare.reading.headers.meaning import header_for
 from fossilshare.reading.headers.qualifiers import NO_UNIT, same_unit, stated
+from fossilshare.reading.headers.qualifiers import option_units as option_units
+from fossilshare.reading.layouts.region import Field
 from fossilshare.reading.options import ReadOptions
 from fossilshare.reading.values.companions import Accompanied
 from fossilshare.reading.values.numbers import Numbers, means_no_value
-from fossilshare.reading.wording import quoted
+from fossilshare.reading.wording import listed, quoted
 
 _WITHOUT_WATER = {"moisture": (0.0,), "dry matter": (1.0, 100.0, 1000.0)}
 """As a fraction, in % and in g/kg."""
@@ -29,9 +32,15 @@ _WITHOUT_WATER = {"moisture": (0.0,), "dry matter": (1.0, 100.0, 1000.0)}
 class Lack(NamedTuple):
     """Why a column is unsettled."""
 
-    kind: str
-    """`unit` or `basis` if that is simply missing."""
-    text: str
+    remark: str
+    """In a few words."""
+    text: str = ""
+    """The whole message. Columns that only lack a unit or basis share one, from `unstated_message`."""
+    choices: tuple[str, ...] = ()
+    """Meanings that would settle it, as `--column` takes them."""
+    no_unit: bool = False
+    no_basis: bool = False
+    is_rivalry: bool = False
 
 
 @attrs.frozen
@@ -43,11 +52,6 @@ class Scale:
 
 class _CellError(Exception):
     """Something that a cell or its row states does not fit the column."""
-
-
-def option_units(options: ReadOptions) -> list[str]:
-    """`--unit` may name one for each kind of input: `%, MJ/kg`."""
-    return [unit_symbol(text) or text for each in (options.unit or "").split(",") if (text := each.strip())]
 
 
 class Scales:
@@ -113,6 +117,10 @@ class Scales:
         unit = unit or self._first.implied_unit or next(filter(self._fits, option_units(self._options)), "")
         if self._first.basis and not self._first.implied_basis:
             basis = basis or self._options.basis
+        if self._meaning.is_rest and basis not in (None, Basis.DRY):
+            why = f"only on the dry basis is the {self._meaning.name} what it leaves"
+            text = f"{self._given.field.places.file}, column {quoted(self._given.field.key)}: {why}: convert it"
+            return Scale(self._first.unit, basis, Lack(why, text, (ColumnRole.IGNORE.value,)))
         return self._settled(unit, basis, doubt)
 
     def _agreed(self, text: str, unit: str, basis: Basis | None) -> tuple[str, Basis | None]:
@@ -140,25 +148,57 @@ class Scales:
     def _settled(self, unit: str, basis: Basis | None, doubt: str) -> Scale:
         name, field = self._meaning.name, self._given.field
         usable = unit if unit and self._fits(unit) else self._first.unit
+        where = f"{field.places.file}, column {quoted(field.key)}"
         if self._meaning.fix:
-            return Scale(usable, basis, Lack("", f"{field.places.file}: {doubt}: {self._meaning.fix}"))
-        example = shlex.quote(f"{field.header}={header_for(name, usable, basis or self._first.basis)}")
-        where, kind = f"{field.places.file}, column {quoted(field.header)}", ""
+            return Scale(usable, basis, Lack(doubt, f"{field.places.file}: {doubt}: {self._meaning.fix}"))
+        if doubt:
+            choices = [self._example(other, unit, own or basis) for other, own in self._meaning.choices]
+            choices = choices or [ColumnRole.IGNORE.value, self._example(name, unit, basis)]
+            options = " or ".join(f"--column {shell_word(f'{field.key}={each}')}" for each in choices)
+            return Scale(usable, basis, Lack(doubt, f"{where}: {doubt}: say which with {options}", tuple(choices)))
         try:
-            unit, basis = self._catalogue.settle(name, unit, basis)
+            return Scale(*self._catalogue.settle(name, unit, basis))
         except InputError as error:
-            lacks_basis = basis is None and self._first.basis is not None and self._first.implied_basis is None
-            if not doubt and not unit:
-                kind, doubt = ("unit and basis" if lacks_basis else "unit"), f"{name} has no unit"
-            elif not doubt and lacks_basis and self._fits(unit):
-                kind, doubt = "basis", f"{name} has no basis (ar, ad, dry or daf)"
-            elif not doubt:
-                # The header is clear but does not suit, so relabelling the same numbers would make them wrong.
-                right = shlex.quote(f"{field.header}={header_for(name, usable, self._first.basis)}")
-                fix = f"convert the values, or use --column {right} if the header is wrong"
-                return Scale(usable, basis, Lack("", f"{where}: {error}: {fix}"))
-        if not doubt:
-            return Scale(unit, basis)
-        options = " and ".join(f"--{word}" for word in kind.split(" and ")) + " or " if kind else ""
-        text = f"{where}: {doubt}: say what it is with {options}--column, as in --column {example}"
-        return Scale(usable, basis, Lack(kind, text))
+            no_basis = basis is None and self._first.basis is not None and self._first.implied_basis is None
+            if not unit or (no_basis and self._fits(unit)):
+                remark = "no basis" if unit else "no unit and basis" if no_basis else "no unit"
+                return Scale(usable, basis, Lack(remark, "", (self._example(name, unit, basis),), not unit, no_basis))
+            # The header is clear but does not suit, so relabelling the same numbers would make them wrong.
+            right = self._example(name, unit, None)
+            fix = f"convert the values, or use --column {shell_word(f'{field.key}={right}')} if the header is wrong"
+            return Scale(usable, basis, Lack(str(error), f"{where}: {error}: {fix}", (right,)))
+
+    def _example(self, name: str, unit: str, basis: Basis | None) -> str:
+        """A whole header for an input, with the usual unit and basis where none is stated."""
+        declarations = self._catalogue.declarations(name)
+        usable = unit if unit and any(fits(unit, each) for each in declarations) else declarations[0].unit
+        return header_for(name, usable, declarations[0].basis and (basis or declarations[0].basis))
+
+
+def unstated_message(lacking: Sequence[tuple[Field, Scale]], catalogue: Catalogue, options: ReadOptions) -> str:
+    """One message for all columns of a table that state no unit or no basis, with the options that settle them all."""
+    no_unit = [(field, scale) for field, scale in lacking if scale.lack and scale.lack.no_unit]
+    no_basis = [field for field, scale in lacking if scale.lack and scale.lack.no_basis]
+    units = list(dict.fromkeys([*option_units(options), *(scale.unit for _, scale in no_unit)]))
+    declarations = {field: catalogue.declarations(field.meaning.name) for field, _ in lacking}
+    bases = [basis for basis in (Basis.DRY, Basis.AR) if all(_allows(declarations[each], basis) for each in no_basis)]
+    # `--unit` gives a column the first unit that fits, so it cannot put one mass in t and another in g.
+    units_serve = all(
+        scale.unit == next(unit for unit in units if any(fits(unit, each) for each in declarations[field]))
+        for field, scale in no_unit
+    )
+    problems, settings = [], []
+    if no_unit:
+        problems.append(f"no unit is stated for {listed([field.key for field, _ in no_unit])}")
+        settings.append(f"--unit {shell_word(', '.join(units))}")
+    if no_basis:
+        problems.append(f"no basis (ar, ad, dry or daf) is stated for {listed([field.key for field in no_basis])}")
+        settings += [f"--basis {basis}" for basis in bases[:1]]
+    if not (units_serve and bases):
+        meanings = {field.key: scale.lack.choices[0] for field, scale in lacking if scale.lack}
+        settings = [f"--column {shell_word(f'{key}={meaning}')}" for key, meaning in meanings.items()]
+    return f"{lacking[0][0].places.file}: {', and '.join(problems)}: add what applies, such as {' '.join(settings)}"
+
+
+def _allows(declarations: Sequence[Input], basis: Basis) -> bool:
+    return any(each.scaling is not Scaling.FIXED or each.basis is basis for each in declarations)

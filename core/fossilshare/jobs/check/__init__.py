@@ -1,0 +1,1 @@
+"""`check`: how files are read, and what can be done with them."""

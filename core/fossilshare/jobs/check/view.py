@@ -1,0 +1,100 @@
+"""What `fossilshare check` prints."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fossilshare.jobs.check.inspection import Inspection
+from fossilshare.jobs.compare.comparison import Comparison, study_of
+from fossilshare.jobs.compare.not_run import not_run, skip_reasons
+from fossilshare.model.arrays import Mask
+from fossilshare.model.document import Grid, Rows, Section, Text
+from fossilshare.model.quantities import CONSENSUS
+from fossilshare.model.readings import SheetReading
+from fossilshare.model.result_table import table_of
+from fossilshare.model.table import Table, column_letters
+from fossilshare.reading.layouts.region import LONG, TRANSPOSED, WIDE
+from fossilshare.writing.wording import counted, some
+
+_MOST_LINES = 20
+_MOST_COLUMNS = 60
+_EXAMPLE_CELLS = 3
+_LAYOUTS = {WIDE: "a row for each sample", TRANSPOSED: "a column for each sample", LONG: "a line for each value"}
+
+
+def check_sections(inspection: Inspection) -> list[Section]:
+    """Each sheet's columns, then the samples, what is to be settled, and the methods."""
+    sheets = [_columns(sheet) if sheet.layout else _bare_cells(sheet) for sheet in inspection.sheets]
+    if (comparison := inspection.comparison) is None:
+        return sheets
+    table = study_of(comparison).table
+    return [
+        *sheets,
+        Section("Samples", [f"{counted(len(table), 'sample')}: {some(table.ids, 5)}"]),
+        *_to_settle(comparison, table),
+        *_methods(comparison, len(table)),
+    ]
+
+
+def _columns(sheet: SheetReading) -> Section:
+    header = f"header in row {sheet.header_row}" if sheet.header_row else "no header"
+    rows: Rows = [
+        [
+            each.key,
+            each.meaning or Text("ignored", "faint"),
+            Text(f"in doubt: {each.remark}", "bad") if each.state == "doubtful" else Text(each.remark, "faint"),
+        ]
+        for each in sheet.columns
+        if each.meaning or each.remark
+    ]
+    ignored = [each.key for each in sheet.columns if not (each.meaning or each.remark)]
+    rest = [Text(f"Ignored: {some(ignored, _MOST_COLUMNS)}", "faint")] if ignored else []
+    layout = f"Layout: {sheet.layout} ({_LAYOUTS[sheet.layout]}), {header}"
+    return Section(sheet.name, [layout, Grid(("header", "read as", ""), rows), *rest])
+
+
+def _bare_cells(sheet: SheetReading) -> Section:
+    """Each column's letter, by which `--column` can name it."""
+    columns = [list(filter(None, cells)) for cells in zip(*sheet.cells, strict=True)]
+    rows: Rows = [
+        [column_letters(number), " | ".join(cells[:_EXAMPLE_CELLS])] for number, cells in enumerate(columns, 1) if cells
+    ]
+    return Section(sheet.name, [Grid(("column", "first cells"), rows[:_MOST_COLUMNS])])
+
+
+def doubts_of(table: Table) -> list[str]:
+    """Why columns cannot be used as they stand, each with the option that settles it."""
+    return list(dict.fromkeys(column.unsettled for column in table.columns if column.unsettled))
+
+
+def _to_settle(comparison: Comparison, table: Table) -> list[Section]:
+    found: list[tuple[str, str]] = [(sample, text) for sample, texts in comparison.findings.items() for text in texts]
+    # A cell of a column that another one stands in for is not met by any calculation.
+    found += [(table.ids[row], text) for column in table.columns for row, text in column.errors.items()]
+    found += [(table.ids[row], text) for row, text in table.date_errors.items()]
+    values = [Text(f"{sample}: {text}", "warning") for sample, text in dict.fromkeys(found)]
+    told = {text for _, text in found}
+    open_points = dict.fromkeys([*doubts_of(table), *(text for text in comparison.failures if text not in told)])
+    sections = [Section("To settle", _first_few([Text(text, "bad") for text in open_points]))] if open_points else []
+    return [*sections, Section("Values", _first_few(values) or [Text("Nothing looks implausible.", "good")])]
+
+
+def _first_few(lines: list[Text]) -> list[Text]:
+    more = len(lines) - _MOST_LINES
+    return [*lines[:_MOST_LINES], Text(f"... and {more} more", "faint")] if more > 0 else lines
+
+
+def _methods(comparison: Comparison, samples: int) -> list[Section]:
+    computed: dict[str, Mask] = {}
+    for series in table_of(comparison).series:
+        if series.method != CONSENSUS:
+            computed[series.method] = np.isfinite(series.values) | computed.get(series.method, False)
+    skipped = skip_reasons(comparison)
+    rows: Rows = [
+        [Text(method, "strong"), Text(f"runs on {rows.sum()} of {counted(samples, 'sample')}", "good")]
+        if rows.any()
+        else [method, Text("fails", "bad")]
+        for method, rows in computed.items()
+        if method not in skipped
+    ]
+    return [Section("Methods", [Grid(("", ""), rows) if rows else "None can run."]), *not_run(comparison)]
