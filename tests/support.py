@@ -9,6 +9,7 @@ from click.testing import CliRunner
 
 ROOT = Path(__file__).resolve().parents[1]
 CASES = ROOT / "tests" / "cases"
+FIELD = ROOT / "tests" / "field"
 
 
 def outside_data(name):
