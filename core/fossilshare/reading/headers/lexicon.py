@@ -195,7 +195,7 @@ class Lexicon:
                 without_as = " ".join(others).replace(f"as {_GAP}", _GAP).split()
                 is_same = named.name.partition(" by ")[0] == again.name
                 if is_same and (meaning := self._qualified(named, word, tuple(without_as))):
-                    return meaning
+                    return attrs.evolve(meaning, unit=meaning.unit or again.unit)
             own_units = {key_of(tokens_of(declared.unit)): declared.unit for declared in declarations}
             if unit or not (unit := own_units.get(key_of(unknown), "")):
                 return None

@@ -113,11 +113,8 @@ def _rival(read: ReadColumn, other: ReadColumn) -> ReadColumn:
         f"{first.places.file}: the columns {quoted(first.header)} and {quoted(second.header)} could both be "
         f"{read.column.name}: drop one, as in --column {shell_word(f'{second.key}=ignore')}"
     )
-    return ReadColumn(
-        attrs.evolve(read.column, unsettled=text),
-        read.field,
-        Lack(f"another column could be {read.column.name} too", text, ("ignore",), is_rivalry=True),
-    )
+    lack = Lack(f"another column could be {read.column.name} too", text, ("ignore",), is_rivalry=True)
+    return ReadColumn(attrs.evolve(read.column, unsettled=text), read.field, lack)
 
 
 def _sum(one: Column, other: Column) -> Column:
