@@ -20,29 +20,50 @@ LONGEST_GROWTH = 300
 
 
 def pmc_from_age(age: Array) -> Array:
-    """From a conventional radiocarbon age in years."""
+    """The 14C in pMC, from a conventional radiocarbon age in years (Stuiver and Polach 1977).
+
+    >>> print(f"{pmc_from_age(5568):.1f}")
+    50.0
+    """
     return 100 * np.exp(-age / _LIBBY_MEAN_LIFE)
 
 
 def pmc_from_d14c(d14c: Array) -> Array:
-    """From D14C in ‰."""
+    """The 14C in pMC, from D14C in ‰ (Stuiver and Polach 1977).
+
+    >>> pmc_from_d14c(-400)
+    60.0
+    """
     return 100 * (1 + d14c / 1000)
 
 
 def pmc_from_delta14c(delta14c: Array, year_measured: Array) -> Array:
-    """From Δ14C in ‰, which allows for the standard's decay since 1950."""
+    """The 14C in pMC, from Δ14C in ‰, which allows for the standard's decay since 1950 (Stuiver and Polach 1977).
+
+    >>> print(f"{pmc_from_delta14c(-400, 2025):.2f}")
+    60.55
+    """
     return pmc_from_d14c(delta14c) * np.exp((year_measured - _ZERO_YEAR) / _TRUE_MEAN_LIFE)
 
 
 def fossil_carbon_share(sample: Array, reference: Array) -> Array:
-    """Fossil carbon has no 14C. Both in pMC."""
+    """The fossil fraction of the carbon, from the 14C of the sample and of its biomass, both in pMC.
+
+    Fossil carbon has no 14C (Schwarzböck et al. 2017, section 2.3.2).
+
+    >>> fossil_carbon_share(27, 108)
+    0.75
+    """
     return 1 - sample / reference
 
 
 def pmc_of_biomass(harvest_year: Array, growth_years: Array) -> Array:
-    """The mean of the air over the years of growth, with equal growth in each (our simplification).
+    """The 14C of a plant in pMC: the mean of the air over its years of growth, all alike (our simplification).
 
     The record is interpolated, and held level beyond its ends.
+
+    >>> print(f"{pmc_of_biomass(2020, 2):.1f}")
+    100.9
     """
     years = np.arange(GROWTH_YEARS[0] - LONGEST_GROWTH - 1, GROWTH_YEARS[1] + 2)
     cumulative = np.cumsum(np.interp(years, list(AIR), list(AIR.values())))

@@ -3,14 +3,15 @@
 import math
 
 from fossilshare import Input
-from fossilshare_radiocarbon import equations
+from fossilshare_radiocarbon.reference import GROWTH, REFERENCE
 
-REFERENCE = "14C reference"
 YEAR_MEASURED = "14C year measured"
-GROWTH_ERROR = "14C growth error"
-SPAN = "to cover anything from fresh biomass to old wood"
-FRACTIONS = ("biomass 1", "biomass 2", "biomass 3")
-FINISHED = ("biogenic carbon share", "flue gas biogenic carbon share")
+FLUE_GAS = "flue gas 14C"
+BIOGENIC, FOSSIL, FLUE_GAS_BIOGENIC = FINISHED = (
+    "biogenic carbon share",
+    "fossil carbon share",
+    "flue gas biogenic carbon share",
+)
 
 _TYPICAL_PMC = 0.5
 _PMC_RANGE = (0.0, 250.0)
@@ -37,21 +38,10 @@ def _years(name: str, description: str, valid: tuple[float, float], uncertainty:
     )  # fmt: skip
 
 
-def _fraction(name: str) -> list[Input]:
-    return [
-        Input(f"{name} share", "%", description="of the biogenic carbon", valid=(0, 100), uncertainty=5, optional=True),
-        _years(f"{name} year", "when it was harvested", equations.GROWTH_YEARS, 1),
-        Input(
-            f"{name} age", "yr", description="for how long it grew", valid=(1, equations.LONGEST_GROWTH),
-            relative_uncertainty=0.2, default=1, source="our assumption: one season", implied_unit="yr",
-        ),
-    ]  # fmt: skip
-
-
 INPUTS = [
     _pmc(
         "14C",
-        "as pMC, F14C or dpm/g of carbon",
+        "as pMC, F14C, dpm/g or Bq/kg of carbon",
         "pMC",
         "C14",
         "radiocarbon",
@@ -70,28 +60,19 @@ INPUTS = [
         "conventional age",
         "14C Alter",
     ),
-    _pmc("flue gas 14C", "in the flue gas", "stack 14C"),
-    *(Input(name, "1", optional=True) for name in FINISHED),
+    Input(FLUE_GAS, "pMC", optional=True),
+    Input(BIOGENIC, "1", optional=True),
+    Input(
+        FOSSIL,
+        "1",
+        description="a laboratory's finished result from 14C",
+        aliases=("fossil carbon fraction", "fossil share of carbon", "fossiler Kohlenstoffanteil"),
+        valid=(-0.25, 1),
+        uncertainty=0.015,
+        optional=True,
+    ),
+    Input(FLUE_GAS_BIOGENIC, "1", optional=True),
     _years(YEAR_MEASURED, "for Δ14C", (1950, 2100), 0),
-    Input(
-        REFERENCE,
-        "pMC",
-        description="14C of the fuel's biomass",
-        aliases=["reference pMC", "pMC reference", "14C Referenz", "Referenzwert"],
-        valid=(50, 200),
-        uncertainty=2,
-        default=108,
-        default_uncertainty=5,
-        source=f"our assumption, {SPAN}",
-    ),
-    *(declared for name in FRACTIONS for declared in _fraction(name)),
-    Input(
-        GROWTH_ERROR,
-        "pMC",
-        description="of a reference built from growth years",
-        valid=(-50, 50),
-        uncertainty=1.5,
-        default=0,
-        source="our assumption for uneven growth and the interpolated record",
-    ),
+    REFERENCE,
+    *GROWTH.inputs,
 ]

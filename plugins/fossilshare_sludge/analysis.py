@@ -11,7 +11,13 @@ _BIOGENIC = "biogenic carbon share"
 
 
 def co2_per_mass(dry_matter: Array, carbon: Array, oxidation: Array, co2_per_carbon: Array) -> Array:
-    """Eq. 3 for a tonne of wet sludge, in t/t. Dry matter is per wet mass and carbon per dry mass, in kg/kg."""
+    """The t of CO2 from a tonne of wet sludge (Kang et al. 2019, Eq. 3).
+
+    Dry matter is per wet mass and carbon per dry mass, both in kg/kg.
+
+    >>> print(f"{co2_per_mass(0.25, 0.35, 1, 3.664):.4f}")
+    0.3206
+    """
     return dry_matter * carbon * oxidation * co2_per_carbon
 
 

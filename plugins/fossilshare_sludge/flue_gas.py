@@ -8,24 +8,35 @@ from fossilshare import MOLAR_MASS, MOLAR_VOLUME, Array, Case, Flag, Input, Meth
 from fossilshare_sludge import sludge
 
 _BIOGENIC = "flue gas biogenic carbon share"
+_PMC, _REFERENCE = "flue gas 14C", "14C reference"
 _CO2_DENSITY = (MOLAR_MASS["C"] + 2 * MOLAR_MASS["O"]) / MOLAR_VOLUME
 """kg/Nm3."""
 
 
 def total_co2(volume: Array, concentration: Array) -> Array:
-    """Eq. 4 in t, from Nm3 of dry gas and its CO2 in % by volume."""
+    """The CO2 of the flue gas in t, from Nm3 of dry gas and its CO2 in % by volume (Kang et al. 2019, Eq. 4).
+
+    >>> print(f"{total_co2(380_000, 6.54):.1f}")
+    48.8
+    """
     return volume * concentration / 100 * _CO2_DENSITY / 1000
 
 
 def _compute(x: Values) -> dict[str, Array]:
+    biogenic = x[_BIOGENIC] if x.has(_BIOGENIC) else x[_PMC] / x[_REFERENCE]
     return {
-        "fossil_carbon_share": sludge.fossil_carbon_share(x[_BIOGENIC]),
+        "biogenic share": biogenic,
+        "fossil_carbon_share": sludge.fossil_carbon_share(biogenic),
         "total_co2": total_co2(x["flue gas volume"], x["flue gas CO2"]),
     }
 
 
-def _review(x: Values, _: Mapping[str, Array]) -> Iterator[Flag]:
-    yield sludge.fraction_as_percent(_BIOGENIC, x[_BIOGENIC])
+def _review(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
+    is_raw = not x.has(_BIOGENIC)
+    yield Flag(is_raw and not x.has(_REFERENCE), "skipped", f"needs {_REFERENCE} [pMC]")
+    assumed = f"no {_REFERENCE} is given, so the default is used"
+    yield Flag(is_raw and x.is_default(_REFERENCE), "warning", assumed, kind="assumed 14C reference")
+    yield sludge.fraction_as_percent(_PMC if is_raw else _BIOGENIC, y["biogenic share"])
     yield Flag(True, "reads high", "the flue gas also holds the CO2 of any auxiliary oil or gas")
 
 
@@ -34,9 +45,17 @@ FLUE_GAS = Method(
     title="sewage sludge, from the flue gas's CO2 and 14C",
     citation=f"{sludge.CITATION}, Eq. 4",
     validity="Sewage sludge. The gas is dry and at 0 °C and 101.325 kPa; the CO2 of auxiliary fuel counts too.",
-    inputs=[Input(_BIOGENIC, "1"), Input("flue gas volume", "Nm3"), Input("flue gas CO2", "% vol", "dry")],
+    inputs=[
+        Input(_BIOGENIC, "1", optional=True),
+        Input(_PMC, "pMC", optional=True),
+        Input(_REFERENCE, "pMC", optional=True),
+        Input("flue gas volume", "Nm3"),
+        Input("flue gas CO2", "% vol", "dry"),
+    ],
+    needs_one_of=[(_BIOGENIC, _PMC)],
     outputs=[
-        Output("fossil_carbon_share", "1", equation=f"1 - {{{_BIOGENIC}}}"),
+        Output("biogenic share", "1", kind="step", equation=f"the laboratory's, or else {_PMC} / {_REFERENCE}"),
+        Output("fossil_carbon_share", "1", equation="1 - {biogenic share}"),
         Output("total_co2", "t", equation=f"{{flue gas volume}} × {{flue gas CO2}} / 100 × {_CO2_DENSITY:.4f} / 1000"),
     ],
     compute=_compute,

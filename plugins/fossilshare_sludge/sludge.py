@@ -14,10 +14,14 @@ MATERIALS = (
 
 
 def fossil_carbon_share(biogenic_share: Array) -> Array:
-    """The last factor of Eqs. 3 and 4, in kg/kg."""
+    """The fossil fraction of the carbon, from the biogenic one (Kang et al. 2019, the last factor of Eqs. 3 and 4).
+
+    >>> fossil_carbon_share(0.75)
+    0.25
+    """
     return 1 - biogenic_share
 
 
 def fraction_as_percent(name: str, biogenic_share: Array) -> Flag:
-    """No sewage sludge is 99 % fossil."""
+    """The flag for a share typed as a fraction: no sewage sludge is 99 % fossil."""
     return Flag(100 * biogenic_share <= 1, "invalid", f"is the {name} a fraction in a percent column?")

@@ -1,0 +1,1 @@
+"""A plant's logs, as historians export them: time steps, holes and unsound readings."""

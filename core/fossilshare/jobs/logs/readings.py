@@ -1,0 +1,115 @@
+"""Readings that a historian flags, that are frozen, or that show a plant at rest. The limits are our choices."""
+
+from __future__ import annotations
+
+import enum
+import re
+from collections.abc import Collection, Mapping
+
+import numpy as np
+
+from fossilshare.model.arrays import Array, Mask
+from fossilshare.model.flue_gas import ANALYSERS, STACK_AMOUNTS
+
+
+class Quality(enum.StrEnum):
+    """What a status says of a reading. The values are the words that a site file can teach others for."""
+
+    BAD = "bad"
+    SHUTDOWN = "shutdown"
+    GOOD = "good"
+
+
+_QUALITY_WORDS = {
+    Quality.BAD: re.compile(
+        r"bad|invalid|uncertain|questionable|suspect|stale|frozen|stuck|error|fault|fail|maintenance|calibrat|missing"
+        r"|no data|time ?out|of range|of service|not (ok|good|valid|connected)|\bn\.?ok\b"
+        r"|ungültig|ungueltig|unsicher|schlecht|gestört|störung|fehler|wartung|kalibr|ausfall|\bn\.?i\.?o\b"
+    ),
+    Quality.SHUTDOWN: re.compile(
+        r"\b(shut ?down|off|stop|stopped|standstill|outage|aus|au(ß|ss)er betrieb|stillstand|revision)\b"
+    ),
+    Quality.GOOD: re.compile(
+        r"(good|ok|valid|normal|measured|on|running|in operation|start-?up|gut|gültig|i\.?o\.?|(in )?betrieb|anfahren)"
+    ),
+}
+# The quality codes of OPC DA are good from here on. Without one of them, 0 and 1 could each mean either.
+_OPC_GOOD = 192
+
+# So many distinct readings show that a meter is live, and so many equal ones after each other that it may have frozen.
+_LEAST_CHANGES = 6
+_LEAST_FROZEN_ROWS = 4
+_CHANCE_OF_FALSE_ALARM = 1e-3
+# Fractions of a meter's usual reading.
+_AT_REST = 0.05
+_LOW_FLOW = 0.5
+_WATCHED = ("mass", *STACK_AMOUNTS, *ANALYSERS)
+
+
+def qualities(statuses: Collection[str], taught: Mapping[str, str]) -> dict[str, Quality | None]:
+    """The worst that each status says, where several flags are joined by `;`. None stands for an unknown word."""
+    words = {status: [word.strip().casefold() for word in status.split(";") if word.strip()] for status in statuses}
+    is_opc = any(str(_OPC_GOOD) in each for each in words.values())
+    meanings = {word.casefold(): meaning for word, meaning in taught.items()}
+
+    def quality(word: str) -> Quality | None:
+        if meanings.get(word) in tuple(Quality):
+            return Quality(meanings[word])
+        if is_opc and word.isdecimal():
+            return Quality.GOOD if int(word) >= _OPC_GOOD else Quality.BAD
+        if _QUALITY_WORDS[Quality.GOOD].fullmatch(word):
+            return Quality.GOOD
+        return next((each for each in (Quality.BAD, Quality.SHUTDOWN) if _QUALITY_WORDS[each].search(word)), None)
+
+    worst_first = [Quality.BAD, None, Quality.SHUTDOWN, Quality.GOOD]
+    return {
+        status: min(map(quality, own), key=worst_first.index, default=Quality.GOOD) for status, own in words.items()
+    }
+
+
+def _of_usual(values: Array) -> Array:
+    """Readings as fractions of what the meter shows when the plant runs."""
+    running = values[values > 0]
+    return values / np.quantile(running, 0.9) if len(running) else values
+
+
+def burning(meters: Mapping[str, Array], size: int) -> Mask:
+    """The rows in which some meter of fuel or flue gas, and the CO2 analyser if there is one, shows a fire."""
+    found = np.zeros(size, bool)
+    for name in meters.keys() & {"mass", *STACK_AMOUNTS}:
+        found |= _of_usual(meters[name]) > _AT_REST
+    return found & ~(_of_usual(meters["flue gas CO2"]) < _AT_REST) if "flue gas CO2" in meters else found
+
+
+def at_rest(meters: Mapping[str, Array], size: int) -> Mask:
+    """The rows in which nothing is fed, and the stack shows no CO2: no flow at all, or a low flow of air.
+
+    A full flow without CO2 is more likely an analyser that has failed.
+    """
+    absent = np.full(size, np.nan)
+    mass, co2, volume, content = (
+        _of_usual(meters.get(name, absent)) for name in ("mass", *STACK_AMOUNTS, ANALYSERS[0])
+    )
+    no_co2, no_flow = ((each <= 0) & (each > -_AT_REST) for each in (co2, volume))
+    only_air = (np.abs(content) < _AT_REST) & (np.abs(volume) < _LOW_FLOW)
+    return np.asarray((no_co2 | no_flow | only_air) & ~(mass > 0) & ~burning(meters, size))
+
+
+def _repeats(values: Array, running: Mask) -> Mask:
+    """The rows that repeat a reading for longer than this meter does by chance. The first of them was real."""
+    repeated = np.append(False, (values[1:] == values[:-1]) & running[1:])
+    run = np.cumsum(~repeated) - 1
+    lengths = np.bincount(run)
+    live = lengths[(running & np.isfinite(values))[~repeated]]
+    # A set point, or a daily figure copied into each hour, repeats as a rule.
+    chance = (np.count_nonzero(live > 1) + 1) / (len(live) + 2)
+    if len(live) < _LEAST_CHANGES or chance > 0.5:
+        return np.zeros(len(values), bool)
+    too_long = (lengths >= _LEAST_FROZEN_ROWS) & (len(live) * chance ** (lengths - 1.0) < _CHANCE_OF_FALSE_ALARM)
+    return np.asarray(repeated & too_long[run])
+
+
+def frozen(meters: Mapping[str, Array], size: int) -> dict[str, Mask]:
+    """For the meters of fuel and flue gas, the rows in which each has frozen. The rows are in the order of time."""
+    running = burning(meters, size)
+    return {name: _repeats(meters[name], running & (meters[name] > 0)) for name in _WATCHED if name in meters}

@@ -1,0 +1,1 @@
+"""Fossil CO2 measured at the stack."""
