@@ -16,7 +16,7 @@ from fossilshare.engine.unavailable import Missing, Split, Unavailable, Unsettle
 from fossilshare.engine.uncertainty.propagation import Uncertain, chained
 from fossilshare.host.isolation import PLUGIN_FAULTS, describe, foreign_code
 from fossilshare.model.arrays import Array
-from fossilshare.model.catalogue import completed, usual_header
+from fossilshare.model.catalogue import completed, has_default, usual_header
 from fossilshare.model.end_members import CALIBRATED_RANGE
 from fossilshare.model.errors import PluginError
 from fossilshare.model.inputs import Input
@@ -167,9 +167,7 @@ def gather(method: Method, resolver: Resolver) -> tuple[MethodValues, list[Flag]
     resolved: dict[str, Resolved | Computed | None] = dict.fromkeys(declarations)
     problems: dict[str, Unavailable] = {}
     grouped = {key for group in method.needs_one_of for key in group}
-    needed = [
-        key for key, each in declarations.items() if key in grouped or not (each.optional or each.default is not None)
-    ]
+    needed = [key for key, each in declarations.items() if key in grouped or not (each.optional or has_default(each))]
     # Most methods are skipped for most files, and then their many defaults need no looking up.
     for keys in (needed, [key for key in declarations if key not in needed]):
         for key in keys:

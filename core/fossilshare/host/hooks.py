@@ -14,6 +14,7 @@ from fossilshare.model.document import ReportPart
 from fossilshare.model.facility import Fuel
 from fossilshare.model.format import Format
 from fossilshare.model.inputs import Input
+from fossilshare.model.material import Material
 from fossilshare.model.method import Method
 from fossilshare.model.reader import Reader
 
@@ -62,6 +63,12 @@ def fossilshare_readers() -> Iterable[Reader]:
 @_offers(Fuel)
 def fossilshare_fuels() -> Iterable[Fuel]:
     """Fuel presets. One that is named after its own material also gives that material's defaults."""
+    return ()
+
+
+@_offers(Material)
+def fossilshare_materials() -> Iterable[Material]:
+    """Materials, with their names and end members. A later one replaces an earlier one of its name."""
     return ()
 
 

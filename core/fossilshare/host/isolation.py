@@ -7,7 +7,9 @@ import logging
 import sys
 import threading
 import traceback
+import types
 from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
 from typing import BinaryIO
 
 import attrs
@@ -20,6 +22,7 @@ from fossilshare.model.reader import Reader
 PLUGIN_FAULTS = (Exception, SystemExit)
 
 _LONGEST_REASON = 300
+_HOSTS = ("fossilshare", "importlib", "_frozen_importlib", "_frozen_importlib_external", "click", "contextlib")
 
 log = logging.getLogger("fossilshare")
 
@@ -83,7 +86,19 @@ def describe(error: BaseException) -> str:
     """An exception in one line. Its traceback goes to the log, which `--debug` shows."""
     if error.__cause__ or not isinstance(error, PluginError):
         log.debug("a plugin failed", exc_info=error)
-    return str(error) if isinstance(error, FossilshareError) else _in_one_line(error)
+    return str(error) if isinstance(error, FossilshareError) else _in_one_line(error) + _place(error)
+
+
+def _place(error: BaseException) -> str:
+    """The last line of the plugin's own code that ran, rather than one of a library that it called."""
+    lines = traceback.walk_tb(error.__traceback__)
+    foreign = [(frame, line) for frame, line in lines if _package(frame) not in _HOSTS]
+    own = [(frame, line) for frame, line in foreign if _package(frame) == _package(foreign[0][0])]
+    return f" ({Path(own[-1][0].f_code.co_filename).name}, line {own[-1][1]})" if own else ""
+
+
+def _package(frame: types.FrameType) -> str:
+    return str(frame.f_globals.get("__name__", "")).partition(".")[0]
 
 
 def _in_one_line(error: BaseException) -> str:

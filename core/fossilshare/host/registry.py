@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import contextvars
 import functools
 import os
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar
 
 import attrs
@@ -13,13 +14,16 @@ import attrs
 from fossilshare.host.discovery import Candidate, installed_plugins, plugin_files
 from fossilshare.host.hooks import PROJECT
 from fossilshare.host.isolation import PLUGIN_FAULTS, describe, foreign_code, guarded, guarded_format
+from fossilshare.host.materials import built_in_materials
 from fossilshare.host.offer import Offer, explain_import_error, offer_of
-from fossilshare.host.shared_inputs import Definitions
+from fossilshare.host.shared_inputs import Definitions, is_content_without_basis
 from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.errors import InputError, PluginError
 from fossilshare.model.facility import Fuel
 from fossilshare.model.format import Format
 from fossilshare.model.inputs import Input, texts
+from fossilshare.model.material import Material
+from fossilshare.model.material_names import Materials
 from fossilshare.model.method import Method, line_inputs
 from fossilshare.model.reader import Reader
 
@@ -27,6 +31,8 @@ if TYPE_CHECKING:
     import click
 
 T = TypeVar("T")
+
+_IS_LOADING = contextvars.ContextVar("is_loading", default=False)
 
 
 def _normalised(name: str) -> str:
@@ -79,6 +85,9 @@ def _link(offers: tuple[Offer, ...], active: tuple[Method, ...]) -> _Linked:
     return _Linked(methods, [*map(definitions.shared, dict.fromkeys(inputs)), *lines], definitions)
 
 
+_materials = functools.lru_cache(maxsize=8)(Materials)
+
+
 class Registry:
     """The methods, aliases, readers, fuel presets and commands of a set of plugins. A new one is empty."""
 
@@ -90,6 +99,11 @@ class Registry:
     @classmethod
     def installed(cls, files: Iterable[str | os.PathLike[str]] = (), disabled: Iterable[str] = ()) -> Registry:
         """The installed plugins and these files. `disabled` names plugins, distributions or methods."""
+        if _IS_LOADING.get():
+            raise PluginError(
+                "it calls Registry.installed() or runs a job while the plugins are being loaded, which would load it"
+                " again without end: name another method's input or use Input(from_output=...), or do that in a command"
+            )
         registry, names = cls(), texts(disabled)
         paths = [files] if isinstance(files, str | os.PathLike) else files
         registry.load([*installed_plugins(), *plugin_files(paths)], names)
@@ -100,7 +114,7 @@ class Registry:
         name = plugin.id if isinstance(plugin, Method) else getattr(plugin, "__name__", type(plugin).__name__)
         record = Plugin(str(name), "registered from Python", version)
         try:
-            record = _with_offer(record, lambda: plugin)
+            record = _with_offer(record, lambda: plugin, is_installed=False)
             self._check(record, [record])
         except PLUGIN_FAULTS as error:
             raise PluginError(f"cannot register {name}: {describe(error)}") from error
@@ -158,19 +172,42 @@ class Registry:
         }
 
     @property
+    def materials(self) -> Materials:
+        """A registry without the built-in plugins still has their materials, from which shares are converted."""
+        has_built_in = any(plugin.is_built_in and plugin.offer.of(Material) for plugin in self.plugins)
+        return _materials((*(() if has_built_in else built_in_materials()), *self.offered(Material)))
+
+    @property
     def fuels(self) -> list[Fuel]:
         """The presets."""
         return self.offered(Fuel)
 
     @property
     def failures(self) -> list[str]:
-        """A message for each plugin, command or reader that could not be used."""
+        """A message for each plugin, command or reader that could not be used, and for each doubtful input."""
         return list(self.owned_failures)
 
     @property
     def owned_failures(self) -> dict[str, Plugin | None]:
         failed = {f"{plugin} failed: {plugin.reason}": plugin for plugin in self.plugins if plugin.state == "failed"}
-        return {**failed, **self._troubles}
+        doubtful = {text: each for each in self._active for text in self.doubtful_inputs(each, each.offer.inputs)}
+        return {**failed, **doubtful, **self._troubles}
+
+    def doubtful_inputs(self, plugin: Plugin, inputs: Iterable[Input]) -> Iterator[str]:
+        """Declarations that run, but can give a wrong number."""
+        definitions = self._linked.definitions
+        for declared in () if plugin.is_built_in else inputs:
+            if definition := definitions.conflict(declared):
+                owner = next((each for each in self.plugins if definition in each.offer.inputs), PROJECT)
+                yield (
+                    f"'{declared.name}' has two defaults, {declared.default_text} in {plugin} and"
+                    f" {definition.default_text} in {owner}: give its value, or have the first plugin drop its own"
+                )
+            if definitions.defining(declared) == declared and is_content_without_basis(declared):
+                yield (
+                    f"'{declared.name}' has no basis in {plugin}, so a value as received and a dry one are used alike:"
+                    " declare one, or scaling='fixed' if it is no content of the fuel"
+                )
 
     def plugin_of(self, method: str) -> Plugin:
         """The plugin that supplies a method."""
@@ -258,13 +295,16 @@ class Registry:
                 definitions.linked(method)
 
 
-def _with_offer(plugin: Plugin, load: Callable[[], object]) -> Plugin:
-    with foreign_code():
-        try:
+def _with_offer(plugin: Plugin, load: Callable[[], object], *, is_installed: bool = True) -> Plugin:
+    before = _IS_LOADING.set(is_installed)
+    try:
+        with foreign_code():
             offer = offer_of(load())
-        except ImportError as error:
-            explain_import_error(error)
-            raise
+    except ImportError as error:
+        explain_import_error(error)
+        raise
+    finally:
+        _IS_LOADING.reset(before)
     # The test suite puts the built-in plugins through the same checks, which spares every start their cost.
     if not plugin.is_built_in:
         from fossilshare.host.validation import check_declaration

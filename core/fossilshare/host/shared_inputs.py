@@ -13,6 +13,16 @@ from fossilshare.model.inputs import Input
 from fossilshare.model.method import Method
 from fossilshare.model.units import conversion
 
+_RATIO_WORDS = {"share", "fraction", "ratio", "efficiency", "recovery", "error", "factor", "of", "in", "per"}
+
+
+def is_content_without_basis(declared: Input) -> bool:
+    """Whether it looks like something per mass of the fuel, whose basis would then be dropped unconverted."""
+    if declared.basis or declared.scaling or declared.axis or declared.from_output or declared.name in STANDARD:
+        return False
+    is_per_mass = declared.unit not in ("1", "‰") and any(conversion(declared.unit, each) for each in ("%", "MJ/kg"))
+    return is_per_mass and declared.default != 0 and _RATIO_WORDS.isdisjoint(declared.name.casefold().split())
+
 
 def declarations_of(method: Method) -> Iterator[Input]:
     """A method's inputs, and those from which any of them is computed."""
@@ -56,7 +66,8 @@ class Definitions:
 
     def conflict(self, declared: Input) -> Input | None:
         """The definition of its name, if that has another default."""
-        definition = self.defining(declared)
+        standard = (each for each in STANDARD.get(declared.name, ()) if conversion(each.unit, declared.unit))
+        definition = next((each for each in standard if each.default is not None), self.defining(declared))
         if declared.default is None or definition == declared or definition.basis != declared.basis:
             return None
         defined = inheriting(Input(declared.name, declared.unit), definition)

@@ -18,6 +18,7 @@ from fossilshare.model.format import Format
 from fossilshare.model.header_keys import key_of, tokens_of
 from fossilshare.model.inputs import Input
 from fossilshare.model.labels import LABELS, ROLE_WORDS
+from fossilshare.model.material import Material
 from fossilshare.model.method import Case, Method, Output
 from fossilshare.model.quantities import CONSENSUS, QUANTITIES
 from fossilshare.model.reader import Reader
@@ -215,7 +216,7 @@ def _check_alias(word: str, target: str, catalogue: Catalogue) -> None:
 
 def _names(offer: Offer) -> Iterator[tuple[str, str]]:
     for item in offer.items:
-        if not isinstance(item, Method | Input | Fuel):
+        if not isinstance(item, Method | Input | Fuel | Material):
             yield re.sub(r"\B(?=[A-Z])", " ", type(item).__name__).lower(), name_of(item)
     for fuel in offer.of(Fuel):
         yield from {("preset", " ".join(name.casefold().split())): None for name in (fuel.name, *fuel.aliases)}

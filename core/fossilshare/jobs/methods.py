@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fossilshare.engine.outcomes import quantities_of
 from fossilshare.host.registry import Registry
-from fossilshare.model.catalogue import completed, usual_header
+from fossilshare.model.catalogue import completed, has_default, usual_header
 from fossilshare.model.document import Grid, Rows, Section, Text
 from fossilshare.model.inputs import Input
 from fossilshare.model.method import Method
@@ -25,9 +25,13 @@ def fuel_list(registry: Registry) -> list[Section]:
 
 def _row(declared: Input) -> list[str | Text]:
     about = [declared.description]
+    if declared.from_output:
+        method, output = declared.from_output
+        about.append(f"if not given, {output} of {method if isinstance(method, str) else method.id}")
     if declared.default is not None:
-        spread = declared.uncertainty if declared.default_uncertainty is None else declared.default_uncertainty
-        about.append(f"default {declared.default:g}{f' ± {spread:g}' if spread else ''} ({declared.source})")
+        about.append(f"default {declared.default_text} ({declared.source})")
+    elif has_default(declared):
+        about.append("by default the material's")
     return [usual_header(declared) if declared.default is None else declared.header, "; ".join(filter(None, about))]
 
 
@@ -36,10 +40,10 @@ def _input_sections(method: Method) -> list[Section]:
     chosen = {key for group in method.needs_one_of for key in group}
     rest = [declared for key, declared in inputs.items() if key not in chosen]
     groups = [
-        ("Needs", [each for each in rest if not each.optional and each.default is None]),
+        ("Needs", [each for each in rest if not each.optional and not has_default(each)]),
         *(("Needs one of", [inputs[key] for key in group]) for group in method.needs_one_of),
-        ("Optional", [each for each in rest if each.optional and each.default is None]),
-        ("With a default (± is a standard uncertainty)", [each for each in rest if each.default is not None]),
+        ("Optional", [each for each in rest if each.optional and not has_default(each)]),
+        ("With a default (± is a standard uncertainty)", [each for each in rest if has_default(each)]),
     ]
     # An input that is declared in several units or bases is shown in the first.
     tables = ((title, {each.name: _row(each) for each in reversed(members)}) for title, members in groups if members)
@@ -49,7 +53,8 @@ def _input_sections(method: Method) -> list[Section]:
 def method_page(registry: Registry, name: str) -> list[Section]:
     method = registry.method(name)
     facts = [["source", method.citation], ["validity", method.validity], ["plugin", registry.plugin_of(name).release]]
-    facts += [["materials", ", ".join(method.materials)]] * bool(method.materials)
+    if method.materials:
+        facts.append(["materials", ", ".join(method.materials)])
     own = [output for output in method.outputs if output.kind != "step"]
     rows: Rows = [
         [
@@ -60,10 +65,13 @@ def method_page(registry: Registry, name: str) -> list[Section]:
         for each in own
     ]
     derived = [each for each in quantities_of(method) if each not in {output.name for output in own}]
+    yields: list[str | Grid] = [Grid(("", "", ""), rows)]
+    if derived:
+        yields.append(f"Derived from these: {', '.join(derived)}")
     hint = Text("Any equivalent unit and basis is converted.", "faint")
     return [
         Section(f"{method.id}: {method.title}", [Grid(("", ""), facts)]),
         *_input_sections(method),
-        Section("Yields", [Grid(("", "", ""), rows), *[f"Derived from these: {', '.join(derived)}"] * bool(derived)]),
+        Section("Yields", yields),
         Section("", [hint]),
     ]

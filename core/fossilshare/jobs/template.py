@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from fossilshare.model.basis import Basis, Scaling
-from fossilshare.model.catalogue import Catalogue, completed, fits
+from fossilshare.model.catalogue import Catalogue, completed, fits, has_default
 from fossilshare.model.inputs import Input
 from fossilshare.model.labels import ColumnRole
 from fossilshare.model.method import Method
@@ -32,7 +32,9 @@ def template_columns(
     wanted = [each for method in methods for each in _inputs(method, optional)]
     inputs = [_as_reported(each, catalogue) for each in wanted]
     has_daf = any(each.basis is Basis.DAF and each.scaling is not Scaling.FIXED for each in wanted)
-    inputs += [catalogue.declarations(name)[0] for name in (*["ash"] * has_daf, "moisture", "mass")]
+    inputs += [
+        catalogue.declarations(name)[0] for name in (("ash", "moisture", "mass") if has_daf else ("moisture", "mass"))
+    ]
     columns = [
         TemplateColumn(ColumnRole.SAMPLE, "Any name. Rows with the same name are replicates."),
         TemplateColumn(ColumnRole.DATE, "Needed only for reports by month or year."),
@@ -58,7 +60,7 @@ def _inputs(method: Method, optional: bool) -> Iterator[Input]:
     in_groups = {key for group in method.needs_one_of for key in group}
     for each in map(completed, method.inputs):
         is_routine = each.name in _STANDARD_NAMES and each.key not in in_groups
-        is_needed = each.default is None and (is_routine or not each.optional)
+        is_needed = not has_default(each) and (is_routine or not each.optional)
         # The parts of a sorting are alternatives to the engine, but a user has several.
         if optional or is_needed or each.key in firsts or (each.key in in_groups and each.additive):
             yield each

@@ -11,7 +11,9 @@ from typing import Any
 
 import attrs
 
+from fossilshare.model.amounts import SAME_WORD_OTHER_UNIT
 from fossilshare.model.basis import Basis, Scaling
+from fossilshare.model.end_members import END_MEMBER_NAMES
 from fossilshare.model.errors import InputError, PluginError, UnknownInputError
 from fossilshare.model.inputs import Input
 from fossilshare.model.measurement import Measurement
@@ -79,6 +81,11 @@ def usual_header(declared: Input) -> str:
     return attrs.evolve(declared, unit=unit).header
 
 
+def has_default(declared: Input) -> bool:
+    """Its own, or, for an end member, that of the sample's material."""
+    return declared.default is not None or declared.name in END_MEMBER_NAMES
+
+
 def fits(unit: str, declared: Input) -> bool:
     """Whether a value in this unit can be this input."""
     return conversion(split_rate(unit)[0] if declared.accepts_rate else unit, declared.unit) is not None
@@ -105,7 +112,7 @@ class Catalogue:
 
     def has_default(self, name: str) -> bool:
         """An input without one is an analysis: it can only be measured."""
-        return any(each.default is not None for each in self._declarations[name])
+        return any(map(has_default, self._declarations[name]))
 
     def words(self, name: str) -> tuple[str, ...]:
         """The name and all aliases that its declarations give."""
@@ -139,7 +146,8 @@ class Catalogue:
         name = self.name_of(word)
         if value.unit and not self._takes(name, value.unit):
             # A word may be one input's name and another's alias. The unit then tells which is meant.
-            others = (each for each in self if word.casefold() in map(str.casefold, self.words(each)))
+            others = [each for each in self if word.casefold() in map(str.casefold, self.words(each))]
+            others += [each for each in SAME_WORD_OTHER_UNIT.get(name, ()) if each in self]
             name = next((each for each in others if self._takes(each, value.unit)), name)
         return name, *self.settle(name, value.unit, basis)
 

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import attrs
 
 from fossilshare.model.arrays import Array
 from fossilshare.model.basis import Basis, Scaling
-from fossilshare.model.measurement import Covariation, as_basis
+from fossilshare.model.measurement import Covariation, Measurement, as_basis
 from fossilshare.model.spellings import unit_symbol
 
 if TYPE_CHECKING:
@@ -30,6 +30,14 @@ def as_inputs(given: Iterable[Input]) -> tuple[Input, ...]:
     return tuple(given)
 
 
+def _basis(given: Basis | Literal["ar", "ad", "dry", "daf"] | None) -> Basis | None:
+    return as_basis(given)
+
+
+def _scaling(given: Scaling | Literal["content", "amount", "net heat", "fixed"] | None) -> Scaling | None:
+    return None if given is None else Scaling(given)
+
+
 @attrs.frozen(cache_hash=True)
 class Input:
     """What a method reads, in the unit and on the basis in which it wants it.
@@ -40,7 +48,7 @@ class Input:
 
     name: str
     unit: str = attrs.field(converter=symbol)
-    basis: Basis | None = attrs.field(default=None, converter=as_basis)
+    basis: Basis | None = attrs.field(default=None, converter=_basis)
 
     description: str = attrs.field(default="", kw_only=True)
     aliases: tuple[str, ...] = attrs.field(default=(), converter=texts, kw_only=True)
@@ -73,11 +81,13 @@ class Input:
     key: str = attrs.field(kw_only=True)
     """What the method's function calls it. Needed only to declare one name twice, in two units or bases."""
 
-    scaling: Scaling | None = attrs.field(default=None, converter=attrs.converters.optional(Scaling), kw_only=True)
+    axis: str = attrs.field(default="", converter=symbol, kw_only=True)
+    """It is a curve, such as a spectrum: `unit` is that of its values, and this that of their positions."""
+    scaling: Scaling | None = attrs.field(default=None, converter=_scaling, kw_only=True)
     """How it converts between bases; `content` if left out."""
     implied_unit: str | None = attrs.field(default=None, kw_only=True)
     """The unit of a value given without one. Only for inputs whose name settles it, such as `F14C`."""
-    implied_basis: Basis | None = attrs.field(default=None, converter=as_basis, kw_only=True)
+    implied_basis: Basis | None = attrs.field(default=None, converter=_basis, kw_only=True)
     """The basis of a value given without one. Only where convention settles it, as for a delivered mass."""
     accepts_rate: bool = attrs.field(default=False, kw_only=True)
     """It is an amount that may be given per time; results in tonnes then come out per the same time."""
@@ -97,6 +107,14 @@ class Input:
     def has_uncertainty(self) -> bool:
         """Whether it says how uncertain a value is that comes without an uncertainty, if only that it is exact."""
         return (self.uncertainty, self.relative_uncertainty, self.computed_uncertainty) != (None, None, None)
+
+    @property
+    def default_text(self) -> str:
+        """The default with its standard uncertainty, such as `108 ± 5 pMC`."""
+        if self.default is None:
+            return "none"
+        spread = self.uncertainty if self.default_uncertainty is None else self.default_uncertainty
+        return str(Measurement(self.default, self.unit, spread or None, self.basis)).removesuffix(" 1")
 
     @property
     def header(self) -> str:

@@ -83,12 +83,18 @@ class Output:
     A faulty value of one looks absent to the function, and fails these outputs and no others."""
 
 
+def _level(
+    given: Level | Literal["note", "warning", "invalid", "failed", "skipped", "reads low", "reads high"],
+) -> Level:
+    return Level(given)
+
+
 @attrs.frozen(eq=False)
 class Flag:
     """A note on some of the rows of a call."""
 
     rows: Mask | bool
-    level: Level = attrs.field(converter=Level)
+    level: Level = attrs.field(converter=_level)
     text: str | Callable[[int], str]
     """A short phrase, or a function that makes one for a row."""
     outputs: tuple[str, ...] = attrs.field(default=(), converter=texts, kw_only=True)
@@ -121,6 +127,8 @@ class Role(enum.StrEnum):
     """Measures all the CO2 that left a stack, which is more than one fuel's: its result is the consensus."""
     ESTIMATE = "estimate"
     """Enters the consensus of a quantity only where no measurement of it exists."""
+    DEFAULT = "default"
+    """A published value for the material: in the consensus only where nothing else holds."""
     CONVENTION = "convention"
     """Measures nothing: shown, but never in the consensus."""
 
@@ -135,6 +143,10 @@ class Case:
     """Quantity and its value with the tolerance after ±: `{"fossil_carbon_share": "40 ± 0.01 %"}`."""
     source: str
     material: str = ""
+
+
+def _role(given: Role | Literal["measurement", "reference", "stack", "estimate", "default", "convention"]) -> Role:
+    return Role(given)
 
 
 def _outputs(given: Iterable[Output]) -> tuple[Output, ...]:
@@ -168,7 +180,7 @@ class Method:
     """Groups of keys of optional inputs; one of each group must be present. A skip names the group's first."""
     materials: tuple[str, ...] = attrs.field(default=(), converter=texts)
     """If given, it runs only on samples of these materials."""
-    role: Role = attrs.field(default=Role.MEASUREMENT, converter=Role)
+    role: Role = attrs.field(default=Role.MEASUREMENT, converter=_role)
     model_error: str = ""
     """The input, added to the share that the method finds, whose uncertainty `calibrate` sets from the residuals."""
     cases: tuple[Case, ...] = attrs.field(default=(), converter=_cases)

@@ -178,6 +178,8 @@ def _parts(given: Given, uncertainty: Array) -> dict[ErrorSource, Array]:
 
 def source_of(given: Given) -> ErrorSource:
     """The error of a given value that moves by itself."""
+    if given.declared:  # All methods' defaults for one name stand for the same unknown, however each is sourced.
+        return ErrorSource(given.name, not given.declared.default_varies, f"default {given.basis}")
     return ErrorSource(given.name, not isinstance(given.data, Column), f"{given.owner} {given.basis}")
 
 
