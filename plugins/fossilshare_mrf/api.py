@@ -1,5 +1,6 @@
 """The plugin's Python API. Everything else in the package may change."""
 
+from fossilshare_mrf import equations
 from fossilshare_mrf.burden import Burden
 from fossilshare_mrf.document import document
 from fossilshare_mrf.evaluation import Evaluation, evaluate
@@ -14,6 +15,7 @@ __all__ = [
     "Plant",
     "Sensitivity",
     "document",
+    "equations",
     "evaluate",
     "load_plant",
     "sample_table",

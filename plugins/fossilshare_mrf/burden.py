@@ -11,7 +11,7 @@ from fossilshare_mrf.plant import Plant
 
 
 class Use(NamedTuple):
-    """The items that are not priced yet. They add up, and so they can be allocated."""
+    """Energy, wire, labour and capital before prices are applied. They add up, and so they can be allocated."""
 
     electricity: float = 0.0
     diesel: float = 0.0
@@ -22,31 +22,31 @@ class Use(NamedTuple):
     building_cost: float = 0.0
 
 
-def _in(unit: str, label: str) -> dict[str, str]:
+def _shown_as(unit: str, label: str) -> dict[str, str]:
     return {"unit": unit, "label": label}
 
 
 @attrs.frozen(kw_only=True)
 class Burden:
-    """Per tonne: kWh, litres of diesel, kg of wire, hours, US dollars and kg CO2e."""
+    """Use, cost and emissions per tonne: kWh, litres of diesel, kg of wire, hours, US dollars and kg CO2e."""
 
-    electricity: float = attrs.field(metadata=_in("kWh/t", "electricity"))
-    diesel: float = attrs.field(metadata=_in("L/t", "diesel"))
-    wire: float = attrs.field(metadata=_in("kg/t", "baling wire"))
-    labourer_hours: float = attrs.field(metadata=_in("h/t", "labourers"))
-    driver_hours: float = attrs.field(metadata=_in("h/t", "drivers"))
-    operating_co2e: float | None = attrs.field(metadata=_in("kg/t", "operating CO2e"))
+    electricity: float = attrs.field(metadata=_shown_as("kWh/t", "electricity"))
+    diesel: float = attrs.field(metadata=_shown_as("L/t", "diesel"))
+    wire: float = attrs.field(metadata=_shown_as("kg/t", "baling wire"))
+    labourer_hours: float = attrs.field(metadata=_shown_as("h/t", "labourers"))
+    driver_hours: float = attrs.field(metadata=_shown_as("h/t", "drivers"))
+    operating_co2e: float | None = attrs.field(metadata=_shown_as("kg/t", "operating CO2e"))
     """None without a grid factor."""
-    equipment_cost: float = attrs.field(metadata=_in("USD/t", "equipment"))
-    labour_cost: float = attrs.field(metadata=_in("USD/t", "labour"))
-    wire_cost: float = attrs.field(metadata=_in("USD/t", "wire"))
-    energy_cost: float = attrs.field(metadata=_in("USD/t", "electricity and diesel"))
-    building_cost: float = attrs.field(metadata=_in("USD/t", "building and land"))
-    total_cost: float = attrs.field(metadata=_in("USD/t", "total cost"))
+    equipment_cost: float = attrs.field(metadata=_shown_as("USD/t", "equipment"))
+    labour_cost: float = attrs.field(metadata=_shown_as("USD/t", "labour"))
+    wire_cost: float = attrs.field(metadata=_shown_as("USD/t", "wire"))
+    energy_cost: float = attrs.field(metadata=_shown_as("USD/t", "electricity and diesel"))
+    building_cost: float = attrs.field(metadata=_shown_as("USD/t", "building and land"))
+    total_cost: float = attrs.field(metadata=_shown_as("USD/t", "total cost"))
 
 
 def operating_co2e(use: Use, plant: Plant) -> float | None:
-    """In kg, from electricity, diesel and wire: the system boundary of Pressley et al. 2015, section 2.1."""
+    """The CO2e of electricity, diesel and wire, in kg. Pressley et al. 2015, section 2.1."""
     factors = plant.emissions
     if factors.grid_kg_co2e_per_kwh is None:
         return None
@@ -55,10 +55,11 @@ def operating_co2e(use: Use, plant: Plant) -> float | None:
 
 
 def priced(use: Use, plant: Plant) -> Burden:
-    """Pressley et al. 2015, Eq. 6. Sales and the disposal of residue are left out."""
+    """A use with its costs (Pressley et al. 2015, Eq. 6). Sales and the disposal of residue are left out."""
     prices = plant.prices
-    labourers = use.labourer_hours * effective_wage(prices.labourer_usd_per_h, prices)
-    labour = labourers + use.driver_hours * effective_wage(prices.driver_usd_per_h, prices)
+    labourer = effective_wage(prices.labourer_usd_per_h, prices.fringe_share, prices.management_share)
+    driver = effective_wage(prices.driver_usd_per_h, prices.fringe_share, prices.management_share)
+    labour = use.labourer_hours * labourer + use.driver_hours * driver
     wire = use.wire * prices.wire_usd_per_kg
     energy = use.electricity * prices.electricity_usd_per_kwh + use.diesel * prices.diesel_usd_per_l
     return Burden(

@@ -33,8 +33,10 @@ _CAPTION = (
 def flow_diagram(evaluation: Evaluation) -> Figure:
     boxes = layout(evaluation)
     size = (_COLUMN * (1 + max(box.column for box in boxes)), _ROW * (1 + max(box.row for box in boxes)))
-    pointers = " A dashed box leads to the unit of that name below." * any(box.kind == POINTER for box in boxes)
-    return Figure(_CAPTION + pointers, functools.partial(_draw, boxes, size), size)
+    caption = _CAPTION
+    if any(box.kind == POINTER for box in boxes):
+        caption += " A dashed box leads to the unit of that name below."
+    return Figure(caption, functools.partial(_draw, boxes, size), size)
 
 
 def _draw(boxes: Sequence[Box], size: tuple[float, float], figure: matplotlib.figure.Figure) -> None:

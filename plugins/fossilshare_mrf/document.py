@@ -6,8 +6,8 @@ from collections.abc import Mapping
 
 from fossilshare import Document, Provenance, __version__
 from fossilshare_mrf import sections
-from fossilshare_mrf.cautions import warnings
 from fossilshare_mrf.evaluation import Evaluation
+from fossilshare_mrf.notes import warnings
 from fossilshare_mrf.results import METHOD, flow_records, input_records, tidy_results
 from fossilshare_mrf.sensitivity import Sensitivity
 
@@ -15,7 +15,7 @@ from fossilshare_mrf.sensitivity import Sensitivity
 def document(
     evaluation: Evaluation, sensitivity: Sensitivity | None = None, options: Mapping[str, str] | None = None
 ) -> Document:
-    """For `fossilshare.write`. `options` go into the record of where the results came from."""
+    """A run for `fossilshare.write`. `options` go into the record of where the results came from."""
     plant = evaluation.plant
     return Document(
         ": ".join(filter(None, (plant.name, plant.description))),

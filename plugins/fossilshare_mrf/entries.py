@@ -1,4 +1,4 @@
-"""Nested tables to checked entries, each of which knows where it came from."""
+"""A plant's values, checked one by one, each with the file or option that gave it."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ _KINDS: Mapping[object, str] = {str: "text in quotes", bool: "true or false", li
 
 @attrs.frozen
 class Origin:
-    """A file or an option."""
+    """The file or option that gave a value."""
 
     name: str
     tier: str
@@ -98,7 +98,7 @@ def _child(node: Mapping[str, Node], name: str, place: str) -> Node:
 
 
 def flatten(given: object, node: Node, origin: Origin, key: Key = ()) -> Iterator[Entry]:
-    """A table's `status` and `source` hold for all that is in it; a value with its own is `{ value = ..., ... }`."""
+    """The entries of nested tables. A table's `status` and `source` hold for all in it that states none."""
     place = origin.place(key)
     if isinstance(given, Mapping):
         labels = {name: _checked(given[name], kind, place) for name, kind in _LABELS.items() if name in given}

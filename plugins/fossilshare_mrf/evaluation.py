@@ -1,4 +1,4 @@
-"""A tonne through a plant: where it goes, what that takes, and which fraction is charged with it."""
+"""The mass balance of a plant, its use and cost, and their allocation to the waste fractions."""
 
 from __future__ import annotations
 
@@ -11,7 +11,17 @@ import numpy as np
 from fossilshare import Array
 from fossilshare_mrf import equations
 from fossilshare_mrf.burden import Burden, Use, priced
-from fossilshare_mrf.plant import BUILDING, CONVEYOR, DELIVERY, ROLLING_STOCK, Equipment, Plant, Unit
+from fossilshare_mrf.plant import (
+    BUILDING,
+    CONVEYOR,
+    DELIVERY,
+    ROLLING_STOCK,
+    Building,
+    Equipment,
+    Operation,
+    Plant,
+    Unit,
+)
 from fossilshare_mrf.schema import PRODUCT, RESIDUE
 
 
@@ -24,16 +34,18 @@ class Flow(NamedTuple):
 
 
 class _Charge(NamedTuple):
+    """What one part of the plant uses for one stream."""
+
     part: str
     throughput: float
     use: Use
     weights: Array
-    """The masses that it is shared by."""
+    """Each fraction's mass, in proportion to which the use is allocated."""
 
 
 @attrs.frozen(eq=False)
 class Evaluation:
-    """Masses are in tonnes per tonne delivered, and rates are shares of 1."""
+    """What a plant does with a tonne. Masses are in tonnes per tonne delivered, and rates are shares of 1."""
 
     plant: Plant
     flows: tuple[Flow, ...]
@@ -54,6 +66,7 @@ class Evaluation:
 
     @property
     def residual_rate(self) -> float:
+        """The share of the delivery that ends as residue."""
         outputs = self.outputs
         return sum((outputs[outlet.name] for outlet in self.plant.flowsheet.outlets if outlet.kind == RESIDUE), 0.0)
 
@@ -122,7 +135,7 @@ class Evaluation:
         }
 
     def _parts(self) -> dict[str, list[_Charge]]:
-        """A baler has a charge for each product."""
+        """The charges by part of the plant. A baler has one for each product."""
         parts: dict[str, list[_Charge]] = {}
         for charge in self._charges:
             parts.setdefault(charge.part, []).append(charge)
@@ -159,15 +172,24 @@ def _mass_balance(plant: Plant) -> tuple[list[Flow], dict[str, Array]]:
 
 
 def _charge(part: str, equipment: Equipment, masses: Array, plant: Plant, wire_per_t: float = 0.0) -> _Charge:
-    """Shared by throughput."""
+    """A machine's use for the masses that pass through it."""
     tonnes = float(masses.sum())
+    operation = plant.operation
+    rate = equations.working_rate(equipment.max_throughput_t_per_h, equipment.capacity_used)
+    ownership = equations.ownership_cost(
+        equipment.investment_usd,
+        equipment.installation_share,
+        equations.capital_recovery_factor(operation.discount_rate, equipment.lifetime_years),
+        equipment.maintenance_usd_per_year,
+        rate * operation.hours_per_day * operation.days_per_year,
+    )
     use = Use(
-        tonnes * equations.electricity_use(equipment),
+        tonnes * equations.electricity_use(equipment.motor_kw, equipment.motor_load, rate),
         tonnes * equipment.diesel_l_per_t,
         tonnes * wire_per_t,
-        tonnes * equations.staff_hours(equipment.labourers, equipment),
-        tonnes * equations.staff_hours(equipment.drivers, equipment),
-        tonnes * equations.ownership_cost(equipment, plant.operation),
+        tonnes * equations.staff_hours(equipment.labourers, rate),
+        tonnes * equations.staff_hours(equipment.drivers, rate),
+        tonnes * ownership,
     )
     return _Charge(part, tonnes, use, masses)
 
@@ -189,13 +211,32 @@ def _charges(plant: Plant, flows: list[Flow], inflows: Mapping[str, Array]) -> I
         yield _unit_charge(unit, inflows[unit.name], removed.get(unit.name), plant)
     for outlet in plant.flowsheet.outlets:
         if baling := outlet.baling:
-            yield _charge(baling.baler, baling.equipment, inflows[outlet.name], plant, equations.wire_use(baling))
+            bale = baling.bale
+            wire = equations.wire_use(bale.width_m, bale.length_m, bale.height_m, bale.straps, baling.t_per_m3)
+            yield _charge(baling.baler, baling.equipment, inflows[outlet.name], plant, wire)
     # One notional conveyor carries the delivery, and then the inflow of each unit.
     conveyed = sum((inflows[unit.name] for unit in plant.flowsheet.units if unit.conveyed), plant.composition)
     yield _charge(CONVEYOR, plant.conveyor, conveyed, plant)
     yield _charge(ROLLING_STOCK, plant.rolling_stock, plant.composition, plant)
-    cost = equations.building_cost(plant.building, plant.operation)
-    yield _Charge(BUILDING, 1.0, Use(equations.house_load(plant.building), building_cost=cost), plant.composition)
+    yield _Charge(BUILDING, 1.0, _building_use(plant.building, plant.operation), plant.composition)
+
+
+def _building_use(building: Building, operation: Operation) -> Use:
+    floor = building.floor_m2_per_short_ton_day
+    paving = building.paved_per_floor_area * building.paving_usd_per_m2
+    grading = building.graded_per_floor_area * building.grading_usd_per_m2
+    investment = equations.building_investment(
+        floor,
+        building.construction_usd_per_m2 + paving + grading,
+        building.engineering_share,
+        building.land_per_floor_area * building.land_usd_per_m2,
+        building.connections_usd / building.capacity_short_tons_per_day,
+    )
+    recovery_factor = equations.capital_recovery_factor(operation.discount_rate, building.lifetime_years)
+    electricity = equations.building_electricity(
+        floor, building.office_share, building.office_kwh_per_m2_day, building.hall_kwh_per_m2_day
+    )
+    return Use(electricity, building_cost=equations.building_cost(investment, recovery_factor, operation.days_per_year))
 
 
 def _allocate(uses: Array, charges: list[_Charge]) -> Array:

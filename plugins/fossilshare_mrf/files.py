@@ -23,7 +23,7 @@ _DECIMAL = re.compile(r"-?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?", re.IGNORECASE | re
 
 
 def packaged_names(folder: str) -> list[str]:
-    """Of `plants` or `compositions`."""
+    """The names of the packaged `plants` or `compositions`."""
     return sorted(path.stem for path in (_DATA / folder).glob("*.toml"))
 
 
@@ -51,7 +51,7 @@ def _chosen(folder: str, name: object, place: str) -> tuple[dict[str, Any], Orig
 
 
 def shared_layers() -> Iterator[list[Entry]]:
-    """What every plant starts from."""
+    """The fractions, equipment and parameters that every plant starts from."""
     for name in _SHARED:
         yield from plant_layers(*_packaged(name))
 
@@ -65,7 +65,7 @@ def packaged_composition(name: object, place: str) -> list[Entry]:
 
 
 def plant_layers(given: Mapping[str, Any], origin: Origin) -> Iterator[list[Entry]]:
-    """Those of the plant that it extends, that of the composition that it names, and its own."""
+    """A plant file's entries in order: the plant that it extends, the composition that it names, and its own."""
     content = dict(given)
     if "extends" in content:
         yield from packaged_plant(content.pop("extends"), origin.place(("extends",)))
@@ -80,14 +80,14 @@ def toml_composition(content: Mapping[str, Any], origin: Origin) -> list[Entry]:
 
 
 def _with_shares(entries: list[Entry], origin: Origin) -> list[Entry]:
-    """An empty composition would leave the plant's own in force unnoticed."""
+    """Refuse an empty composition, which would leave the plant's own in force unnoticed."""
     if not any(entry.key[0] == "composition" for entry in entries):
         raise InputError(f"{origin.name}: the composition is empty: give each fraction's share in %")
     return entries
 
 
 def csv_composition(text: str, origin: Origin) -> list[Entry]:
-    """Two columns, `fraction` and `share [%]`. A decimal comma is read where no comma separates them."""
+    """A composition from the columns `fraction` and `share [%]`. With semicolons, a decimal comma is read."""
     lines = io.StringIO(text, newline="")
     if not (header := _HEADER.fullmatch(next(lines, ""))):
         raise InputError(f"{origin.name}, row 1: write the header 'fraction,share [%]', or end a TOML file in .toml")

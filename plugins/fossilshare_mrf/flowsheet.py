@@ -1,4 +1,4 @@
-"""Settings to a flowsheet, with units and materials switched off and pickers put in."""
+"""The flowsheet that the settings describe, with units and materials switched off and pickers put in."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ _ROUNDING = 1e-9
 
 
 def read_equipment(settings: Settings, name: str, **own: float) -> Equipment:
-    """`own` holds the values that a unit gives for itself."""
+    """A machine's figures. `own` holds those that a unit gives for itself."""
     for key in attrs.fields_dict(Equipment).keys() - own:
         own[key] = settings.need("equipment", name if settings.has("equipment", name, key) else DEFAULT_EQUIPMENT, key)
     return Equipment(**own)
@@ -55,7 +55,7 @@ def _is_off(settings: Settings, table: str, name: str) -> bool:
 
 
 def _destination(settings: Settings, name: str) -> str:
-    """A unit that is off passes everything on, and an outlet that is off leaves it to the residue."""
+    """Where a stream really goes: a unit that is off passes it on, and an outlet that is off makes it residue."""
     while not settings.has("outlets", name, "kind"):
         if not _is_off(settings, "units", name):
             return name
@@ -104,7 +104,7 @@ def _unit(settings: Settings, fractions: Fractions, name: str) -> Unit:
 
 
 def overruled_by_pickers(settings: Settings) -> list[Entry]:
-    """Once the flowsheet is read: the shares in `removes` that pickers replace by their own efficiency."""
+    """The shares in `removes` that pickers replace by their own efficiency. Read the flowsheet first."""
     used = {entry.key: entry for entry in settings.used()}
     return [
         entry

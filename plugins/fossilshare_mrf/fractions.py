@@ -21,7 +21,7 @@ _SUM_TOLERANCE = 2.0
 
 @attrs.frozen(eq=False)
 class Fractions:
-    """Every array of masses or efficiencies has an entry for each name, in this order."""
+    """The waste fractions, in the order of every array of masses or efficiencies."""
 
     names: tuple[str, ...]
     compounds: tuple[str, ...]
@@ -29,7 +29,7 @@ class Fractions:
     """Each material's positions."""
 
     def positions(self, selector: str) -> list[int]:
-        """Of a fraction, a material or `all`."""
+        """The positions of a fraction, of a material or of `all`."""
         if selector == ALL:
             return list(range(len(self.names)))
         return self.members.get(selector) or [self.names.index(selector)]

@@ -62,11 +62,11 @@ def _trees(evaluation: Evaluation) -> list[_Tree]:
 
 
 def layout(evaluation: Evaluation) -> list[Box]:
-    """The main stream runs down and what is taken from it runs to the right. Streams without mass are left out."""
+    """The boxes of the diagram. The main stream runs down, and what is taken from it runs to the right."""
     boxes: list[Box] = []
 
     def place(tree: _Tree, row: int, column: int, parent: Box | None) -> int:
-        """Returns the first free row."""
+        """Add the boxes of a tree, and return the first free row."""
         box = Box(tree.name, tree.kind, tree.mass, row, column, parent)
         boxes.append(box)
         # A short side line reads on to the right, which saves rows.

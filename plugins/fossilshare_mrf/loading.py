@@ -52,15 +52,15 @@ def load_with_options(
     return attrs.evolve(
         built,
         parameters=tuple(entry for entry in settings.used() if entry.unit),
-        without_effect=tuple(_slips(settings)),
+        without_effect=tuple(_without_effect(settings)),
         files=tuple(read),
     )
 
 
-def _slips(settings: Settings) -> Iterator[Entry]:
-    """Any option, and a file's number, switch or unit, is meant to change something.
+def _without_effect(settings: Settings) -> Iterator[Entry]:
+    """The user's settings that change nothing, and so are probably mistakes.
 
-    A file may well hold figures for pickers in reserve, and for parts that an option then switches off.
+    Left out are a file's figures for pickers, and for parts that an option switches off: it may hold them in reserve.
     """
     switched = any(entry.origin.tier == OPTION and isinstance(entry.value, bool) for entry in settings)
     for entry in (*settings.unused(), *overruled_by_pickers(settings)):
@@ -71,7 +71,7 @@ def _slips(settings: Settings) -> Iterator[Entry]:
 
 
 def _is_file(given: NameOrPath, folder: str) -> bool:
-    """A packaged name goes first, so that a stray file cannot stand in for it."""
+    """Whether it names a file. A packaged name goes first, so that a stray file cannot stand in for it."""
     if isinstance(given, str) and given in files.packaged_names(folder):
         return False
     return bool(Path(given).suffix) or os.path.isfile(given)  # noqa: PTH113 (it is False for too long a name)

@@ -118,7 +118,7 @@ class Emissions:
 
 @attrs.frozen(eq=False)
 class Flowsheet:
-    """Only the units and outlets that material can reach."""
+    """The units and outlets that material can reach."""
 
     delivery: Mapping[str, Array]
     """The share of each fraction that is tipped at each unit or outlet."""
@@ -129,7 +129,7 @@ class Flowsheet:
 
 @attrs.frozen(eq=False, kw_only=True)
 class Plant:
-    """What `load_plant` returns."""
+    """A plant with its composition, flowsheet, prices and building, as `load_plant` returns it."""
 
     name: str
     description: str

@@ -23,7 +23,7 @@ _EXITS = ("removed_to", "rest_to")
 
 
 def check_definitions(settings: Settings) -> None:
-    """A misspelt name looks like a new unit, or the like, that lacks most of its keys."""
+    """Refuse a unit, outlet, machine or fraction that lacks keys. A misspelt name looks like one."""
     if len(settings.names("units")) > _MOST_UNITS:
         raise InputError(f"{settings.latest_origin(('units',))}: more than {_MOST_UNITS} units: merge some")
     for table, (kind, keys) in _DEFINING_KEYS.items():
@@ -46,6 +46,7 @@ def _check(entry: Entry, kind: str, names: Iterable[str], known: Collection[str]
 
 
 def check_references(settings: Settings, fractions: Fractions) -> None:
+    """Refuse a name that stands for nothing."""
     destinations = [*settings.names("units"), *settings.names("outlets")]
     equipment = [name for name in settings.names("equipment") if name != DEFAULT_EQUIPMENT]
     balers = [name for name in equipment if settings.under("equipment", name, "bale")]
@@ -72,6 +73,7 @@ def check_references(settings: Settings, fractions: Fractions) -> None:
 
 
 def check_flowsheet(settings: Settings) -> None:
+    """Refuse a name that is used twice, and a loop."""
     units, outlets = settings.names("units"), settings.names("outlets")
     balers = [entry.value for entry in settings.under("outlets") if entry.key[-1] == "baler"]
     for name in sorted({*units} & {*outlets, *balers, DELIVERY, CONVEYOR, ROLLING_STOCK, BUILDING}):

@@ -8,10 +8,10 @@ import attrs
 
 from fossilshare import InputRecord, Result
 from fossilshare_mrf.burden import Burden
-from fossilshare_mrf.cautions import NO_GRID_FACTOR, parameter_counts, warnings
 from fossilshare_mrf.entries import PACKAGE
 from fossilshare_mrf.equations import KG_PER_T
 from fossilshare_mrf.evaluation import Evaluation
+from fossilshare_mrf.notes import NO_GRID_FACTOR, parameter_counts, warnings
 from fossilshare_mrf.plant import Plant
 from fossilshare_mrf.sensitivity import Sensitivity
 
@@ -57,9 +57,9 @@ def _sensitivity_rows(sensitivity: Sensitivity) -> Iterator[_Row]:
 
 
 def tidy_results(evaluation: Evaluation, sensitivity: Sensitivity | None) -> list[Result]:
-    """The model has no uncertainties, so each row says what its parameters rest on instead."""
-    plant, cautions = evaluation.plant, tuple(warnings(evaluation))
-    status, notes = "warning" if cautions else "ok", (*cautions, parameter_counts(plant))
+    """The rows of the tidy CSV. They have no uncertainties; their notes say what the parameters rest on."""
+    plant, warned = evaluation.plant, tuple(warnings(evaluation))
+    status, notes = "warning" if warned else "ok", (*warned, parameter_counts(plant))
     results = [
         Result(plant.name, METHOD, quantity, value, None, unit, status=status, notes=notes)
         for quantity, value, unit in (*_rows(evaluation), *(_sensitivity_rows(sensitivity) if sensitivity else ()))
@@ -73,6 +73,7 @@ def tidy_results(evaluation: Evaluation, sensitivity: Sensitivity | None) -> lis
 
 
 def input_records(plant: Plant) -> Iterator[InputRecord]:
+    """Every parameter that was used, with its status and source."""
     for entry in plant.parameters:
         origin = entry.origin
         where = ", ".join(
@@ -85,7 +86,7 @@ def input_records(plant: Plant) -> Iterator[InputRecord]:
 
 
 def flow_records(evaluation: Evaluation) -> Iterator[Mapping[str, object]]:
-    """Each fraction in each stream."""
+    """The mass of each fraction in each stream."""
     for flow in evaluation.flows:
         for fraction, mass in zip(evaluation.plant.fractions.names, flow.masses.tolist(), strict=True):
             if mass:

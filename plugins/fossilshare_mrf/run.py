@@ -48,7 +48,7 @@ def run(request: Request) -> None:
 
 
 def _options(request: Request) -> Iterator[Option]:
-    """Each option is short for a key of the plant file."""
+    """The options as the keys of a plant file that they are short for."""
     for setting in request.settings:
         key, equals, text = (part.strip() for part in setting.partition("="))
         if not (key and equals and text):
@@ -64,7 +64,7 @@ def _options(request: Request) -> Iterator[Option]:
 
 
 def _value(text: str) -> object:
-    """As in TOML, but text needs no quotes."""
+    """The value of a `--set`: as in TOML, but text needs no quotes."""
     try:
         return tomllib.loads(f"value = {text}")["value"]
     except (ValueError, RecursionError):

@@ -13,7 +13,7 @@ _DELIVERED = Number("t", least=1e-6)
 
 
 def compound_masses(evaluation: Evaluation, outlet: str) -> dict[str, float]:
-    """In tonnes per tonne delivered."""
+    """The mass of each sorting compound that leaves by an outlet, in tonnes per tonne delivered."""
     masses = dict.fromkeys(SORTED_COMPOUNDS, 0.0)
     for compound, mass in zip(evaluation.plant.fractions.compounds, evaluation.output(outlet).values(), strict=True):
         masses[compound] += mass

@@ -1,4 +1,4 @@
-"""An evaluation for people."""
+"""A run's tables for the terminal, the page and the workbook."""
 
 from __future__ import annotations
 
@@ -8,10 +8,10 @@ import attrs
 
 from fossilshare import Grid, Section, Text, number_cell
 from fossilshare_mrf.burden import Burden
-from fossilshare_mrf.cautions import NO_GRID_FACTOR, parameter_counts
 from fossilshare_mrf.diagram import flow_diagram
 from fossilshare_mrf.equations import KG_PER_T
 from fossilshare_mrf.evaluation import Evaluation
+from fossilshare_mrf.notes import NO_GRID_FACTOR, parameter_counts
 from fossilshare_mrf.results import percent
 from fossilshare_mrf.sensitivity import EFFICIENCY_DROP, Sensitivity
 

@@ -18,7 +18,7 @@ EFFICIENCY_DROP = 0.25
 
 @attrs.frozen
 class Change:
-    """Electricity and cost as shares of the plant's own, None where that is zero; the residual rate as a difference."""
+    """A change of electricity and cost, as shares (None where they were zero), and of the residual rate."""
 
     electricity: float | None
     total_cost: float | None

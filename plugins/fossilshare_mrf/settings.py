@@ -12,7 +12,7 @@ from fossilshare_mrf.entries import Entry, Key
 
 
 class Settings:
-    """It remembers what was read, so that a run can list its parameters and name the ones without effect."""
+    """A plant's entries. It remembers which were read, so that a run can name those without effect."""
 
     def __init__(self) -> None:
         self._entries: dict[Key, Entry] = {}
@@ -67,7 +67,7 @@ class Settings:
         return {name: self.get(*table, name) for name in self.names(*table)}
 
     def latest_origin(self, *tables: Key) -> str:
-        """The last file or option to touch the first of the tables that exists: where to look for a fault."""
+        """The file or option that last touched the first of these tables that exists, for a message."""
         entries = next(found for table in tables if (found := self.under(*table)))
         return max(entries, key=self.layer).origin.name
 

@@ -6,11 +6,10 @@ import click
 
 from fossilshare.cli.main import NOTHING_COMPUTED
 from fossilshare.cli.options import files_or_example, input_options, output_options
-from fossilshare.cli.output import emit, tell
+from fossilshare.cli.output import emit, format_id, tell
 from fossilshare.cli.session import Session
 from fossilshare.jobs.compare.document import comparison_document
 from fossilshare.jobs.compare.not_run import skip_reasons
-from fossilshare.writing.formats import format_for
 
 
 @click.command("compare")
@@ -21,7 +20,7 @@ from fossilshare.writing.formats import format_for
 @click.option("--sample", "samples", multiple=True, metavar="ID", help="Only this sample. Repeatable.")
 @click.option("--reference", metavar="ID", help="Give each method's bias and scatter against this one.")
 @click.option("--monte-carlo", type=int, metavar="N", help="Propagate uncertainty with N random draws.")
-@click.option("--seed", type=int, default=0, help="Of the draws.", show_default=True)
+@click.option("--seed", type=int, default=0, help="The seed of the random draws.", show_default=True)
 @output_options
 @input_options
 def command(
@@ -37,7 +36,7 @@ def command(
 
     FILES are tables of samples: CSV, text or workbooks, or - for standard input. Several are joined on the sample id.
     """
-    in_terminal_view = format_for(None if output == "-" else output, output_format) == "table" and output in (None, "-")
+    in_terminal_view = format_id(output_format, output) == "table" and output in (None, "-")
     comparison = session.compare(files_or_example(files, example), **narrowing)
     emit(comparison_document(comparison, reference if comparison.methods else None), output_format, output)
     if not (in_terminal_view and comparison.methods):

@@ -15,7 +15,7 @@ from typing import Any
 
 import click
 
-from fossilshare.cli.anywhere import parted
+from fossilshare.cli.plugin_options import split_plugin_options
 from fossilshare.model.errors import FossilshareError
 from fossilshare.model.version import __version__
 from fossilshare.writing.printable import encodable, printable
@@ -62,14 +62,14 @@ def say(kind: str, message: str) -> None:
 
 
 def _tell_failures(context: click.Context) -> None:
-    """A plugin that did not load is often the cause of what went wrong."""
+    """Name the plugins that did not load, since one of them is often the cause of an error."""
     for failure in context.meta["registry"].failures if "registry" in context.meta else ():
         if failure not in context.meta.get("told", ()):
             say("warning", failure)
 
 
 def _drop_standard_output() -> None:
-    """Python would try to flush it again on exit, and complain."""
+    """Discard standard output, which Python would otherwise try to flush again on exit, and complain."""
     if sys.stdout is sys.__stdout__:
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
 
@@ -99,7 +99,7 @@ def _orderly_end(context: click.Context) -> Iterator[None]:
 
 
 def _message(error: Exception, context: click.Context) -> str | None:
-    """None for what should be a traceback: a bug of ours, or a plugin's under --debug."""
+    """An error in one line; None for what should be a traceback: a bug of ours, or a plugin's under --debug."""
     if isinstance(error, FossilshareError):
         return str(error)
     if isinstance(error, MemoryError):
@@ -138,11 +138,11 @@ class _Commands(click.Group):
                 context.fail(f"No such command {name!r}. Did you mean {close!r}?")
         found, command, rest = super().resolve_command(context, words)
         own = [flag for each in (command.params if command else ()) for flag in each.opts]
-        return found, command, parted(rest, leave=own)[1]
+        return found, command, split_plugin_options(rest, leave=own)[1]
 
     def parse_args(self, context: click.Context, words: list[str]) -> list[str]:
         with _orderly_end(context):
-            return super().parse_args(context, [*parted(words)[0], *words])
+            return super().parse_args(context, [*split_plugin_options(words)[0], *words])
 
     def format_commands(self, context: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):
@@ -164,7 +164,7 @@ class _Commands(click.Group):
 def cli(plugins: tuple[str, ...], disabled: tuple[str, ...], debug: bool) -> None:
     """The fossil share of waste fuels, by every method that the data allow.
 
-    Start with: fossilshare compare --example
+    Start with 'fossilshare compare --example', or work in your browser with 'fossilshare serve'.
     """
 
 

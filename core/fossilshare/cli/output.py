@@ -10,10 +10,11 @@ import click
 
 from fossilshare.cli.main import NOTHING_COMPUTED, say
 from fossilshare.cli.progress import PRINTING
+from fossilshare.cli.session import Session
 from fossilshare.model.errors import OutputError
-from fossilshare.writing.formats import format_for, write_document, writer
 
 if TYPE_CHECKING:
+    from fossilshare.host.registry import Registry
     from fossilshare.model.document import Document, Section
     from fossilshare.model.results import Result
 
@@ -21,7 +22,7 @@ _MOST_MESSAGES = 12
 
 
 def tell(kind: str, messages: Sequence[str]) -> None:
-    """Warnings or errors, a line each."""
+    """Print errors, warnings or notes on standard error, a line each."""
     if context := click.get_current_context(silent=True):
         context.meta.setdefault("told", set()).update(messages)
     for message in messages[:_MOST_MESSAGES]:
@@ -37,23 +38,42 @@ def show(sections: Iterable[Section]) -> None:
     print_sections(sections, sys.stdout)
 
 
+def _plugins() -> Registry:
+    """The plugins of the running command, whose formats count too."""
+    context = click.get_current_context(silent=True)
+    if context is None:
+        from fossilshare.host.registry import Registry
+
+        return Registry.installed()
+    return context.meta.get("registry") or Session().registry
+
+
+def format_id(output_format: str | None, output: str | None = None) -> str:
+    """The format that `--format` and `-o` ask for. Raises `OutputError` if there is none such."""
+    from fossilshare.writing.formats import format_for
+
+    return format_for(None if output == "-" else output, output_format, _plugins)
+
+
 def emit(document: Document, output_format: str | None = None, output: str | None = None) -> None:
     """Write a document as `--format` and `-o` ask, and its warnings to standard error."""
+    from fossilshare.writing.formats import format_named, write_document
+
     tell("warning", document.warnings)
     if context := click.get_current_context(silent=True):
         context.meta[PRINTING] = output in (None, "-") and sys.stdout.isatty()
     if output not in (None, "-"):
-        write_document(document, str(output), output_format)
-    elif (chosen := format_for(None, output_format)) == "table":
+        write_document(document, str(output), output_format, _plugins)
+    elif (chosen := format_named(output_format or "table", _plugins)).id == "table":
         show(document.summary())
-    elif chosen == "xlsx" and sys.stdout.isatty():
-        raise OutputError("a workbook is no text: name a file with -o")
+    elif chosen.binary and sys.stdout.isatty():
+        raise OutputError(f"{chosen.id} is no text: name a file with -o")
     else:
-        writer(chosen)(document, sys.stdout.buffer)
+        chosen.write(document, sys.stdout.buffer)
 
 
 def exit_as_results_say(results: Iterable[Result]) -> None:
-    """With 2 if none has a value, and 1 if any failed."""
+    """Exit with 2 if no result has a value, and with 1 if any failed."""
     statuses = {result.status for result in results}
     if not statuses & {"ok", "warning"}:
         tell("error", ["nothing could be computed: 'fossilshare check' shows how the columns were read"])

@@ -46,5 +46,5 @@ class _Bar:
 
 
 def progress_bar() -> Callable[[int, int], None] | None:
-    """It appears once the work has taken a moment, and leaves no trace."""
+    """A progress bar that appears once the work has taken a moment, and is erased when it is done."""
     return _Bar() if sys.stderr.isatty() else None

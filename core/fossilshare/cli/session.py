@@ -1,4 +1,4 @@
-"""What the input options of a command line amount to."""
+"""The session of a command: its plugins, its site file and its options for reading files."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ def _pairs(option: str, form: str, parted: Iterable[tuple[str, str, str]]) -> di
 
 
 def show_tracebacks(context: click.Context) -> None:
-    """Of failing plugins, until the command ends."""
+    """Show the tracebacks of failing plugins until the command ends."""
     if not context.meta.get("debug"):
         from fossilshare.host.isolation import tracebacks_shown
 
@@ -52,7 +52,7 @@ class Session:
 
     @functools.cached_property
     def facility(self) -> Facility:
-        """From `--site`; an empty one without it."""
+        """The facility of `--site`, or an empty one."""
         from fossilshare.jobs.options import open_site
 
         return open_site(self._given.get("site"))[0]

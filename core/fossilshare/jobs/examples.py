@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import os
 from pathlib import Path
-from typing import Literal
-
-import attrs
+from typing import Literal, NamedTuple
 
 from fossilshare.model.errors import OutputError
 from fossilshare.writing.files import write_file
@@ -33,8 +31,7 @@ def write_examples(folder: str | os.PathLike[str]) -> list[Path]:
     return list(contents)
 
 
-@attrs.frozen
-class Example:
+class Example(NamedTuple):
     """Packaged files that show what a job does."""
 
     title: str

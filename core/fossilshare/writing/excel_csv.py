@@ -13,9 +13,8 @@ from fossilshare.model.results import NOTE_SEPARATOR, TIDY_COLUMNS
 from fossilshare.writing.printable import inert
 
 # Excel would show 007 as 7, and 1-2, 3/24 or MAR1 as a date. Nothing that matches can end the quotes around it.
-_NUMBER_OR_DATE = re.compile(
-    r"(?i)((jan|feb|m[aä]r|apr|ma[iy]|ju[nl]|aug|sep|o[ck]t|nov|de[cz])[a-z]*[ ./-]*)?\d[\w .,:/%-]*"
-)
+_MONTH = "(jan|feb|m[aä]r|apr|ma[iy]|ju[nl]|aug|sep|o[ck]t|nov|de[cz])[a-z]*"
+_NUMBER_OR_DATE = re.compile(rf"({_MONTH}[ ./-]*)?\d[\w .,:/%-]*", re.IGNORECASE)
 
 
 def _write(document: Document, stream: BinaryIO, separator: str, decimal_mark: str) -> None:

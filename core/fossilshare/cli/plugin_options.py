@@ -1,11 +1,11 @@
-"""The options that choose plugins may stand anywhere in a command line, though they are needed before all others."""
+"""`--plugin`, `--disable` and `--debug`, which may stand anywhere in a command line but are needed first."""
 
 from collections.abc import Collection, Sequence
 
 _VALUE_COUNTS = {"--plugin": 1, "--disable": 1, "--debug": 0}
 
 
-def parted(words: Sequence[str], leave: Collection[str] = ()) -> tuple[list[str], list[str]]:
+def split_plugin_options(words: Sequence[str], leave: Collection[str] = ()) -> tuple[list[str], list[str]]:
     """These options with their values, and the other words. The flags in `leave` count as other words."""
     options: list[str] = []
     others: list[str] = []

@@ -1,4 +1,4 @@
-"""What a reader must know before trusting a run."""
+"""The notes and warnings of a run."""
 
 from __future__ import annotations
 
@@ -16,12 +16,13 @@ _ROUNDED_SUM = 0.5
 
 
 def parameter_counts(plant: Plant) -> str:
-    """`parameters: 180 published, 12 derived`."""
+    """How many parameters have each status, as in `parameters: 180 published, 12 derived`."""
     counts = Counter(entry.origin.status for entry in plant.parameters)
     return "parameters: " + ", ".join(f"{counts[status]} {status}" for status in STATUSES if counts[status])
 
 
 def warnings(evaluation: Evaluation) -> Iterator[str]:
+    """Settings without effect, and a composition that does not suit the plant."""
     plant = evaluation.plant
     for entry in plant.without_effect:
         if entry in plant.parameters:
