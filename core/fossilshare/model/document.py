@@ -23,6 +23,9 @@ class Text:
     tone: Tone = "plain"
     number: float | None = attrs.field(default=None, kw_only=True)
     """The unrounded number that a workbook stores in its place."""
+    formula: str = attrs.field(default="", kw_only=True)
+    """How a workbook works that number out, as in `{mass t} * {NCV}`. `{title}` is the cell of that column in the same
+    row, and `{Batches!title}` a whole column of the table with that `sheet`, less a last row that sums it."""
 
 
 Rows: TypeAlias = list[list[str | Text]]
@@ -36,6 +39,8 @@ class Grid:
     rows: Sequence[Sequence[str | Text]]
     align: str = ""
     """`l` or `r` for each column; left if left out."""
+    sheet: str = attrs.field(default="", kw_only=True)
+    """The name of a sheet of its own in a workbook. Formulas can refer to its cells."""
 
 
 @attrs.frozen(eq=False)

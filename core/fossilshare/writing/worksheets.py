@@ -6,64 +6,75 @@ import datetime
 import functools
 import math
 import re
-from collections.abc import Sequence
-from typing import Any, TypeAlias
+import tempfile
+import textwrap
+from collections.abc import Callable, Sequence
+from typing import IO, TypeAlias
 
 from fossilshare.model.document import Text, Tone
-from fossilshare.writing.printable import printable
+from fossilshare.model.table import column_letters
+from fossilshare.writing.workbook import Book, Style
 
 Cell: TypeAlias = str | Text | float | None
+Formulas: TypeAlias = Callable[[str], str]
+"""Gives a cell's formula as a worksheet's XML has it, with `ROW` for the number of its row; or else nothing."""
 
+ROW = "\0"
 SHEET_ROWS = 1_048_576
 """Excel's limit."""
 NO_DATE = datetime.datetime(1980, 1, 1)
 """The same inputs must give the same bytes, so a workbook's own date is the start of the ZIP calendar."""
 
-_NAME_LENGTH = 26  # Of Excel's 31 characters, the rest are for a number.
-_NOT_IN_NAMES = re.compile(r"[\[\]:*?/\\'\s]+")
 _FIXED_POINT = re.compile(r"[-+]?[\d ]*\d(\.\d+)?(?![\d.e])")
-_TONES: dict[Tone, dict[str, object]] = {
-    "plain": {},
-    "strong": {"bold": True},
-    "faint": {"font_color": "#5c6670"},
-    "good": {"font_color": "#1b6532"},
-    "warning": {"font_color": "#845000"},
-    "bad": {"font_color": "#a51d1d", "bold": True},
-}
-_HEADER = {"bold": True, "bg_color": "#e6ebf0", "bottom": 1, "text_wrap": True}
+_ZEROS = str.maketrans("123456789", "000000000")
+_BYTES_IN_MEMORY = 2**24
+_LINE_HEIGHT = 15
+_PARAGRAPH_WIDTH = 110
+_letters = functools.cache(column_letters)
 
 
 def _number_format(text: str) -> str:
     """One that shows as many decimals as the text does, and its footnote mark."""
     if not (match := _FIXED_POINT.match(text)):
         return "General"
-    return ("#,##0" if " " in match[0] else "0") + re.sub(r"\d", "0", match[1] or "") + '"*"' * text.endswith("*")
+    return ("#,##0" if " " in match[0] else "0") + (match[1] or "") + ('"*"' if text.endswith("*") else "")
 
 
-class Book:
-    """An xlsxwriter workbook, with its styles and sheet names."""
+class _Tab:
+    """One worksheet. With a header, that row stays in view and has filters."""
 
-    def __init__(self, workbook: Any) -> None:
-        self._workbook = workbook
-        self._names: set[str] = set()
-        self.style = functools.cache(self._style)
-        self.header_style = functools.cache(lambda align: workbook.add_format(_HEADER | {"align": align}))
+    def __init__(self, book: Book, title: str, widths: Sequence[float], *, has_header: bool) -> None:
+        self.name = book.free_name(title)
+        self.rows: IO[bytes] = tempfile.SpooledTemporaryFile(_BYTES_IN_MEMORY)  # noqa: SIM115 - the book closes it
+        self.count, self.columns = 0, 1
+        self.filtered: int | None = None
+        """The last row that filters apply to, unless they reach to the end."""
+        self.merged: list[str] = []
+        self._widths, self._has_header = widths, has_header
+        book.tabs.append(self)
 
-    def _style(self, tone: Tone, number_format: str = "General", align: str = "general") -> Any:
-        return self._workbook.add_format(_TONES[tone] | {"num_format": number_format, "align": align})
+    def ranges(self) -> dict[str, str]:
+        table = f"$A$1:${_letters(self.columns)}${self.filtered or self.count}"
+        return {"_FilterDatabase": table, "Print_Titles": "$1:$1"} if self._has_header else {}
 
-    def add_sheet(self, title: str) -> Any:
-        """Under the nearest name that is allowed and free."""
-        name = stem = _NOT_IN_NAMES.sub(" ", printable(title))[:_NAME_LENGTH].strip()
-        number = 1
-        while name.casefold() in self._names:
-            number += 1
-            name = f"{stem} {number}"
-        self._names.add(name.casefold())
-        sheet = self._workbook.add_worksheet(name)
-        sheet.set_landscape()
-        sheet.fit_to_pages(1, 0)
-        return sheet
+    def around_rows(self) -> tuple[str, str]:
+        pane = table = ""
+        if self._has_header:
+            pane = '<pane xSplit="1" ySplit="1" topLeftCell="B2" activePane="bottomRight" state="frozen"/>'
+            table = f'<autoFilter ref="{self.ranges()["_FilterDatabase"].replace("$", "")}"/>'
+        widths = "".join(
+            f'<col min="{number}" max="{number}" width="{width}" customWidth="1"/>'
+            for number, width in enumerate(self._widths, 1)
+        )
+        merged = "".join(f'<mergeCell ref="{cells}"/>' for cells in self.merged)
+        return (
+            '<sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>'
+            f'<dimension ref="A1:{_letters(self.columns)}{max(self.count, 1)}"/>'
+            f'<sheetViews><sheetView workbookViewId="0">{pane}</sheetView></sheetViews>'
+            f"{widths and f'<cols>{widths}</cols>'}",
+            f"{table}{merged and f'<mergeCells>{merged}</mergeCells>'}"
+            '<pageSetup paperSize="9" fitToHeight="0" orientation="landscape"/>',
+        )
 
 
 class Sheet:
@@ -73,51 +84,73 @@ class Sheet:
         self, book: Book, title: str, widths: Sequence[float], header: Sequence[str] = (), align: str = ""
     ) -> None:
         self._book, self._title, self._widths, self._header, self._align = book, title, widths, header, align
+        self._number_style = functools.cache(self._style_of_number)
         self._start()
-        self.name: str = self._sheet.name
+        self.name = self._tab.name
 
     def _start(self) -> None:
-        self._sheet, self._row = self._book.add_sheet(self._title), 0
-        for column, width in enumerate(self._widths):
-            self._sheet.set_column(column, column, width)
+        self._tab = _Tab(self._book, self._title, self._widths, has_header=bool(self._header))
         if self._header:
-            self._sheet.freeze_panes(1, 0)
-            self._sheet.repeat_rows(0)
             self.add_header(self._header, self._align)
 
     def add_header(self, titles: Sequence[str], align: str) -> None:
-        row = self._next_row()
-        for column, title in enumerate(titles):
-            side = "right" if align[column : column + 1] == "r" else "left"
-            self._write_text(row, column, title, self._book.header_style(side))
+        # Filter buttons sit at a cell's right edge, and would cover the end of its title.
+        sides = ["right" if side == "r" and not self._header else "left" for side in align.ljust(len(titles))]
+        styles = [self._book.style(Style("strong", align=side, wraps=True, is_header=True)) for side in sides]
+        lines = max(
+            len(textwrap.wrap(title, int(width) - 1)) for title, width in zip(titles, self._widths, strict=False)
+        )
+        self._write(
+            [f' s="{style}"{self._book.text(each)}' for style, each in zip(styles, titles, strict=False)], lines
+        )
 
-    def add(self, cells: Sequence[Cell], align: str = "") -> None:
-        row = self._next_row()
+    def add_paragraph(self, text: Text) -> None:
+        """Over as many columns and lines as it needs."""
+        columns = next(
+            (count for count in range(1, len(self._widths)) if sum(self._widths[:count]) >= _PARAGRAPH_WIDTH),
+            len(self._widths),
+        )
+        lines = len(textwrap.wrap(text.text, int(sum(self._widths[:columns]))))
+        style = self._book.style(Style(text.tone, wraps=True))
+        self._write([f' s="{style}"{self._book.text(text.text)}'], lines)
+        if columns > 1:
+            self._tab.merged.append(f"A{self._tab.count}:{_letters(columns)}{self._tab.count}")
+
+    def add(self, cells: Sequence[Cell], align: str = "", formulas: Formulas | None = None) -> None:
+        contents = []
         for column, cell in enumerate(cells):
-            if isinstance(cell, Text):
-                self._write_styled(row, column, cell, align[column : column + 1] == "r")
-            elif isinstance(cell, str):
-                if cell:
-                    self._write_text(row, column, cell, None)
-            elif cell is not None and math.isfinite(cell):
-                self._sheet.write_number(row, column, cell)
+            if isinstance(cell, str):
+                contents.append(cell and self._book.text(cell))
+            elif isinstance(cell, Text):
+                contents.append(self._styled(cell, align[column : column + 1] == "r", formulas))
+            else:
+                contents.append(f"><v>{cell:.16G}</v></c>" if cell is not None and math.isfinite(cell) else "")
+        self._write(contents)
 
-    def _next_row(self) -> int:
-        if self._row == SHEET_ROWS:
+    def end_table(self) -> None:
+        """Leave an empty row, so that what follows is neither filtered nor sorted."""
+        self._tab.filtered = self._tab.count
+        self._write([])
+
+    def _style_of_number(self, tone: Tone, zeros: str) -> int:
+        return self._book.style(Style(tone, _number_format(zeros)))
+
+    def _styled(self, cell: Text, right: bool, formulas: Formulas | None) -> str:
+        if cell.number is None or not math.isfinite(cell.number):
+            style = self._book.style(Style(cell.tone, align="right" if right else "left"))
+            return cell.text and f' s="{style}"{self._book.text(cell.text)}'
+        style = self._number_style(cell.tone, cell.text.translate(_ZEROS))
+        formula = formulas(cell.formula) if cell.formula and formulas else ""
+        return f' s="{style}">{formula and f"<f>{formula}</f>"}<v>{cell.number:.16G}</v></c>'
+
+    def _write(self, contents: Sequence[str], lines: int = 1) -> None:
+        """Each content is a cell's XML after its address, or empty."""
+        if self._tab.count == SHEET_ROWS:
             self._start()
-        self._row += 1
-        return self._row - 1
-
-    def _write_styled(self, row: int, column: int, cell: Text, right: bool) -> None:
-        if cell.number is not None and math.isfinite(cell.number):
-            self._sheet.write_number(row, column, cell.number, self._book.style(cell.tone, _number_format(cell.text)))
-        elif cell.text:
-            self._write_text(row, column, cell.text, self._book.style(cell.tone, align="right" if right else "left"))
-
-    def _write_text(self, row: int, column: int, text: str, style: Any) -> None:
-        text = printable(text)
-        if text.startswith("<r>") and text.endswith("</r>"):
-            # xlsxwriter would take this for its own rich-text XML and write it unescaped.
-            self._sheet.write_rich_string(row, column, text[0], text[1], text[2:], *filter(None, [style]))
-        else:
-            self._sheet.write_string(row, column, text, style)
+        tab = self._tab
+        tab.count += 1
+        tab.columns = max(tab.columns, len(contents))
+        row = str(tab.count)
+        cells = "".join([f'<c r="{_letters(n)}{row}"{each}' for n, each in enumerate(contents, 1) if each])
+        height = f' ht="{min(lines * _LINE_HEIGHT, 409)}" customHeight="1"' if lines > 1 else ""
+        tab.rows.write(f'<row r="{row}"{height}>{cells.replace(ROW, row)}</row>'.encode())

@@ -104,6 +104,8 @@ def _plugin_sheet(name: str, content: bytes, reader: Reader) -> Sheet | None:
 
 
 def _cell(given: object) -> Cell:
+    if type(given) is str or type(given) is float:
+        return given
     if isinstance(given, numbers.Real) and not isinstance(given, bool):
         return float(given)
     return "" if given is None else str(given)

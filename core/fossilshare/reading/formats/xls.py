@@ -60,7 +60,7 @@ class XlsWorkbook:
         self._uncalculated = _uncalculated(book.mem[book.base : book.base + book.stream_len])
         self.visible: dict[str, bool] = {sheet.name: not sheet.visibility for sheet in book.sheets()}
         formats = {key: each.format_str or "" for key, each in book.format_map.items()}
-        self._shown: list[Shown | None] = [shown_by(formats.get(style.format_key, "")) for style in book.xf_list]
+        self._shown = [shown_by(formats.get(style.format_key, "")) for style in book.xf_list]
 
     def sheet(self, title: str, name: str) -> Sheet:
         sheet = self._book.sheet_by_name(title)
@@ -82,7 +82,8 @@ class XlsWorkbook:
         return [(text[start:end], up) for start, end, up in zip(starts, [*starts[1:], None], raised, strict=True)]
 
     def _cell(self, cell: Any) -> Cell:
-        if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE) and (shown := self._shown[cell.xf_index]):
+        shown: Shown | None = self._shown[cell.xf_index]
+        if shown and cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
             return shown(float(cell.value))
         if cell.ctype == xlrd.XL_CELL_NUMBER:
             return float(cell.value)
