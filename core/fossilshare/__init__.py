@@ -16,10 +16,13 @@ if TYPE_CHECKING:
     from fossilshare.host.hooks import hookimpl
     from fossilshare.host.registry import Registry
     from fossilshare.jobs.calibrate.calibration import calibrate
+    from fossilshare.jobs.check.inspection import InputChoice, Inspection, check
     from fossilshare.jobs.compare.comparison import Comparison, compare
     from fossilshare.jobs.compare.totals import Total
     from fossilshare.jobs.examples import Example, packaged_examples
     from fossilshare.jobs.explain.document import Explanation, explain
+    from fossilshare.jobs.logs.log import Hole
+    from fossilshare.jobs.logs.plant_log import LogRow, PlantLog, read_log
     from fossilshare.jobs.report.report import Report, report
     from fossilshare.jobs.site import edited_site, read_site, update_site
     from fossilshare.jobs.substitute.fuels import substitute
@@ -47,6 +50,7 @@ if TYPE_CHECKING:
     from fossilshare.model.method import Case, Flag, Method, Output, Values
     from fossilshare.model.notes import Note
     from fossilshare.model.reader import Reader
+    from fossilshare.model.readings import ColumnReading, SheetReading
     from fossilshare.model.results import InputRecord, Provenance, Result
     from fossilshare.model.rounding import number_cell, plus_minus
     from fossilshare.model.sample import Sample
@@ -71,10 +75,13 @@ _MODULES = {
     "host.hooks": ("hookimpl",),
     "host.registry": ("Registry",),
     "jobs.calibrate.calibration": ("calibrate",),
+    "jobs.check.inspection": ("InputChoice", "Inspection", "check"),
     "jobs.compare.comparison": ("Comparison", "compare"),
     "jobs.compare.totals": ("Total",),
     "jobs.examples": ("Example", "packaged_examples"),
     "jobs.explain.document": ("Explanation", "explain"),
+    "jobs.logs.log": ("Hole",),
+    "jobs.logs.plant_log": ("LogRow", "PlantLog", "read_log"),
     "jobs.report.report": ("Report", "report"),
     "jobs.site": ("edited_site", "read_site", "update_site"),
     "jobs.substitute.fuels": ("substitute",),
@@ -102,6 +109,7 @@ _MODULES = {
     "model.method": ("Case", "Flag", "Method", "Output", "Values"),
     "model.notes": ("Note",),
     "model.reader": ("Reader",),
+    "model.readings": ("ColumnReading", "SheetReading"),
     "model.results": ("InputRecord", "Provenance", "Result"),
     "model.rounding": ("number_cell", "plus_minus"),
     "model.sample": ("Sample",),
@@ -131,6 +139,7 @@ __all__ = [
     "Array",
     "Basis",
     "Case",
+    "ColumnReading",
     "Comparison",
     "Contribution",
     "Document",
@@ -144,9 +153,13 @@ __all__ = [
     "FossilshareError",
     "Fuel",
     "Grid",
+    "Hole",
     "Input",
+    "InputChoice",
     "InputError",
     "InputRecord",
+    "Inspection",
+    "LogRow",
     "Material",
     "Measurement",
     "MemoryFile",
@@ -154,6 +167,7 @@ __all__ = [
     "Note",
     "Output",
     "OutputError",
+    "PlantLog",
     "PluginError",
     "Presentable",
     "Provenance",
@@ -165,6 +179,7 @@ __all__ = [
     "Sample",
     "Section",
     "Session",
+    "SheetReading",
     "SourceFile",
     "Substitution",
     "Text",
@@ -172,6 +187,7 @@ __all__ = [
     "Values",
     "__version__",
     "calibrate",
+    "check",
     "chi_square_probability",
     "compare",
     "csv_text",
@@ -187,6 +203,7 @@ __all__ = [
     "packaged_examples",
     "plus_minus",
     "quantity",
+    "read_log",
     "read_results",
     "read_site",
     "read_text",
