@@ -122,7 +122,9 @@ def _read(sources: list[Source], catalogue: Catalogue, options: ReadOptions) -> 
 def _fuel_messages(table: Table, facility: Facility, shared: SharedInputs, chosen: str | None) -> list[str]:
     """A fuel's values must not go unused in silence."""
     names = [name for name in dict.fromkeys(table.fuels) if shared.fuel(name) is None]
-    if not names or not (facility.fuels or chosen in names):
+    if not facility.fuels:
+        names = [name for name in names if name and name == chosen and not shared.materials.find(name)]
+    if not names:
         return []
     known = ", ".join(shared.fuel_names())
     if names == [""]:

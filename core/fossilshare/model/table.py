@@ -22,6 +22,8 @@ class SourceFile:
 
     name: str
     sha256: str
+    reader: str = ""
+    """The plugin's reader that read it, with its release."""
 
 
 def column_letters(number: int) -> str:

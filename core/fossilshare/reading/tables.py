@@ -40,7 +40,8 @@ class SheetTable:
     title: str
     """The sheet's, or else the file's name without its folder and extension."""
     table: Table
-    region: Region
+    region: Region | None = None
+    """None if it is made of `Sample` objects."""
 
 
 @attrs.frozen(eq=False)
@@ -98,7 +99,7 @@ def read_files(paths: Sequence[str | os.PathLike[str]], catalogue: Catalogue, op
                 tables.append(SheetTable(sheet.name, sheet.title or PurePath(name).stem, table, region))
                 messages += unheaded_numbers(region)
     readings = [reading for each in tables for reading in each.table.readings]
-    ids = (field for each in tables for field in each.region.having(ColumnRole.SAMPLE))
+    ids = (field for each in tables if each.region for field in each.region.having(ColumnRole.SAMPLE))
     if options.id_column and not any(field.meaning.mapped for field in ids):
         known = [reading.header for reading in readings]
         raise InputError(f"no column is called {quoted(options.id_column)}: give --id one of {listed(known)}")

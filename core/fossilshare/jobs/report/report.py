@@ -25,12 +25,14 @@ from fossilshare.jobs.report.records.ledger import Entry, Fate, Ledger
 from fossilshare.jobs.report.records.lending import DEFAULT_PERIOD
 from fossilshare.jobs.report.records.roster import UNNAMED, roster
 from fossilshare.jobs.report.scopes import Scope, Scopes
+from fossilshare.model.document import Document
 from fossilshare.model.errors import InputError
 from fossilshare.model.results import InputRecord, Provenance, Result
 from fossilshare.reading.join import UNMATCHED
+from fossilshare.writing.presentable import Presentable
 
 
-class Report:
+class Report(Presentable):
     """Iterate over it for every `Result`, the totals first, or pick one with `total`."""
 
     def __init__(
@@ -55,6 +57,11 @@ class Report:
         self._observations = [Observations() for _ in self._roster.fuels]
         self._inputs = InputLog(study.table.ids)
         self._run()
+
+    def document(self) -> Document:
+        from fossilshare.jobs.report.views.document import report_document
+
+        return report_document(self)
 
     def __iter__(self) -> Iterator[Result]:
         for position, scope in enumerate(self._scopes.all):

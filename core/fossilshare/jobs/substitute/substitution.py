@@ -13,8 +13,10 @@ from fossilshare.engine.unavailable import Missing
 from fossilshare.engine.uncertainty.propagation import Uncertain, degrees_of_freedom_of
 from fossilshare.jobs.report.batches import energy
 from fossilshare.jobs.substitute.profile import Profile
+from fossilshare.model.document import Document
 from fossilshare.model.errors import InputError
 from fossilshare.model.results import InputRecord, Origin, Provenance, Result
+from fossilshare.writing.presentable import Presentable
 
 METHOD = "substitute"
 _MOST_YEARS = 100
@@ -53,7 +55,7 @@ def _saving(replaced: Uncertain | Missing, waste: Uncertain | Missing) -> Uncert
 
 
 @attrs.frozen(eq=False)
-class Substitution:
+class Substitution(Presentable):
     """The outcome of `fossilshare.substitute`. Iterate over it for every `Result`, or pick one with `result`."""
 
     _waste: Profile
@@ -63,6 +65,11 @@ class Substitution:
     _scenario: Mapping[int, float]
     provenance: Provenance
     messages: tuple[str, ...]
+
+    def document(self) -> Document:
+        from fossilshare.jobs.substitute.document import substitution_document
+
+        return substitution_document(self)
 
     def __iter__(self) -> Iterator[Result]:
         for year in (None, *self._scenario):
