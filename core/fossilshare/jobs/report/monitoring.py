@@ -54,6 +54,27 @@ class Check:
     analyses_for_variation: int | None
 
 
+@attrs.frozen
+class Monitoring:
+    """How well one fuel was weighed, and how often analysed. Percentages are of the value; None cannot be told."""
+
+    fuel: Fuel
+    mass: float | None
+    """t, including that of the rows which could not be counted."""
+    years: int
+    """The number of calendar years that its records touch."""
+    mass_uncertainty: float | None
+    """95 %, if each weighing errs by itself."""
+    mass_uncertainty_one_scale: float | None
+    """95 %, if all weighings err alike."""
+    mass_uncertainty_assumed: bool
+    """Whether a typical uncertainty went in."""
+    analyses: int
+    """That the result rests on."""
+    variation: float | None
+    """The standard deviation of the fossil CO2 per tonne between the analyses, in %."""
+
+
 def tier_met(uncertainty: float) -> int:
     """The highest tier that a 95 % uncertainty in % meets, or 0."""
     return next((tier for tier, limit in TIERS.items() if uncertainty <= limit * (1 + 1e-9)), 0)
@@ -107,6 +128,14 @@ class Observations:
         values = np.array(list(self._per_tonne.values()))
         enough = len(values) >= LEAST_ANALYSES and values.mean() > 0
         return float(100 * values.std(ddof=1) / values.mean()) if enough else None
+
+    def monitoring(self, fuel: Fuel, mass: Result | None, uncounted_mass: float, years: int) -> Monitoring:
+        """`mass` is the fuel's total."""
+        burned = alone = together = None
+        if mass and mass.value:
+            burned, alone = mass.value + uncounted_mass, 100 * (mass.half_width or 0.0) / abs(mass.value)
+            together = max(100 * COVERAGE_FACTOR * self._mass_errors / abs(mass.value), alone)
+        return Monitoring(fuel, burned, years, alone, together, self._assumed, len(self._per_tonne), self._variation())
 
     def check(self, fuel: Fuel, mass: Result | None, uncounted_mass: float, years: int) -> Check:
         """`mass` is the fuel's total."""
