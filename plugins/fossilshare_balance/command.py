@@ -9,22 +9,24 @@ import fossilshare
 
 @click.command("balance", short_help="Total an incinerator's operating data by the balance method.")
 @click.argument("files", nargs=-1, required=True)
+@click.option("--fill-gaps", is_flag=True, help="Give the gaps a conservative substitute, totalled apart.")
 @fossilshare.output_options
 @fossilshare.input_options
 def command(
-    session: fossilshare.Session, files: tuple[str, ...], output_format: str | None, output: str | None
+    session: fossilshare.Session, files: tuple[str, ...], fill_gaps: bool, output_format: str | None, output: str | None
 ) -> None:
     """The fossil share of a period's waste, from an incinerator's operating data.
 
     FILES have a row for each hour or day; 'fossilshare methods balance' lists the columns. Rows that fail the
-    plausibility tests, shutdowns and gaps are counted and shown. -o FILE.html adds a plot.
+    plausibility tests, flagged and frozen readings, shutdowns and gaps are counted and shown. A column 'line' tells
+    boilers apart. -o FILE.html adds a plot.
     """
     from fossilshare_balance.document import balance_document, reasons
     from fossilshare_balance.method import BALANCE
     from fossilshare_balance.period import Period
 
     comparison = session.compare(files, methods=[BALANCE.id])
-    period = Period(comparison)
+    period = Period(comparison, fill_gaps)
     if not comparison.methods:
         fossilshare.emit(fossilshare.Document("", (), comparison.provenance, warnings=comparison.messages))
         why = next((reason for reason, *_ in reasons(period.log)), "every row is a shutdown")

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fossilshare import Grid, Text, number_cell
-from fossilshare_balance.log import USED, Log, Row, State
+from fossilshare_balance.log import LEFT_OUT, USED, Log, Row, State
 from fossilshare_balance.period import REPRESENTATIVE, SHARE, Period
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ _MOST_VECTOR_POINTS = 500
 
 def _stretches(log: Log) -> Iterator[tuple[str, Sequence[int]]]:
     """A label and the positions of the rows: by the calendar, or else in the order of the file."""
-    if (step := log.timeline.step) is None:
+    if (step := log.times.step) is None:
         for part in np.array_split(np.arange(len(log.rows)), min(len(log.rows), _MOST_LINES)):
             yield log.rows[part[0]].sample, part.tolist()
         return
@@ -35,7 +35,7 @@ def _stretches(log: Log) -> Iterator[tuple[str, Sequence[int]]]:
         starts = dates.astype(f"datetime64[{unit}]")
         stretch = np.ones(1, f"timedelta64[{unit}]")[0]
         length = (starts[0] + stretch).astype(dates.dtype) - starts[0].astype(dates.dtype)
-        if (starts[-1] - starts[0]).astype(int) < _MOST_LINES and length.item() >= 0.9 * step:
+        if (starts[-1] - starts[0]).astype(int) < _MOST_LINES and length.item() >= datetime.timedelta(hours=0.9 * step):
             break
     shown = "m" if unit[-1] == "h" else unit[-1]
     for start in np.arange(starts[0], starts[-1] + stretch, stretch):
@@ -71,17 +71,17 @@ def course_table(period: Period, bars: bool) -> Grid:
 def _shade_idle_time(axes: matplotlib.axes.Axes, log: Log) -> None:
     import matplotlib.dates
 
-    def spans(stretches: Sequence[tuple[datetime.datetime, datetime.timedelta]]) -> list[tuple[float, float]]:
+    def spans(stretches: Sequence[tuple[datetime.datetime, float]]) -> list[tuple[float, float]]:
         starts = matplotlib.dates.date2num([start for start, _ in stretches])  # type: ignore[no-untyped-call]
-        return [(start, each / datetime.timedelta(days=1)) for start, (_, each) in zip(starts, stretches, strict=True)]
+        return [(start, hours / 24) for start, (_, hours) in zip(starts, stretches, strict=True)]
 
-    def lasting(*states: State) -> list[tuple[datetime.datetime, datetime.timedelta]]:
-        return [(row.date, log.timeline.durations[row.date]) for row in log.of_state(*states) if row.date]
+    def lasting(*states: State) -> list[tuple[datetime.datetime, float]]:
+        return [(row.date, row.hours) for row in log.of_state(*states) if row.date and row.hours]
 
     kinds = (
         ("shutdown", "#d0d0d0", lasting(State.SHUTDOWN)),
-        ("no result", "#f2c4b0", lasting(State.NO_RESULT, State.NO_MASS)),
-        ("gap", "#f0e6a0", [(gap.start, gap.end - gap.start) for gap in log.timeline.gaps]),
+        ("no result", "#f2c4b0", lasting(State.NO_RESULT, *LEFT_OUT)),
+        ("no rows", "#f0e6a0", [(hole.start, hole.hours) for hole in log.times.holes]),
     )
     for label, colour, stretches in kinds:
         if stretches:
@@ -94,7 +94,7 @@ def draw_course(period: Period, figure: matplotlib.figure.Figure) -> None:
     """Each row's fossil carbon share above, and its heat misfit below."""
     import matplotlib.dates
 
-    log, dated = period.log, period.log.timeline.step is not None
+    log, dated = period.log, period.log.times.step is not None
     upper, lower = figure.subplots(2, 1, sharex=True, height_ratios=(2, 1))
     times = np.array([row.date for row in log.rows], "datetime64[s]") if dated else np.arange(len(log.rows)) + 1
     shares, many = period.column(SHARE), len(log.rows) > _MOST_VECTOR_POINTS

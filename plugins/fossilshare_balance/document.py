@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 import functools
-import re
 from collections import Counter
 from collections.abc import Iterator
 
 import attrs
+import numpy as np
 
-from fossilshare import Document, Figure, Grid, Result, Section, Text, number_cell, plus_minus
+from fossilshare import Document, Figure, Grid, Hole, Result, Section, Text, number_cell, plus_minus
 from fossilshare_balance.course import course_table, draw_course
-from fossilshare_balance.log import UNUSABLE, Log, Row, State
+from fossilshare_balance.log import FILLED_IN, LEFT_OUT, USED, Log, Row, State
 from fossilshare_balance.method import BALANCE
-from fossilshare_balance.period import SHARE, TOTAL, Period
-from fossilshare_balance.timeline import duration_text, moment_text
+from fossilshare_balance.period import SHARE, SUBSTITUTE, TOTAL, Period
 
 _LABELS = {
     SHARE: "fossil share of the carbon",
@@ -40,18 +39,17 @@ _TREATMENT = {
     State.IMPLAUSIBLE: _FILLED,
     State.NO_RESULT: _FILLED,
     State.NO_MASS: _LEFT_OUT,
+    State.UNSOUND: _LEFT_OUT,
     State.SHUTDOWN: "no waste burned",
 }
 _FEW = 4
 _MANY = 30
-_NUMBER = re.compile(r"-?\d[\d.]*")
 
 
 def _totals(period: Period) -> Section:
-    timeline, title = period.log.timeline, "Totals"
-    if timeline.step:
-        first, last = (moment_text(timeline.moments[end], timeline.step) for end in (0, -1))
-        title += f", {first} to {last}, a row every {duration_text(timeline.step)}"
+    title = "Totals" if period.complete else "INCOMPLETE totals"
+    if period.log.times.step:
+        title += f", {period.log.times}"
     if not period.totals:
         return Section(title, [Text("No row has a usable result, so there are no totals.", "bad")])
     lines: list[list[str | Text]] = []
@@ -62,12 +60,16 @@ def _totals(period: Period) -> Section:
             plus_minus(total.value, total.uncertainty), "strong" if name == SHARE else "plain", number=total.value
         )
         lines.append([label, shown, total.unit])
-    causes = ", ".join(f"{each.source} {100 * each.share:.0f} %" for each in period.budget()[:_FEW])
+    if substitute := period.totals.get(SUBSTITUTE):
+        lines.append(["substitute for the gaps, fossil CO2, apart", number_cell(substitute.value, 0, "warning"), "t"])
     notes = ["± is a 95 % interval. The CO2 of auxiliary fuel is in none of these figures."]
-    notes += [f"Variance of the carbon share: {causes}."] * bool(causes)
+    if causes := ", ".join(f"{each.source} {100 * each.share:.0f} %" for each in period.budget()[:_FEW]):
+        notes.append(f"Variance of the carbon share: {causes}.")
     notes += [f"{note[0].upper()}{note[1:]}." for note in period.assumptions]
-    doubts = [Text("See the warnings: these totals may not stand for the period.", "warning")] * bool(period.warnings)
-    return Section(title, [Grid(["", "", ""], lines, "lrl"), *(Text(note, "faint") for note in notes), *doubts])
+    texts = [Text(note, "faint") for note in notes]
+    if period.warnings:
+        texts.append(Text("See the warnings: these totals may not stand for the period.", "warning"))
+    return Section(title, [Grid(["", "", ""], lines, "lrl"), *texts])
 
 
 def _accounts(period: Period) -> Section:
@@ -75,39 +77,57 @@ def _accounts(period: Period) -> Section:
     lines: list[list[str | Text]] = []
     for state, treatment in _TREATMENT.items():
         if rows := log.of_state(state):
-            mass = None if state is State.NO_MASS else log.mass(state)
-            treated = _LEFT_OUT if state in UNUSABLE and not log.used else treatment
+            mass = None if state in LEFT_OUT else log.mass(state)
+            treated = _LEFT_OUT if state in FILLED_IN and not log.used else treatment
             lines.append([state.value, number_cell(len(rows), 0), number_cell(mass, 1), treated])
-    if step := log.timeline.gaps and log.timeline.step:
-        lines.append(["gaps", number_cell(log.timeline.missing / step, 0), number_cell(None, 0), _LEFT_OUT])
+    if log.times.holes and log.times.step:
+        absent = sum(hole.hours for hole in log.times.holes) / log.times.step
+        lines.append(["absent", number_cell(absent, 0), number_cell(None, 0), _LEFT_OUT])
     title = "Rows"
     if period.passed is not None:
         title += f": {len(log.of_state(State.PASSED))} of {period.operating} in operation passed ({period.passed:.1%})"
-    header = ["state", "rows", f"waste t/{log.per}" if log.per else "waste t", "treatment"]
+    header = ["state", "rows", f"waste {log.unit}", "treatment"]
     return Section(title.replace("%", " %"), [Grid(header, lines, "lrrl")])
 
 
 def reasons(log: Log) -> list[tuple[str, int, Row]]:
-    """Why rows did not pass, the commonest first, each with its first row. Numbers do not tell reasons apart."""
+    """Why rows did not pass, the commonest first, each with its first row."""
     counts: Counter[str] = Counter()
     firsts: dict[str, tuple[str, Row]] = {}
-    for row in log.of_state(State.MARGINAL, State.IMPLAUSIBLE, State.NO_RESULT, State.NO_MASS):
+    for row in log.rows:
         for reason in row.reasons:
-            counts[kind := _NUMBER.sub("", reason)] += 1
-            firsts.setdefault(kind, (reason, row))
+            counts[reason.kind] += 1
+            firsts.setdefault(reason.kind, (reason, row))
     return [(firsts[kind][0], count, firsts[kind][1]) for kind, count in counts.most_common()]
+
+
+def _lines(period: Period) -> Iterator[Section]:
+    rows = period.log.rows
+    names, is_used = np.array([row.line for row in rows]), np.array([row.state in USED for row in rows])
+    if len(set(names)) < 2 or not is_used.any():
+        return
+    weights = np.where(is_used, [row.weight for row in rows], np.nan)
+    mass, total, fossil = (weights * period.column(name) for name in ("waste_mass", "total_co2", "fossil_co2"))
+    lines = []
+    for name in np.unique(names).tolist():
+        burned, co2, fossil_co2 = (float(np.nansum(each[names == name])) for each in (mass, total, fossil))
+        share = 100 * fossil_co2 / co2 if co2 else None
+        lines.append([Text(name), number_cell(burned, 1), number_cell(fossil_co2, 1), number_cell(share, 1)])
+    header = ["line", f"waste {period.log.unit}", f"fossil CO2 {period.log.unit}", "fossil C %"]
+    yield Section("The used rows by line", [Grid(header, lines, "lrrr")])
 
 
 def _reasons(log: Log, most: int) -> Iterator[Section]:
     if found := reasons(log):
         lines = [[number_cell(count, 0), Text(row.sample), Text(reason)] for reason, count, row in found[:most]]
-        rest = [Text(f"... and {len(found) - most} more: see --format csv", "faint")] * (len(found) > most)
+        rest = [Text(f"... and {len(found) - most} more: see --format csv", "faint")] if len(found) > most else []
         yield Section("Why rows did not pass", [Grid(["rows", "first", "reason"], lines, "rll"), *rest])
 
 
 def _sections(period: Period, short: bool) -> Iterator[Section]:
     yield _totals(period)
     yield _accounts(period)
+    yield from _lines(period)
     yield from _reasons(period.log, _FEW if short else _MANY)
     if len(period.log.rows) > 1:
         caption = "Each row's fossil carbon share, and the heat in the steam beyond what the flue gas explains"
@@ -139,6 +159,11 @@ def _total_results(period: Period) -> Iterator[Result]:
         yield Result(TOTAL, BALANCE.id, "rows_passed", 100 * period.passed, None, "%", "derived")
 
 
+def _hole_record(hole: Hole) -> dict[str, object]:
+    record: dict[str, object] = {"start": hole.start.isoformat(), "end": hole.end.isoformat()}
+    return record | {"line": hole.line} if hole.line else record
+
+
 def balance_document(period: Period) -> Document:
     """The totals, the account of every row, and the course in time."""
     comparison, log = period.comparison, period.log
@@ -146,7 +171,7 @@ def balance_document(period: Period) -> Document:
     def records() -> dict[str, list[dict[str, object]]]:
         return {
             "rows": [{"sample": each.sample, "state": each.state.value, "weight": each.weight} for each in log.rows],
-            "gaps": [{"start": gap.start.isoformat(), "end": gap.end.isoformat()} for gap in log.timeline.gaps],
+            "gaps": [_hole_record(hole) for hole in log.times.holes],
         }
 
     return Document(

@@ -63,7 +63,7 @@ def boiling_point(pressure: Array) -> Array:
     beta = np.where((pressure >= _TRIPLE_PRESSURE) & (pressure <= _CRITICAL_PRESSURE), pressure, np.nan) ** 0.25
     e, f, g = beta**2 + n3 * beta + n6, n1 * beta**2 + n4 * beta + n7, n2 * beta**2 + n5 * beta + n8
     d = 2 * g / (-f - np.sqrt(f**2 - 4 * e * g))
-    return (n10 + d - np.sqrt((n10 + d) ** 2 - 4 * (n9 + n10 * d))) / 2  # type: ignore[no-any-return]
+    return (n10 + d - np.sqrt((n10 + d) ** 2 - 4 * (n9 + n10 * d))) / 2
 
 
 def liquid_enthalpy(pressure: Array, temperature: Array) -> Array:

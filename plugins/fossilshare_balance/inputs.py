@@ -99,35 +99,31 @@ _CALIBRATION = (
         for meter, german, spread in (
             ("mass", "Müllmenge", 2.0),
             ("residues", "Rückstände", 10.0),
-            ("flue gas volume", "Abgasvolumen", 3.0),
             ("steam", "Dampfmenge", 1.5),
             ("boiler efficiency", "Kesselwirkungsgrad", 2.0),
         )
     ),
-    *(
-        _error(calibration_error(name), "% vol", 0.1, "by how much every reading is too high", f"Messfehler {gas}")
-        for name, gas in zip(ANALYSERS, ("O2", "CO2"), strict=True)
-    ),
+    Input(calibration_error("flue gas volume"), "%"),
+    _error(calibration_error("flue gas O2"), "% vol", 0.1, "by how much every reading is too high", "Messfehler O2"),
+    Input(calibration_error("flue gas CO2"), "% vol"),
     _error(OXYGEN_ERROR, "%", 0.5, "oxygen that the balance does not know of: chlorine, metals, carbonates"),
 )
 
 _LIGHT_OIL = "our assumption: light fuel oil as CH1.9, unchecked"
 _METHANE = "our assumption: natural gas as methane at 802.3 kJ/mol, unchecked"
-_AIR = "an unchecked textbook figure, taken as exact"
 _PROPERTIES = (
-    *(
-        Input(
-            f"air {gas}", "% vol", description="in the dry air", valid=valid, uncertainty=0, default=each, source=_AIR
-        )
-        for gas, valid, each in (("O2", (15, 50), 20.95), ("CO2", (0, 1), 0.04))
+    Input(
+        "air O2", "% vol", description="in the dry air", valid=(15, 50), uncertainty=0, default=20.95,
+        source="an unchecked textbook figure, taken as exact",
     ),
+    Input("air CO2", "% vol"),
     _assumed("auxiliary oil C", "g/kg", 862.5, 8, 1000, _LIGHT_OIL),
     _assumed("auxiliary oil H", "g/kg", 137.5, 6, 250, _LIGHT_OIL),
     _assumed("auxiliary oil NCV", "MJ/kg", 42.7, 0.5, 60, _LIGHT_OIL),
     _assumed("auxiliary gas C", "kg/Nm3", round(MOLAR_MASS["C"] / MOLAR_VOLUME, 4), 0.025, 3, _METHANE),
     _assumed("auxiliary gas H", "kg/Nm3", round(4 * MOLAR_MASS["H"] / MOLAR_VOLUME, 4), 0.008, 1, _METHANE),
     _assumed("auxiliary gas NCV", "MJ/Nm3", round(802.3 / MOLAR_VOLUME, 2), 1.8, 150, _METHANE),
-)
+)  # fmt: skip
 
 
 def _end_member(kind: str, german: str, heat_per_oxygen: float, heat_spread: float, net_spread: float) -> list[Input]:

@@ -1,4 +1,4 @@
-"""A plant's log: each row with its state, in the order of time."""
+"""Each row of a plant's log with its state in the balance."""
 
 from __future__ import annotations
 
@@ -9,11 +9,10 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fossilshare import Comparison, InputError, Measurement, Result, quantity
+from fossilshare import Comparison, InputError, LogRow, Measurement, Note, PlantLog, Result, quantity, read_log
 from fossilshare_balance.inputs import MASS
 from fossilshare_balance.method import BALANCE
-from fossilshare_balance.plausibility import IMPLAUSIBLE, MARGINAL, NO_FEED, SHUTDOWN
-from fossilshare_balance.timeline import Timeline
+from fossilshare_balance.plausibility import MARGINAL, NO_FEED, SHUTDOWN
 
 # Our choice. A crane can feed two rows' waste in one, but a slip of the unit must not be filled in.
 _MOST_FEED = 3
@@ -27,20 +26,25 @@ class State(enum.StrEnum):
     IMPLAUSIBLE = "implausible"
     NO_RESULT = "no result"
     NO_MASS = "no mass"
+    UNSOUND = "flagged or frozen"
     SHUTDOWN = "shutdown"
 
 
 USED = (State.PASSED, State.MARGINAL)
 """Their own results enter the totals."""
-UNUSABLE = (State.IMPLAUSIBLE, State.NO_RESULT)
-"""Their waste is filled in."""
+FILLED_IN = (State.IMPLAUSIBLE, State.NO_RESULT)
+"""Their waste is taken to be like the rest."""
+LEFT_OUT = (State.NO_MASS, State.UNSOUND)
+"""Nothing tells how much they burned."""
 
 
 class Row(NamedTuple):
     """One row of the log."""
 
     sample: str
+    line: str
     date: datetime.datetime | None
+    hours: float | None
     state: State
     weight: float
     """What turns its amounts into those of the log's unit: 1, or its duration if they are rates."""
@@ -48,22 +52,15 @@ class Row(NamedTuple):
     """As read, times the weight."""
     share: Result
     """The fossil carbon share."""
-
-    @property
-    def reasons(self) -> Sequence[str]:
-        """Why it did not pass."""
-        notes = self.share.notes
-        if self.state in USED:
-            return [note.removeprefix(MARGINAL) for note in notes if note.startswith(MARGINAL)]
-        failed_tests = [note.removeprefix(IMPLAUSIBLE) for note in notes if note.startswith(IMPLAUSIBLE)]
-        return failed_tests or [note for note in notes if not note.startswith(MARGINAL)][:1]
+    reasons: Sequence[Note]
+    """Why it did not pass."""
 
 
 class Log(NamedTuple):
     """Every row of the files."""
 
     rows: Sequence[Row]
-    timeline: Timeline
+    times: PlantLog
     per: str
     """Empty, unless the rows are rates of unknown duration: the totals are then mean rates per this time."""
 
@@ -76,62 +73,67 @@ class Log(NamedTuple):
 
     @property
     def failed(self) -> list[Row]:
-        """Those with a faulty value, unless nothing was fed."""
-        return [
-            row
-            for row in self.rows
-            if row.share.status == "failed" and row.mass != 0 and row.state is not State.SHUTDOWN
-        ]
+        """Those with a faulty value, unless nothing was fed or the plant has flagged them itself."""
+        rows = self.of_state(State.NO_RESULT, State.NO_MASS)
+        return [row for row in rows if row.share.status == "failed" and row.mass != 0]
+
+    @property
+    def unit(self) -> str:
+        """Of its masses and of the totals."""
+        return f"t/{self.per}" if self.per else "t"
 
     def mass(self, *states: State) -> float:
         """What was weighed in the rows of these states."""
         return sum(row.mass for row in self.of_state(*states) if row.mass is not None)
 
 
-def _state(share: Result, mass: Measurement | None) -> State:
-    if mass is None or NO_FEED in share.notes:
-        return State.NO_MASS
+def _state(row: LogRow, share: Result, mass: Measurement | None) -> tuple[State, Sequence[Note]]:
+    kinds = {note.kind for note in share.notes}
+    if row.unsound:
+        return State.UNSOUND, [row.unsound]
+    if row.idle:
+        return State.SHUTDOWN, []
+    if mass is None or NO_FEED in kinds:
+        return State.NO_MASS, share.notes[:1]
     # An idle plant's other cells are often empty or nonsense.
-    if mass.value == 0 or SHUTDOWN in share.notes:
-        return State.SHUTDOWN
+    if mass.value == 0 or SHUTDOWN in kinds:
+        return State.SHUTDOWN, []
     if share.value is None:
-        return State.NO_RESULT
+        return State.NO_RESULT, share.notes[:1]
     if not share.valid:
-        return State.IMPLAUSIBLE
-    return State.MARGINAL if any(note.startswith(MARGINAL) for note in share.notes) else State.PASSED
+        return State.IMPLAUSIBLE, [note for note in share.notes if note.level == "invalid"]
+    misses = [note for note in share.notes if note.kind in MARGINAL]
+    return State.MARGINAL if misses else State.PASSED, misses
 
 
 def _without_absurd_masses(rows: Sequence[Row]) -> list[Row]:
     most = _MOST_FEED * max((row.mass or 0.0 for row in rows if row.state in USED), default=math.inf)
     return [
-        row._replace(state=State.NO_MASS, mass=None) if row.state in UNUSABLE and (row.mass or 0.0) > most else row
+        row._replace(state=State.NO_MASS, mass=None) if row.state in FILLED_IN and (row.mass or 0.0) > most else row
         for row in rows
     ]
 
 
 @functools.cache
-def _length(period: str) -> datetime.timedelta:
-    return datetime.timedelta(seconds=float(quantity(1, period).m_as("second")))
+def _hours_in(period: str) -> float:
+    return float(quantity(1, period).m_as("hour"))
 
 
-def read_log(comparison: Comparison) -> Log:
+def balance_log(comparison: Comparison) -> Log:
     """Raises `InputError` where the rows cannot be added up."""
-    dates, masses = comparison.dates, comparison.input_values(MASS)
-    if dates and (undated := [sample for sample in comparison.samples if sample not in dates]):
-        raise InputError(f"the row '{undated[0]}' has no date, unlike others: give it one, or remove it if it is a sum")
-    timeline = Timeline(dates.values())
+    times, masses = read_log(comparison), comparison.input_values(MASS)
     periods = {sample: mass.unit.partition("/")[2] for sample, mass in masses.items()}
-    kinds = set(periods.values())
-    if len(kinds) > 1 and timeline.step is None:
-        raise InputError("the rows' masses refer to different times: give each row a date, or use one unit")
-    per = "" if timeline.step else next(iter(kinds), "")
+    untimed = any(periods.get(row.sample) and row.hours is None for row in times.rows)
+    if untimed and (len(set(periods.values())) > 1 or times.step):
+        raise InputError("a rate lasts for no known time: give each line two dated rows or more, or give amounts in t")
+    per = next(iter(periods.values())) if untimed else ""
     rows = []
-    for sample in sorted(comparison.samples, key=dates.__getitem__) if dates else comparison.samples:
-        share, mass = comparison.result(sample, BALANCE.id), masses.get(sample)
-        if per:
-            weight = 1 / len(masses)
-        else:
-            weight = timeline.durations[dates[sample]] / _length(periods[sample]) if periods.get(sample) else 1.0
-        weighed = None if mass is None else mass.value * weight
-        rows.append(Row(sample, dates.get(sample), _state(share, mass), weight, weighed, share))
-    return Log(_without_absurd_masses(rows), timeline, per)
+    for row in times.rows:
+        share, mass, period = comparison.result(row.sample, BALANCE.id), masses.get(row.sample), periods.get(row.sample)
+        weight = 1 / len(masses) if per else 1.0
+        if period and row.hours is not None:
+            weight = row.hours / _hours_in(period)
+        state, reasons = _state(row, share, mass)
+        weighed = None if mass is None or state is State.UNSOUND else mass.value * weight
+        rows.append(Row(row.sample, row.line, row.start, row.hours, state, weight, weighed, share, reasons))
+    return Log(_without_absurd_masses(rows), times, per)

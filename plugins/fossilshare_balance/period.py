@@ -8,16 +8,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fossilshare import Array, Comparison, Contribution, Result, Total
+from fossilshare import Array, Comparison, Contribution, Note, Result, Total
 from fossilshare_balance.drift import misfit_shift
 from fossilshare_balance.inputs import AUXILIARY_FUELS, INPUTS
-from fossilshare_balance.log import UNUSABLE, USED, State, read_log
+from fossilshare_balance.log import FILLED_IN, LEFT_OUT, USED, State, balance_log
 from fossilshare_balance.method import BALANCE
-from fossilshare_balance.timeline import duration_text
+from fossilshare_balance.plausibility import ASSUMED_CALIBRATION
 
 TOTAL = "total"
 SHARE = "fossil_carbon_share"
 COMPOSITION = ("biogenic_mass_ar", "fossil_mass_ar", "inert_mass_ar", "water_mass_ar")
+SUBSTITUTE = "substituted_co2"
 TONNES = ("waste_mass", "total_co2", "fossil_co2", "biogenic_co2")
 
 REPRESENTATIVE = 0.8
@@ -25,6 +26,12 @@ REPRESENTATIVE = 0.8
 FILLED_SPREAD = 0.15
 """Our assumption: how far, relatively, the waste of rows without a usable result differs from the rest."""
 
+_ASSUMPTIONS = {
+    ASSUMED_CALIBRATION: ASSUMED_CALIBRATION,
+    "assumed values": "assumed: {}",
+    "typical uncertainties": "typical uncertainty assumed: {}",
+}
+"""By the kind of note."""
 _MOST_PASSED_ON = 3
 # Our choice; a crane fills the chute before a start.
 _NOTABLE_MASS = 0.005
@@ -44,12 +51,18 @@ class Period:
     """The totals of a comparison that holds the method `balance`.
 
     Rows that pass, or miss marginally, count with their own results. Other waste that was burned is filled in
-    at their mean. Gaps and rows without a mass are not filled in, and are warned of.
+    at their mean. Holes, unsound readings and rows without a mass are not, and make the totals incomplete.
+    With `fill_gaps` they get a conservative substitute, which is totalled apart.
     """
 
-    def __init__(self, comparison: Comparison) -> None:
-        self.comparison = comparison
-        self.log = read_log(comparison)
+    def __init__(self, comparison: Comparison, fill_gaps: bool = False) -> None:
+        self.comparison, self._fill_gaps = comparison, fill_gaps
+        self.log = balance_log(comparison)
+
+    @functools.cached_property
+    def complete(self) -> bool:
+        """Whether the totals leave out no time."""
+        return not (self.log.times.holes or self.log.of_state(*LEFT_OUT))
 
     @functools.cached_property
     def operating(self) -> int:
@@ -64,7 +77,7 @@ class Period:
     @functools.cached_property
     def filled(self) -> float:
         """The fraction of the burned waste that has no usable result."""
-        return self.log.mass(*UNUSABLE) and self.log.mass(*UNUSABLE) / self.log.mass(*USED, *UNUSABLE)
+        return self.log.mass(*FILLED_IN) and self.log.mass(*FILLED_IN) / self.log.mass(*USED, *FILLED_IN)
 
     def column(self, quantity: str) -> Array:
         """A result for each row of the log; NaN where there is none."""
@@ -85,12 +98,11 @@ class Period:
             return {}
         sums = self.comparison.totals(_TERMS, BALANCE.id, {row.sample: row.weight for row in self.log.used})
         matter = sums["fossil_mass_ar"] + sums["biogenic_mass_ar"]
-        tonnes = f"t/{self.log.per}" if self.log.per else "t"
         return {
             SHARE: (100 * sums["fossil_co2"] / sums["total_co2"], "%"),
             "fossil_energy_share": (sums["fossil heat"] / sums["gross_calorific_value"], "%"),
             "fossil_mass_share": (100 * sums["fossil_mass_ar"] / matter, "%"),
-            **{name: (sums[name] / (1 - self.filled), tonnes) for name in TONNES},
+            **{name: (sums[name] / (1 - self.filled), self.log.unit) for name in TONNES},
             "fossil_co2_per_mass": (sums["fossil_co2"] / sums["waste_mass"], "t/t"),
             "fossil_co2_factor": (1000 * sums["fossil_co2"] / sums["net_calorific_value"], "t/TJ"),
             **{name: (sums[name] / sums["waste_mass"], unit) for name, unit in _PER_MASS.items()},
@@ -100,8 +112,8 @@ class Period:
     def totals(self) -> dict[str, Result]:
         """By quantity, for the sample `total`. Empty if no row is usable."""
         status, plugin = "warning" if self.warnings else "ok", self.comparison.provenance.plugins[BALANCE.id]
-        notes = [f"{100 * self.filled:.2g} % of the waste is filled in"] * bool(self.filled)
-        notes = [*self.warnings, *notes, *self.assumptions]
+        filled = [f"{100 * self.filled:.2g} % of the waste is filled in"] if self.filled else []
+        notes = [*self.warnings, *filled, *self.assumptions]
         results = {}
         for name, (total, unit) in self._figures.items():
             filling = 0.0 if name == "waste_mass" else FILLED_SPREAD * self.filled * total.value
@@ -109,16 +121,30 @@ class Period:
             results[name] = Result(
                 TOTAL, BALANCE.id, name, total.value, uncertainty, unit, "derived", status, notes, plugin=plugin
             )
+        if self._fill_gaps and not self.complete and (tonnes := self._substitute()) is not None:
+            note = Note(
+                "a conservative substitute for the gaps, which fossil_co2 does not include", SUBSTITUTE, "warning"
+            )
+            results[SUBSTITUTE] = Result(
+                TOTAL, BALANCE.id, SUBSTITUTE, tonnes, None, "t", "derived", "warning", [note], plugin=plugin
+            )
         return results
+
+    def _substitute(self) -> float | None:
+        known = {}
+        for row in self.log.used:
+            found = self.comparison.result(row.sample, BALANCE.id, "fossil_co2")
+            known[row.sample] = (row.weight * (found.value or 0.0), row.weight * (found.uncertainty or 0.0))
+        return self.log.times.substitute(known, {row.sample for row in self.log.of_state(*LEFT_OUT)})
 
     @functools.cached_property
     def assumptions(self) -> list[str]:
         """What the used rows' results say was assumed."""
-        lists: dict[str, dict[str, None]] = {}
+        names: dict[str, dict[str, None]] = {}
         for notes in dict.fromkeys(row.share.notes for row in self.log.used):
-            for start, _, names in (note.partition(": ") for note in notes if "assum" in note):
-                lists.setdefault(start, {}).update(dict.fromkeys(names.split(", ")))
-        return [f"{start}: {', '.join(names)}".removesuffix(": ") for start, names in lists.items()]
+            for note in (each for each in notes if each.kind in _ASSUMPTIONS):
+                names.setdefault(note.kind, {}).update(dict.fromkeys(note.names))
+        return [_ASSUMPTIONS[kind].format(", ".join(own)) for kind, own in names.items()]
 
     def budget(self, quantity: str = SHARE) -> list[Contribution]:
         """What makes a total uncertain, apart from the filling in."""
@@ -127,9 +153,9 @@ class Period:
     @functools.cached_property
     def warnings(self) -> list[str]:
         """Why the totals may not stand for the period."""
-        return [*self._doubts_about_meters(), *self._doubts_about_rows()]
+        return [*self._about_rows(), *self._about_meters()]
 
-    def _doubts_about_meters(self) -> Iterator[str]:
+    def _about_meters(self) -> Iterator[str]:
         if self.passed is not None and self.passed < REPRESENTATIVE:
             yield (
                 f"only {math.floor(1000 * self.passed) / 10:g} % of the operating rows passed the plausibility tests,"
@@ -137,23 +163,26 @@ class Period:
             )
         warned = [row.share.notes[0] for row in self.log.of_state(State.PASSED) if row.share.status == "warning"]
         yield from list(dict.fromkeys(warned))[:_MOST_PASSED_ON]
-        if shift := misfit_shift(self.misfits[np.isfinite(self.misfits)]):
-            yield (
-                f"drift: the heat misfit moves by {shift:.1f} points within the period; if a gas analyser is the"
-                " cause, the fossil share is wrong by several times as much"
-            )
+        lines = np.array([row.line for row in self.log.rows])
+        sound = np.isfinite(self.misfits) & np.array([row.state is not State.UNSOUND for row in self.log.rows])
+        for line in np.unique(lines).tolist():
+            if shift := misfit_shift(self.misfits[sound & (lines == line)]):
+                whose = f" of '{line}'" if line else ""
+                yield (
+                    f"drift: the heat misfit{whose} moves by {shift:.1f} points within the period; if a gas analyser"
+                    " is the cause, the fossil share is wrong by several times as much"
+                )
 
-    def _doubts_about_rows(self) -> Iterator[str]:
+    def _about_rows(self) -> Iterator[str]:
         log = self.log
-        if gaps := log.timeline.gaps:
-            yield f"no rows for {duration_text(log.timeline.missing)}, from {gaps[0].start:%Y-%m-%d %H:%M}" + (
-                f" and in {len(gaps) - 1} more gaps" * (len(gaps) > 1) + ": the totals leave that time out"
-            )
+        if not self.complete:
+            yield Note("INCOMPLETE: the totals leave out a part of the period", "INCOMPLETE", "warning")
+        yield from log.times.warnings
         if unweighed := log.of_state(State.NO_MASS):
             first = unweighed[0].sample
             yield f"rows without a credible mass are not in the totals: {len(unweighed)}, the first '{first}'"
         if (cold := log.mass(State.SHUTDOWN)) > _NOTABLE_MASS * log.mass(*State):
-            yield f"{cold:.0f} t{f'/{log.per}' * bool(log.per)} weighed without fire or steam are not in the totals"
+            yield f"{cold:.0f} {log.unit} weighed without fire or steam are not in the totals"
         if log.failed:
             yield f"failed rows: {len(log.failed)}, the first '{log.failed[0].sample}': {log.failed[0].share.notes[0]}"
         if log.per and len(log.rows) > 1:

@@ -16,8 +16,6 @@ from fossilshare_balance.readings import RISE, Readings
 SHUTDOWN = "shutdown: no waste is burning"
 NO_FEED = "no waste was fed while the fire burned on"
 ASSUMED_CALIBRATION = "the gas analysers' calibration errors are our assumption"
-MARGINAL = "marginal: "
-IMPLAUSIBLE = "implausible: "
 
 
 class Range(NamedTuple):
@@ -29,6 +27,10 @@ class Range(NamedTuple):
     low: float
     high: float
 
+    def miss(self, side: str) -> str:
+        """The words for a value `below` or `above` it."""
+        return f"{self.label} {side} {self.low if side == 'below' else self.high:g} {self.unit}"
+
 
 # From a secondary account of ISO 18466; not checked against the standard.
 RANGES = (
@@ -36,6 +38,11 @@ RANGES = (
     Range("heat_per_carbon", "heat per carbon", "kJ/g", 33, 44),
     Range("co2_at_zero_oxygen", "CO2 at 0 % O2", "% vol", 16, 19),
 )
+
+_DISAGREE, _OVERFED = "the balances disagree (χ²)", "more burned than was fed"
+_MISSES = (*(test.miss(side) for test in RANGES for side in ("below", "above")), _DISAGREE, _OVERFED)
+MARGINAL = frozenset(f"marginal: {miss}" for miss in _MISSES)
+"""The kinds of note that say that a test was narrowly missed."""
 
 # The limits below are our choices.
 _POOR_FIT = 0.01
@@ -79,29 +86,30 @@ def _steam_flags(x: Values) -> Iterator[Flag]:
         lambda row: (
             f"there is no steam at {pressure[row]:g} bar and {temperature[row]:g} °C: check both and their units"
         ),
+        kind="no steam",
     )
     yield Flag(
         np.isnan(steam.water_enthalpy(feed_pressure, feed_temperature)),
         "failed",
         lambda row: f"feed water is not liquid at {feed_pressure[row]:g} bar and {feed_temperature[row]:g} °C",
+        kind="no liquid feed water",
     )
 
 
 def _graded(missed: NDArray[np.bool_], far: NDArray[np.bool_], text: str) -> Iterator[Flag]:
-    yield Flag(far, "invalid", IMPLAUSIBLE + text)
-    yield Flag(missed & ~far, "warning", MARGINAL + text)
+    yield Flag(far, "invalid", f"implausible: {text}")
+    yield Flag(missed & ~far, "warning", f"marginal: {text}")
 
 
 def _test_flags(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
     """A miss within the meters' own 95 % interval is marginal; only a wider one discards the row."""
     margins = COVERAGE_FACTOR * np.linalg.norm(readings.meter_errors(x, indicators, y["enthalpy rise"]), axis=0)
     for test, margin in zip(RANGES, margins, strict=True):
-        for side, limit, miss in (("below", test.low, -1), ("above", test.high, 1)):
-            excess = miss * (y[test.output] - limit)
-            yield from _graded(excess > 0, excess > margin, f"{test.label} {side} {limit:g} {test.unit}")
+        for side, excess in (("below", test.low - y[test.output]), ("above", y[test.output] - test.high)):
+            yield from _graded(excess > 0, excess > margin, test.miss(side))
     probability, water = y["chi_square_probability"], y["water_mass_ar"]
-    yield from _graded(probability < _POOR_FIT, ~(probability >= _NO_FIT), "the balances disagree (χ²)")
-    yield from _graded(water < 0, water < _LEAST_WATER, "more burned than was fed")
+    yield from _graded(probability < _POOR_FIT, ~(probability >= _NO_FIT), _DISAGREE)
+    yield from _graded(water < 0, water < _LEAST_WATER, _OVERFED)
 
 
 def review(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
@@ -111,7 +119,7 @@ def review(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
     for step in ("carbon burned", "oxygen consumed", "heat released"):
         yield Flag(y[step] <= 0, "failed", f"no {step} is left for the waste: check the meters and auxiliary fuel")
     yield from _test_flags(x, y)
-    yield Flag(unlike_end_members(x.material), "invalid", f"{IMPLAUSIBLE}{x.material} is like neither end member")
+    yield Flag(unlike_end_members(x.material), "invalid", f"implausible: {x.material} is like neither end member")
     yield Flag(any(x.is_default(calibration_error(each)) for each in ANALYSERS), "note", ASSUMED_CALIBRATION)
     yield Flag(not any(map(x.has, AUXILIARY_FUELS)), "note", "no auxiliary fuel is given, so none is taken off")
     fired = y["auxiliary carbon"] > _NOTABLE_AUXILIARY * y["carbon burned"]

@@ -66,7 +66,7 @@ def _spreads(x: Values, readings: Readings) -> dict[str, Array]:
         own["residues"] = x.uncertainty("residue share") / 100 * readings["mass"]
     scales = {key: readings[key] / 100 for key in _PROPORTIONAL} | dict.fromkeys(ANALYSERS, 1.0)
     found = {key: np.hypot(own[key], scale * x.uncertainty(calibration_error(key))) for key, scale in scales.items()}
-    return found | {key: x.uncertainty(key) for key in (*_plain_keys(x), *[RISE] * x.has(RISE))}
+    return found | {key: x.uncertainty(key) for key in (*_plain_keys(x), *([RISE] if x.has(RISE) else []))}
 
 
 def air_of(readings: Readings) -> Gas:
