@@ -12,11 +12,14 @@ if TYPE_CHECKING:
     from fossilshare.cli.options import input_options, output_options
     from fossilshare.cli.output import emit
     from fossilshare.cli.session import Session
+    from fossilshare.engine.consensus.verdict import Pair
     from fossilshare.engine.uncertainty.budget import Contribution
     from fossilshare.host.hooks import hookimpl
-    from fossilshare.host.registry import Registry
-    from fossilshare.jobs.calibrate.calibration import calibrate
+    from fossilshare.host.materials import PUBLISHED_MATERIALS, unlike_end_members
+    from fossilshare.host.registry import Plugin, Registry
+    from fossilshare.jobs.calibrate.calibration import Calibration, calibrate
     from fossilshare.jobs.check.inspection import InputChoice, Inspection, check
+    from fossilshare.jobs.compare.bias import Bias
     from fossilshare.jobs.compare.comparison import Comparison, compare
     from fossilshare.jobs.compare.totals import Total
     from fossilshare.jobs.examples import Example, packaged_examples
@@ -25,6 +28,7 @@ if TYPE_CHECKING:
     from fossilshare.jobs.logs.plant_log import LogRow, PlantLog, read_log
     from fossilshare.jobs.report.report import Report, report
     from fossilshare.jobs.site import edited_site, read_site, update_site
+    from fossilshare.jobs.stored_results import StoredResults, read_results
     from fossilshare.jobs.substitute.fuels import substitute
     from fossilshare.jobs.substitute.substitution import Substitution
     from fossilshare.jobs.write import render, write
@@ -39,7 +43,7 @@ if TYPE_CHECKING:
         oxygen_demand,
     )
     from fossilshare.model.document import Document, Figure, Grid, ReportPart, Section, Text
-    from fossilshare.model.end_members import PUBLISHED_MATERIALS, model_error, unlike_end_members
+    from fossilshare.model.end_members import model_error
     from fossilshare.model.errors import FossilshareError, InputError, OutputError, PluginError
     from fossilshare.model.facility import Facility, Fuel
     from fossilshare.model.format import Format
@@ -47,11 +51,11 @@ if TYPE_CHECKING:
     from fossilshare.model.material import EndMember, Material
     from fossilshare.model.measurement import Measurement
     from fossilshare.model.memory_file import MemoryFile
-    from fossilshare.model.method import Case, Flag, Method, Output, Values
-    from fossilshare.model.notes import Note
+    from fossilshare.model.method import Case, Flag, Method, Output, Role, Values
+    from fossilshare.model.notes import Level, Note
     from fossilshare.model.reader import Reader
     from fossilshare.model.readings import ColumnReading, SheetReading
-    from fossilshare.model.results import InputRecord, Provenance, Result
+    from fossilshare.model.results import InputRecord, Origin, Provenance, Result, Status, Tier
     from fossilshare.model.rounding import number_cell, plus_minus
     from fossilshare.model.sample import Sample
     from fossilshare.model.shell import shell_word
@@ -63,7 +67,6 @@ if TYPE_CHECKING:
     from fossilshare.writing.csv_file import csv_text
     from fossilshare.writing.files import write_file
     from fossilshare.writing.html_file import sections_html
-    from fossilshare.writing.json_file import read_results
     from fossilshare.writing.presentable import Presentable
 
 # Each name is imported when first used, so that a command pays only for what it needs.
@@ -71,11 +74,14 @@ _MODULES = {
     "cli.options": ("input_options", "output_options"),
     "cli.output": ("emit",),
     "cli.session": ("Session",),
+    "engine.consensus.verdict": ("Pair",),
     "engine.uncertainty.budget": ("Contribution",),
     "host.hooks": ("hookimpl",),
-    "host.registry": ("Registry",),
-    "jobs.calibrate.calibration": ("calibrate",),
+    "host.materials": ("PUBLISHED_MATERIALS", "unlike_end_members"),
+    "host.registry": ("Plugin", "Registry"),
+    "jobs.calibrate.calibration": ("Calibration", "calibrate"),
     "jobs.check.inspection": ("InputChoice", "Inspection", "check"),
+    "jobs.compare.bias": ("Bias",),
     "jobs.compare.comparison": ("Comparison", "compare"),
     "jobs.compare.totals": ("Total",),
     "jobs.examples": ("Example", "packaged_examples"),
@@ -84,6 +90,7 @@ _MODULES = {
     "jobs.logs.plant_log": ("LogRow", "PlantLog", "read_log"),
     "jobs.report.report": ("Report", "report"),
     "jobs.site": ("edited_site", "read_site", "update_site"),
+    "jobs.stored_results": ("StoredResults", "read_results"),
     "jobs.substitute.fuels": ("substitute",),
     "jobs.substitute.substitution": ("Substitution",),
     "jobs.write": ("render", "write"),
@@ -98,7 +105,7 @@ _MODULES = {
         "oxygen_demand",
     ),
     "model.document": ("Document", "Figure", "Grid", "ReportPart", "Section", "Text"),
-    "model.end_members": ("PUBLISHED_MATERIALS", "model_error", "unlike_end_members"),
+    "model.end_members": ("model_error",),
     "model.errors": ("FossilshareError", "InputError", "OutputError", "PluginError"),
     "model.facility": ("Facility", "Fuel"),
     "model.format": ("Format",),
@@ -106,11 +113,11 @@ _MODULES = {
     "model.material": ("EndMember", "Material"),
     "model.measurement": ("Measurement",),
     "model.memory_file": ("MemoryFile",),
-    "model.method": ("Case", "Flag", "Method", "Output", "Values"),
-    "model.notes": ("Note",),
+    "model.method": ("Case", "Flag", "Method", "Output", "Role", "Values"),
+    "model.notes": ("Level", "Note"),
     "model.reader": ("Reader",),
     "model.readings": ("ColumnReading", "SheetReading"),
-    "model.results": ("InputRecord", "Provenance", "Result"),
+    "model.results": ("InputRecord", "Origin", "Provenance", "Result", "Status", "Tier"),
     "model.rounding": ("number_cell", "plus_minus"),
     "model.sample": ("Sample",),
     "model.shell": ("shell_word",),
@@ -122,7 +129,6 @@ _MODULES = {
     "writing.csv_file": ("csv_text",),
     "writing.files": ("write_file",),
     "writing.html_file": ("sections_html",),
-    "writing.json_file": ("read_results",),
     "writing.presentable": ("Presentable",),
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
@@ -138,6 +144,8 @@ __all__ = [
     "SORTED_COMPOUNDS",
     "Array",
     "Basis",
+    "Bias",
+    "Calibration",
     "Case",
     "ColumnReading",
     "Comparison",
@@ -159,15 +167,19 @@ __all__ = [
     "InputError",
     "InputRecord",
     "Inspection",
+    "Level",
     "LogRow",
     "Material",
     "Measurement",
     "MemoryFile",
     "Method",
     "Note",
+    "Origin",
     "Output",
     "OutputError",
+    "Pair",
     "PlantLog",
+    "Plugin",
     "PluginError",
     "Presentable",
     "Provenance",
@@ -176,13 +188,17 @@ __all__ = [
     "Report",
     "ReportPart",
     "Result",
+    "Role",
     "Sample",
     "Section",
     "Session",
     "SheetReading",
     "SourceFile",
+    "Status",
+    "StoredResults",
     "Substitution",
     "Text",
+    "Tier",
     "Total",
     "Values",
     "__version__",

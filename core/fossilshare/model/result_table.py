@@ -12,7 +12,9 @@ from numpy.typing import NDArray
 
 from fossilshare.model.arrays import Array
 from fossilshare.model.notes import Note
+from fossilshare.model.quantities import QUANTITIES
 from fossilshare.model.results import Origin, Result, Status
+from fossilshare.model.statistics import half_width, student_factor
 
 ABSENT = -1
 
@@ -42,6 +44,16 @@ class Series:
     """Positions in the table's metadata, or `ABSENT`."""
     intervals: Array | None = None
     """From Monte Carlo: a row of low and high for each sample."""
+
+    def interval_ends(self, rows: slice) -> tuple[Array, Array]:
+        """`Result.interval` for many samples at once; NaN where there is none."""
+        if self.intervals is not None:
+            return self.intervals[rows, 0], self.intervals[rows, 1]
+        spread, freedom = half_width(1.0) * self.uncertainties[rows], self.degrees_of_freedom[rows]
+        for row in np.flatnonzero(np.isfinite(freedom)):
+            spread[row] *= student_factor(freedom[row])
+        low, high = QUANTITIES[self.quantity].bounds if self.quantity in QUANTITIES else (-math.inf, math.inf)
+        return np.maximum(self.values[rows] - spread, low), np.minimum(self.values[rows] + spread, high)
 
 
 def _number(value: float) -> float | None:
