@@ -1,0 +1,1 @@
+"""`fossilshare serve`: a local page for people who work in spreadsheets."""

@@ -1,0 +1,33 @@
+"""`fossilshare serve`. `fossilshare --help` imports this module, so the server is imported only when it runs."""
+
+from __future__ import annotations
+
+import click
+
+import fossilshare
+
+
+@click.command("serve", short_help="Open a local page to drop files on, in your browser.")
+@click.option("--port", type=click.IntRange(0, 65535), default=0, metavar="N", help="By default 0: any free one.")
+@click.option("--no-browser", is_flag=True, help="Only print the address.")
+@click.pass_context
+def command(context: click.Context, port: int, no_browser: bool) -> None:
+    """Open a page on this computer that reads your files, compares the methods and reports the year.
+
+    Nothing leaves the computer, and nothing is stored. Ctrl+C stops it.
+    """
+    import threading
+    import webbrowser
+
+    from fossilshare_web.server import open_server
+
+    given = context.find_root().params
+    plugin_words = [word for file in given["plugins"] for word in ("--plugin", file)]
+    plugin_words += [word for name in given["disabled"] for word in ("--disable", name)]
+    server, address = open_server(fossilshare.Session().registry, port, plugin_words)
+    click.echo(f"fossilshare is at {address}")
+    click.echo("Keep this window open while you use the page. Ctrl+C stops it.")
+    if not no_browser:
+        # Some browsers hold the caller until they are closed.
+        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+    server.run()

@@ -1,0 +1,89 @@
+"""What the page shows of a job's outcome. Tables, plots and sentences are the jobs' own; this only arranges them."""
+
+from __future__ import annotations
+
+import string
+from collections.abc import Sequence
+from typing import Any
+
+import attrs
+import markupsafe
+
+import fossilshare
+from fossilshare import ColumnReading, Document, Figure, Inspection, Registry, Section, SheetReading
+from fossilshare_web.choices import REFERENCE, Choices
+
+_MOST_FUELS = 24
+_UNITS_OF_AMOUNTS = ("t", "Nm3", "TJ")
+
+
+def _with_columns(sheet: SheetReading, choices: Choices) -> SheetReading:
+    """A sheet in which no header was recognised offers each column by its letter."""
+    if sheet.columns or not sheet.cells:
+        return sheet
+    columns = []
+    for number, letter in enumerate(string.ascii_uppercase[: len(sheet.cells[0])], 1):
+        key = f"column {letter}"
+        meaning = choices.columns.get(key, "")
+        columns.append(ColumnReading(sheet.name, "", meaning, "", "read" if meaning else "ignored", key, number))
+    return attrs.evolve(sheet, columns=tuple(columns))
+
+
+def _fuels(found: Inspection, choices: Choices, registry: Registry) -> list[dict[str, str]]:
+    """Each fuel of the files, and the material that it has unless the user chooses one."""
+    names = dict.fromkeys(found.comparison.fuels.values() if found.comparison else [""])
+    # Samples without a fuel go by the name of the material chosen for them.
+    names = dict.fromkeys("" if name == choices.materials.get("") else name for name in names)
+    own_fuels = fossilshare.read_site(choices.own_site).fuels if choices.own_site and not found.error else ()
+    own = {word.casefold(): fuel.material for fuel in own_fuels for word in (fuel.name, *fuel.aliases)}
+    materials = {name: registry.materials.find(own.get(name.casefold()) or name) for name in list(names)[:_MOST_FUELS]}
+    return [{"name": name, "material": material.name if material else ""} for name, material in materials.items()]
+
+
+def holds_deliveries(found: Inspection) -> bool:
+    """Whether the files have dates and amounts of fuel, as a year's records do."""
+    amounts = {each.name for each in found.inputs if each.units[0] in _UNITS_OF_AMOUNTS}
+    read = {each.input or each.meaning for sheet in found.sheets for each in sheet.columns}
+    return not read.isdisjoint(("date", "period from")) and not read.isdisjoint(amounts)
+
+
+def columns_view(found: Inspection, choices: Choices, registry: Registry) -> dict[str, Any]:
+    """The sheets with their readings, and the entries of the page's lists."""
+    return {
+        "error": found.error,
+        "messages": found.messages,
+        "samples": len(found.comparison.samples) if found.comparison else 0,
+        "sheets": [attrs.asdict(_with_columns(each, choices)) for each in found.sheets],
+        "sheet_names": [each.title for each in found.sheets if each.title],
+        "inputs": [attrs.asdict(each) for each in found.inputs],
+        "roles": found.roles,
+        "reference": REFERENCE,
+        "fuels": _fuels(found, choices, registry),
+        "materials": [each.name for each in registry.materials if not each.is_assumed],
+    }
+
+
+def html_of(sections: Sequence[Section]) -> markupsafe.Markup:
+    """Sections as HTML, in which the users' text is already escaped."""
+    return markupsafe.Markup(fossilshare.sections_html(sections) if sections else "")
+
+
+def _cut_after_plot(section: Section) -> tuple[Section, Section]:
+    """A section up to and with its first plot, and the rest of it. Without a plot, all of it is the rest."""
+    end = next((place for place, part in enumerate(section.parts, 1) if isinstance(part, Figure)), 0)
+    return Section(section.title, section.parts[:end]), Section(section.title, section.parts[end:])
+
+
+def result_view(document: Document) -> dict[str, Any]:
+    """A document in the page's order: the answer and the plots, what is doubtful, and the rest folded."""
+    sections = list((document.details or document.summary)())
+    others = [each for each in sections if not each.holds_notes]
+    halves = [_cut_after_plot(each) for each in others[1:]]
+    return {
+        "title": document.title,
+        "answer": html_of(others[:1]),
+        "warnings": document.warnings,
+        "notes": html_of([each for each in sections if each.holds_notes]),
+        "plots": html_of([plot for plot, _ in halves if plot.parts]),
+        "rest": [(rest.title or "More", html_of([Section("", rest.parts)])) for _, rest in halves if rest.parts],
+    }
