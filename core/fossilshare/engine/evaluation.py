@@ -17,8 +17,9 @@ from fossilshare.engine.uncertainty.propagation import Uncertain, chained
 from fossilshare.host.isolation import PLUGIN_FAULTS, describe, foreign_code
 from fossilshare.model.arrays import Array
 from fossilshare.model.catalogue import completed, has_default, usual_header
+from fossilshare.model.curve import Curve, CurveColumn, converted, numbering
 from fossilshare.model.end_members import CALIBRATED_RANGE
-from fossilshare.model.errors import PluginError
+from fossilshare.model.errors import InputError, PluginError
 from fossilshare.model.inputs import Input
 from fossilshare.model.method import Flag, Method, Output
 from fossilshare.model.notes import Level
@@ -53,6 +54,8 @@ class MethodValues:
     """Faulty inputs that end the call when they are asked for."""
     read: set[str] = attrs.field(factory=set)
     """Filled in as the function reads inputs: the others need no derivative and no place in the audit trail."""
+    numbered_curves: Mapping[str, Mapping[float, Curve]] = attrs.field(factory=dict)
+    """For each input that is a curve, the curves whose numbers stand in its array."""
     nominal: MethodValues | None = None
     start: Mapping[str, Array] | None = None
     window: slice = slice(None)
@@ -74,8 +77,18 @@ class MethodValues:
         return self.resolved[key]
 
     def __getitem__(self, key: str) -> Array:
+        if key in self.numbered_curves:
+            raise KeyError(f"'{key}' is a curve: ask for it with curves('{key}')")
         self.read.add(key)
         return self._view(self.arrays[key] if self._entry(key) else np.array([np.nan]))
+
+    def curves(self, key: str) -> list[Curve]:
+        self.read.add(key)
+        if self._entry(key) is None:
+            return []
+        if key not in self.numbered_curves:
+            raise KeyError(f"'{key}' is declared without an axis, so it is no curve")
+        return [self.numbered_curves[key][number] for number in self._view(self.arrays[key]).tolist()]
 
     def __len__(self) -> int:
         return len(range(self.size)[self.window])
@@ -135,6 +148,8 @@ def _sorted_share(resolver: Resolver, compounds: tuple[str, ...]) -> Array:
 
 def _resolve(declared: Input, resolver: Resolver) -> Resolved | Computed:
     """What the user gave, or else another method's output, or else the default."""
+    if declared.axis:
+        return resolver.resolve(numbering(declared))
     if declared.from_output is None or any(each.tier is not Tier.DEFAULT for each in resolver.candidates(declared)):
         return resolver.resolve(declared)
     try:
@@ -159,9 +174,25 @@ def _computed(declared: Input, method: Method | str, name: str, resolver: Resolv
     return Computed(amount * scale + offset, nominal.uncertainty * scale)
 
 
+def _curves(declared: Input, resolver: Resolver) -> dict[float, Curve]:
+    """Those of the block's rows by their numbers, in the declared units."""
+    column, rows = resolver.nominal.resolve(numbering(declared)).given.data, resolver.block.rows
+    if not isinstance(column, CurveColumn):
+        raise Unusable(f"{declared.name} is a curve: give it in a file of its own")
+    curves, errors = {}, {}
+    for row, number in enumerate(column.values[rows].tolist()):
+        try:
+            curves[number] = converted(column.curves[int(number) - 1], declared)
+        except InputError as error:
+            errors[row] = f"{column.places.file or 'the sample'}: {error}"
+    refuse(np.isin(np.arange(len(rows)), list(errors)), errors.__getitem__, f"unusable {declared.name}")
+    return curves
+
+
 def gather(method: Method, resolver: Resolver) -> tuple[MethodValues, list[Flag]]:
     """A method's inputs, and warnings about optional ones that it must do without. Raises `Unavailable`."""
-    if method.materials and resolver.block.material not in [material.casefold() for material in method.materials]:
+    names = {resolver.block.material, resolver.block.known.name.casefold()}
+    if method.materials and names.isdisjoint(material.casefold() for material in method.materials):
         raise Missing(reason=f"only for material {method.materials[0]}")
     declarations = {declared.key: completed(declared) for declared in method.inputs}
     resolved: dict[str, Resolved | Computed | None] = dict.fromkeys(declarations)
@@ -187,7 +218,8 @@ def gather(method: Method, resolver: Resolver) -> tuple[MethodValues, list[Flag]
     present = {key: entry for key, entry in resolved.items() if entry}
     size = len(resolver.repeat(np.zeros(len(resolver.block))))
     arrays = {key: entry.amount.value for key, entry in present.items()}
-    values = MethodValues(resolver, resolved, arrays, size, problems, frozenset(broad.keys() - doubts))
+    curves = {key: _curves(declarations[key], resolver) for key in present if declarations[key].axis}
+    values = MethodValues(resolver, resolved, arrays, size, problems, frozenset(broad.keys() - doubts), set(), curves)
     if resolver.sampler:
         central = {key: resolver.repeat(_resolve(declarations[key], resolver.nominal).amount.value) for key in present}
         values = attrs.evolve(values, nominal=attrs.evolve(values, arrays=central))
@@ -376,6 +408,8 @@ def evaluate(method: Method, resolver: Resolver, plugin: str) -> Evaluation:
     except PluginError as error:
         raise Unusable(f"{plugin} failed: {error}") from None
     amounts = corrected(method, resolver, _in_standard_units(method, amounts))
+    if values.numbered_curves and not any(amount.parts for amount in amounts.values()):
+        flags.append(Flag(True, Level.INVALID, "it has no uncertainty, as the method declares no error for its curve"))
     if method.model_error and MASS_SHARE in amounts:
         flags += _extrapolation(resolver, amounts[MASS_SHARE].value)
     notes = [flag for flag in flags if flag.level not in _CAUSES]

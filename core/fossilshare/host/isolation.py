@@ -8,7 +8,7 @@ import sys
 import threading
 import traceback
 import types
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 
@@ -17,7 +17,7 @@ import attrs
 from fossilshare.model.document import Document
 from fossilshare.model.errors import FossilshareError, InputError, OutputError, PluginError
 from fossilshare.model.format import Format
-from fossilshare.model.reader import Reader
+from fossilshare.model.reader import Reader, Row
 
 PLUGIN_FAULTS = (Exception, SystemExit)
 
@@ -112,31 +112,28 @@ def _in_one_line(error: BaseException) -> str:
     return f"{type(error).__name__}: {text}" if text else type(error).__name__
 
 
-def guarded(reader: Reader, owner: str, report: Callable[[str], None]) -> Reader:
+def guarded(reader: Reader, owner: str, release: str, report: Callable[[str], None]) -> Reader:
     """The reader, with its faults put down to its owner. One that cannot decide about a file passes it on."""
-    file = ""
 
-    def failure(error: BaseException) -> str:
-        return f"the reader '{reader.id}' of {owner} failed on {file}: {describe(error)}"
+    def failure(name: str, error: BaseException) -> str:
+        return f"the reader '{reader.id}' of {owner} failed on {name}: {describe(error)}"
 
     def accepts(name: str, content: bytes) -> bool:
-        nonlocal file
-        file = name
         try:
             with foreign_code():
                 return bool(reader.accepts(name, content))
         except PLUGIN_FAULTS as error:
-            report(failure(error))
+            report(failure(name, error))
             return False
 
-    def read(content: bytes) -> list[Sequence[str | float | None]]:
+    def read(name: str, content: bytes) -> list[Row]:
         try:
             with foreign_code():
-                return [_cells(row) for row in reader.read(content)]
+                return [_cells(row) for row in reader.rows(name, content)]
         except PLUGIN_FAULTS as error:
-            raise InputError(failure(error)) from None
+            raise InputError(failure(name, error)) from None
 
-    return Reader(id=reader.id, accepts=accepts, read=read)
+    return Reader(id=f"{reader.id} ({release})", accepts=accepts, read=read)
 
 
 def guarded_format(format: Format, owner: str) -> Format:
@@ -154,7 +151,7 @@ def guarded_format(format: Format, owner: str) -> Format:
     return attrs.evolve(format, write=write)
 
 
-def _cells(row: Sequence[str | float | None]) -> Sequence[str | float | None]:
+def _cells(row: Row) -> Row:
     if isinstance(row, str | bytes | dict):
         raise PluginError(f"a row must be a list of cells, not {type(row).__name__}")
     return list(row)

@@ -157,7 +157,7 @@ class Registry:
     @property
     def readers(self) -> list[Reader]:
         return [
-            guarded(reader, str(plugin), functools.partial(self._note, plugin))
+            guarded(reader, str(plugin), plugin.release, functools.partial(self._note, plugin))
             for plugin in self._active
             for reader in plugin.offer.of(Reader)
         ]

@@ -84,6 +84,9 @@ def _check_input(declared: Input, standard: Catalogue) -> None:
     _require(basis is None, f"the basis of '{name}' stands in its unit: write Input('{name}', '{unit}', '{basis}')")
     _check_numbers(declared)
     _check_computed(declared)
+    if declared.axis:
+        is_plain = not (declared.basis or declared.has_uncertainty or declared.from_output) and declared.default is None
+        _require(is_plain, f"the curve '{name}' can have no basis, default or uncertainty: declare its error apart")
     whole = completed(declared)
     if name in standard:
         standard.settle(name, declared.unit, declared.basis)

@@ -25,6 +25,8 @@ def fuel_list(registry: Registry) -> list[Section]:
 
 def _row(declared: Input) -> list[str | Text]:
     about = [declared.description]
+    if declared.axis:
+        about.append(f"in {declared.unit} over {declared.axis}, a file for each sample")
     if declared.from_output:
         method, output = declared.from_output
         about.append(f"if not given, {output} of {method if isinstance(method, str) else method.id}")

@@ -59,6 +59,8 @@ def _inputs(method: Method, optional: bool) -> Iterator[Input]:
     firsts = {group[0] for group in method.needs_one_of}
     in_groups = {key for group in method.needs_one_of for key in group}
     for each in map(completed, method.inputs):
+        if each.axis:  # A curve comes in a file of its own.
+            continue
         is_routine = each.name in _STANDARD_NAMES and each.key not in in_groups
         is_needed = not has_default(each) and (is_routine or not each.optional)
         # The parts of a sorting are alternatives to the engine, but a user has several.

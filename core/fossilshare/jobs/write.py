@@ -6,25 +6,17 @@ import io
 import os
 
 from fossilshare.host.registry import Registry
-from fossilshare.jobs.report.report import Report
-from fossilshare.jobs.report.views.document import report_document
-from fossilshare.jobs.substitute.document import substitution_document
-from fossilshare.jobs.substitute.substitution import Substitution
 from fossilshare.model.document import Document
 from fossilshare.writing.formats import format_named, write_document
 from fossilshare.writing.presentable import Presentable
 
 
-def _document(what: Presentable | Report | Substitution | Document) -> Document:
-    if isinstance(what, Presentable):
-        return what.document()
-    if isinstance(what, Report):
-        return report_document(what)
-    return substitution_document(what) if isinstance(what, Substitution) else what
+def _document(what: Presentable | Document) -> Document:
+    return what.document() if isinstance(what, Presentable) else what
 
 
 def write(
-    what: Presentable | Report | Substitution | Document,
+    what: Presentable | Document,
     path: str | os.PathLike[str],
     format: str | None = None,
     *,
@@ -34,9 +26,7 @@ def write(
     write_document(_document(what), path, format, lambda: registry or Registry.installed())
 
 
-def render(
-    what: Presentable | Report | Substitution | Document, format: str, *, registry: Registry | None = None
-) -> bytes:
+def render(what: Presentable | Document, format: str, *, registry: Registry | None = None) -> bytes:
     """The content of the file that `write` would make in this format."""
     stream = io.BytesIO()
     format_named(format, lambda: registry or Registry.installed()).write(_document(what), stream)

@@ -13,6 +13,7 @@ import attrs
 
 from fossilshare.model.amounts import SAME_WORD_OTHER_UNIT
 from fossilshare.model.basis import Basis, Scaling
+from fossilshare.model.curve import numbering
 from fossilshare.model.end_members import END_MEMBER_NAMES
 from fossilshare.model.errors import InputError, PluginError, UnknownInputError
 from fossilshare.model.inputs import Input
@@ -23,7 +24,7 @@ from fossilshare.model.vocabulary import STANDARD_INPUTS
 
 _PLAIN = (
     *("description", "relative_uncertainty", "uncertainty_needs", "default_varies", "source", "from_output"),
-    *("scaling", "implied_unit", "implied_basis", "accepts_rate", "additive", "keywords", "covariation"),
+    *("axis", "scaling", "implied_unit", "implied_basis", "accepts_rate", "additive", "keywords", "covariation"),
 )
 _OF_THE_DEFAULT = ("default_uncertainty", "default_varies", "source", "covariation")
 STANDARD = {name: list(group) for name, group in itertools.groupby(STANDARD_INPUTS, lambda each: each.name)}
@@ -76,6 +77,8 @@ def completed(declared: Input) -> Input:
 @functools.cache
 def usual_header(declared: Input) -> str:
     """The header to suggest for an input: in the unit that people use, which need not be the method's own."""
+    if declared.axis:
+        return numbering(declared).header
     standard = next((each for each in STANDARD.get(declared.name, ()) if fits(declared.unit, each)), declared)
     unit = "%" if standard.unit == "1" and not standard.implied_unit else standard.unit
     return attrs.evolve(declared, unit=unit).header
@@ -96,8 +99,12 @@ class Catalogue:
 
     def __init__(self, inputs: Iterable[Input] = (), aliases: Mapping[str, str] | None = None) -> None:
         self._declarations: dict[str, list[Input]] = {}
+        self.curves: dict[str, str] = {}
+        """The name of each input that is a curve, by that name and by its aliases in lower case."""
         for declared in (*STANDARD_INPUTS, *map(completed, inputs)):
-            self._declarations.setdefault(declared.name, []).append(declared)
+            self._declarations.setdefault(declared.name, []).append(numbering(declared) if declared.axis else declared)
+            if declared.axis:
+                self.curves |= {word.casefold(): declared.name for word in (declared.name, *declared.aliases)}
         self.aliases = dict(aliases or {})
         """From plugins and the site file: a lab's word, and an input's name, perhaps with `[unit basis]`."""
 

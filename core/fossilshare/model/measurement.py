@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
+import numbers
 import re
 from collections.abc import Iterator, Mapping
-from typing import SupportsFloat, TypeAlias
+from typing import SupportsFloat, TypeAlias, cast
 
 import attrs
 import numpy as np
@@ -39,6 +40,7 @@ _TEXT = re.compile(
     rf"(?P<value>{_NUMBER})(?:/(?P<divisor>[1-9]\d*))?\s*(?:(?:±|\+/?-)\s*(?P<u>{_NUMBER}))?\s*"
     r"(?P<unit>[^\d\s,.±+].*|(?<=\s)1(?: \D+)?)?"
 )
+_HEADER = re.compile(r"(?P<name>[^\[\]]+?)\s*\[(?P<stated>[^\[\]]+)\]")
 
 
 def as_basis(given: Basis | str | None) -> Basis | None:
@@ -58,10 +60,15 @@ def _number(given: SupportsFloat) -> float:
     # float() would turn a quantity of 20 percent into 0.2.
     if hasattr(given, "m_as"):
         raise InputError(f"{given} is a pint quantity: use Measurement.from_quantity")
-    return float(given)
+    return float(getattr(given, "nominal_value", given))
 
 
-@attrs.frozen
+def _spread(value: object) -> float | None:
+    """That of a value of the package `uncertainties`."""
+    return getattr(value, "std_dev", None)
+
+
+@attrs.frozen(init=False)
 class Measurement:
     """A value with its unit and, where they apply, its standard uncertainty (k = 1, same unit) and basis."""
 
@@ -73,6 +80,20 @@ class Measurement:
     """Where the figure comes from, for the audit trail."""
     covariation: Covariation | None = attrs.field(default=None, kw_only=True, repr=False)
     """Set by `calibrate`; it counts for values that samples share."""
+
+    def __init__(
+        self,
+        value: SupportsFloat,
+        unit: str,
+        uncertainty: SupportsFloat | None = None,
+        basis: Basis | str | None = None,
+        source: str = "",
+        *,
+        covariation: Covariation | None = None,
+    ) -> None:
+        """A value of the package `uncertainties` brings its own uncertainty."""
+        spread = _spread(value) if uncertainty is None else uncertainty
+        self.__attrs_init__(value, unit, spread, basis, source, covariation=covariation)
 
     def __attrs_post_init__(self) -> None:
         if not math.isfinite(self.value):
@@ -94,17 +115,19 @@ class Measurement:
         cls, value: Quantity, uncertainty: Quantity | None = None, basis: Basis | str | None = None
     ) -> Measurement:
         """Take pint quantities from any registry."""
-        if hasattr(value, "error"):  # From pint's plus_minus.
-            return cls.from_quantity(value.value, value.error if uncertainty is None else uncertainty, basis)
+        if (spread := _spread(value.magnitude)) is not None:
+            make = value._REGISTRY.Quantity  # The class of what plus_minus returns takes other arguments.
+            central, error = (make(number, value.units) for number in (_number(value.magnitude), spread))
+            return cls.from_quantity(central, error if uncertainty is None else uncertainty, basis)
         number, unit = value_and_symbol(value)
         if uncertainty is None:
             return cls(number, unit, None, basis)
-        spread, spread_unit = value_and_symbol(uncertainty)
+        size, spread_unit = value_and_symbol(uncertainty)
         if (factors := conversion(spread_unit, unit)) is None:
             raise InputError(f"an uncertainty in {spread_unit} does not fit a value in {unit}")
         # An uncertainty is a difference, to which the offset of a temperature scale does not apply.
         zero, _ = value_and_symbol(type(uncertainty)(0, uncertainty.units))
-        return cls(number, unit, (spread - zero) * factors[0], basis)
+        return cls(number, unit, (size - zero) * factors[0], basis)
 
     @property
     def quantity(self) -> Quantity:
@@ -116,11 +139,12 @@ class Measurement:
         return " ".join(filter(None, (f"{self.value:.10g}", spread, self.unit, self.basis)))
 
 
-MeasurementLike: TypeAlias = "Measurement | Quantity | str"
-"""A value as a caller may give it: `"52.1 ± 0.4 % dry"`, a pint quantity or a `Measurement`."""
+MeasurementLike: TypeAlias = "Measurement | Quantity | str | float"
+"""A value as a caller may give it: `"52.1 ± 0.4 % dry"`, a pint quantity, a `Measurement`, or a bare number
+under a name that states its unit."""
 
 
-class _Frozen(Mapping[str, Measurement]):
+class Measurements(Mapping[str, Measurement]):
     """Read-only and hashable like a tuple, and unlike a mapping proxy it can be pickled."""
 
     def __init__(self, values: dict[str, Measurement]) -> None:
@@ -149,12 +173,32 @@ def _measurement(name: str, given: MeasurementLike) -> Measurement:
         if isinstance(given, str):
             return Measurement.parse(given)
         if hasattr(given, "m_as"):
-            return Measurement.from_quantity(given)
+            return Measurement.from_quantity(cast(Quantity, given))
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
-    raise InputError(f"{name}: {given!r} has no unit: write it as text, such as '52.1 % dry', or as a pint quantity")
+    raise InputError(
+        f"{name}: {given!r} has no unit: write it as text, such as '52.1 % dry', or as a pint quantity,"
+        f" or name the input as a header would: '{name} [% dry]'"
+    )
+
+
+def _named(word: str, given: MeasurementLike) -> tuple[str, Measurement]:
+    """A bare number is named like a header: `C [% dry]`."""
+    is_bare = isinstance(given, numbers.Real) or (_spread(given) is not None and not hasattr(given, "m_as"))
+    if not (is_bare and (header := _HEADER.fullmatch(word))):
+        return word, _measurement(word, given)
+    unit, basis = split_unit_and_basis(header["stated"])
+    try:
+        return " ".join(filter(None, (header["name"], basis))), Measurement(cast(float, given), unit, None, basis)
+    except InputError as error:
+        raise InputError(f"{word}: {error}") from None
 
 
 def measurements(values: Mapping[str, MeasurementLike]) -> Mapping[str, Measurement]:
     """Named values in any accepted form, as a read-only mapping of measurements."""
-    return _Frozen({name: _measurement(name, given) for name, given in values.items()})
+    if isinstance(values, Measurements):
+        return values
+    named = [_named(word, given) for word, given in values.items()]
+    if len(by_name := dict(named)) < len(named):
+        raise InputError(f"an input is given twice among {', '.join(values)}: keep one")
+    return Measurements(by_name)

@@ -5,13 +5,14 @@ from __future__ import annotations
 import enum
 import functools
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Literal, Protocol
 
 import attrs
 import numpy as np
 
 from fossilshare.model.arrays import Array, Mask
+from fossilshare.model.curve import Curve
 from fossilshare.model.inputs import Input, as_inputs, symbol, texts
 from fossilshare.model.notes import Level, Note, default_kind
 from fossilshare.model.quantities import SHARES
@@ -25,6 +26,9 @@ class Values(Protocol):
 
     def __getitem__(self, key: str) -> Array:
         """An input; all NaN if it is optional and absent."""
+
+    def curves(self, key: str) -> Sequence[Curve]:
+        """An input that is declared with an `axis`: a curve for each row, or none if it is optional and absent."""
 
     def __len__(self) -> int:
         """The number of rows."""
@@ -143,6 +147,7 @@ class Case:
     """Quantity and its value with the tolerance after ±: `{"fossil_carbon_share": "40 ± 0.01 %"}`."""
     source: str
     material: str = ""
+    curves: Mapping[str, Curve] = attrs.field(factory=dict, kw_only=True)
 
 
 def _role(given: Role | Literal["measurement", "reference", "stack", "estimate", "default", "convention"]) -> Role:

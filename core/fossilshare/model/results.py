@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import enum
+import importlib
+import math
 from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
 
 import attrs
 
@@ -11,8 +14,11 @@ from fossilshare.model.notes import OUTSIDE_VALIDITY, Note, as_notes, of_kind
 from fossilshare.model.quantities import QUANTITIES
 from fossilshare.model.statistics import half_width
 from fossilshare.model.table import SourceFile
-from fossilshare.model.units import Quantity, quantity
+from fossilshare.model.units import Quantity, quantity, quantity_in
 from fossilshare.model.version import __version__
+
+if TYPE_CHECKING:
+    import pint
 
 TIDY_COLUMNS = ("sample", "method", "quantity", "value", "uncertainty", "unit", "origin", "status", "notes")
 NOTE_SEPARATOR = "; "
@@ -76,9 +82,29 @@ class Result:
         """Whether it has a value that lies within the method's validity."""
         return self.value is not None and not of_kind(self.notes, OUTSIDE_VALIDITY)
 
-    def as_quantity(self) -> Quantity | None:
-        """The value as a pint quantity."""
-        return None if self.value is None else quantity(self.value, self.unit)
+    def as_quantity(self, registry: pint.UnitRegistry[Any] | None = None) -> Quantity | None:
+        """The value as a pint quantity, of your own registry if you give it."""
+        if self.value is None:
+            return None
+        return quantity(self.value, self.unit) if registry is None else quantity_in(registry, self.value, self.unit)
+
+    def as_ufloat(self) -> Any:
+        """The value with its standard uncertainty for the package `uncertainties`, independent of any other."""
+        if self.value is None:
+            return None
+        spread = math.nan if self.uncertainty is None else self.uncertainty
+        return importlib.import_module("uncertainties").ufloat(self.value, spread, f"{self.sample} {self.method}")
+
+    def __str__(self) -> str:
+        from fossilshare.model.rounding import plus_minus
+
+        figure = (
+            self.status if self.value is None else plus_minus(self.value, self.uncertainty, self.degrees_of_freedom)
+        )
+        unit = "" if self.value is None or self.unit == "1" else f" {self.unit}"
+        notes = [note for note in self.notes if note.is_warning or self.value is None]
+        remark = f" ({NOTE_SEPARATOR.join(notes)})" if notes else ""
+        return f"{self.sample}, {self.method}, {self.quantity}: {figure}{unit}{remark}"
 
     def as_record(self) -> dict[str, str | float | None]:
         """The columns of the tidy CSV."""

@@ -4,16 +4,25 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Mapping
+from typing import Protocol
 
 import attrs
 
+from fossilshare.model.curve import Curve
 from fossilshare.model.facility import Fuel
 from fossilshare.model.measurement import Measurement, measurements
 
 
+class RowOfFile(Protocol):
+    """Where a sample was read."""
+
+    @property
+    def errors(self) -> Mapping[str, str]: ...
+
+
 @attrs.frozen
 class Sample:
-    """One analysed portion of a fuel. Samples with the same id are replicates."""
+    """One analysed portion of a fuel, or one entry of a plant's records. Samples with the same id are replicates."""
 
     id: str = attrs.field(converter=str)
     inputs: Mapping[str, Measurement] = attrs.field(converter=measurements)
@@ -21,3 +30,21 @@ class Sample:
     """A fuel, or the name of one of the facility's fuels or of a preset."""
     material: str = attrs.field(default="", kw_only=True)
     date: datetime.date | None = attrs.field(default=None, kw_only=True)
+    curves: Mapping[str, Curve] = attrs.field(factory=dict, kw_only=True, hash=False)
+    ticket: str = attrs.field(default="", kw_only=True)
+    supplier: str = attrs.field(default="", kw_only=True)
+    line: str = attrs.field(default="", kw_only=True)
+    entry: str = attrs.field(default="", kw_only=True)
+    """What its mass is, such as `delivery` or `opening stock`."""
+    status: str = attrs.field(default="", kw_only=True)
+    period_from: datetime.date | None = attrs.field(default=None, kw_only=True)
+    period_to: datetime.date | None = attrs.field(default=None, kw_only=True)
+    """The time that it stands for. A last day without a time of day counts whole."""
+    row: RowOfFile | None = attrs.field(default=None, kw_only=True, eq=False, repr=False)
+    """Set by `read_samples`, so that results still name file, row and column."""
+
+    @property
+    def errors(self) -> Mapping[str, str]:
+        """Why cells of its row cannot be used, by input. Results that need one fail, until `inputs` has a value."""
+        given = {word.removesuffix(f" {value.basis}") for word, value in self.inputs.items()}
+        return {name: why for name, why in self.row.errors.items() if name not in given} if self.row else {}

@@ -27,6 +27,7 @@ _STOCK_UNITS = {
     "K": "kelvin",
     "h": "hour",
 }
+_OTHER_SIZE_ELSEWHERE = ("calorie", "british_thermal_unit", "million_btu")
 
 
 @functools.cache
@@ -34,7 +35,14 @@ def _registry() -> pint.UnitRegistry[Any]:
     import pint
 
     definitions = resources.files(__package__).joinpath("units.txt").read_text(encoding="utf-8")
-    return pint.UnitRegistry(definitions.splitlines())
+    registry: pint.UnitRegistry[Any] = pint.UnitRegistry(definitions.splitlines())
+    # Pint would unpickle a quantity into its stock registry, where kt is a knot and pMC is unknown.
+    registry.Quantity.__reduce__ = lambda self: (_unpickled, (self.magnitude, f"{self.units:D}"))  # type: ignore
+    return registry
+
+
+def _unpickled(magnitude: Any, unit: str) -> Quantity:
+    return _registry().Quantity(magnitude, unit)
 
 
 @functools.cache
@@ -57,6 +65,18 @@ def quantity(value: float, unit: str) -> Quantity:
     if hasattr(value, "m_as"):
         raise InputError(f"{value} is a quantity already")
     return _registry().Quantity(float(value), known)
+
+
+def quantity_in(registry: pint.UnitRegistry[Any], value: float, unit: str) -> Quantity:
+    """A quantity of someone else's registry, in the same unit if that has the same size there."""
+    ours = quantity(value, unit)
+    expression = pint_expression(unit_symbol(unit) or unit) or "dimensionless"
+    if any(name in expression for name in _OTHER_SIZE_ELSEWHERE):
+        expression = next(stock for symbol, stock in _STOCK_UNITS.items() if conversion(unit, symbol))
+    try:
+        return registry.Quantity(ours.m_as(expression), expression)
+    except AttributeError:
+        raise InputError(f"your registry has no unit for {unit}: define {expression} in it") from None
 
 
 def value_and_symbol(given: Quantity) -> tuple[float, str]:

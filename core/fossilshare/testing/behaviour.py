@@ -81,7 +81,7 @@ def _rows_around(trial: Trial) -> Iterator[dict[str, Array]]:
     values = trial.evaluation.values
     yield dict(values.arrays)
     for declared in map(completed, trial.method.inputs):
-        for factor in _VARIATIONS if declared.key in values.arrays else ():
+        for factor in _VARIATIONS if declared.key in values.arrays and not declared.axis else ():
             varied = np.clip(values.arrays[declared.key] * factor, *(declared.valid or (-math.inf, math.inf)))
             yield {**values.arrays, declared.key: varied}
 

@@ -35,7 +35,7 @@ def _lacks(declared: Input) -> Iterator[str]:
         yield "no description"
     if declared.valid is None:
         yield "no valid range"
-    if not declared.has_uncertainty:
+    if not (declared.has_uncertainty or declared.axis):
         yield "no typical uncertainty: give uncertainty or relative_uncertainty, 0 if it is exact"
     if declared.default is not None and not declared.source:
         yield "a default without a source"

@@ -30,7 +30,8 @@ class Trial:
     @functools.cached_property
     def calculation(self) -> Calculation:
         """Raises `InputError` if the case's inputs cannot be read."""
-        study = open_study([Sample("case", self.case.inputs, material=self.case.material)], registry=self.registry)
+        sample = Sample("case", self.case.inputs, material=self.case.material, curves=self.case.curves)
+        study = open_study([sample], registry=self.registry)
         return next(study.each_block(lambda calculation: calculation, study.plan([self.method.id])))
 
     @property

@@ -68,10 +68,6 @@ def format_named(name: str, plugins: Plugins = Registry.installed) -> Format:
     raise OutputError(f"unknown format '{name}': choose from {', '.join(each.id for each in _formats(plugins))}")
 
 
-def writer(name: str) -> Callable[[Document, BinaryIO], None]:
-    return format_named(name).write
-
-
 def write_document(
     document: Document, path: str | os.PathLike[str], chosen: str | None = None, plugins: Plugins = Registry.installed
 ) -> None:

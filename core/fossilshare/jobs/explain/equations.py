@@ -58,7 +58,7 @@ def inputs_as_used(calculation: Calculation, method: str) -> list[str]:
         )
         for declared in map(completed, calculation.plan.methods[method].inputs)
         if declared.key in values.read and (entry := values.resolved[declared.key])
-        if not (declared.default == 0 and values.is_default(declared.key))
+        if not declared.axis and not (declared.default == 0 and values.is_default(declared.key))
     ]
 
 

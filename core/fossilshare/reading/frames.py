@@ -1,0 +1,88 @@
+"""A pandas or polars data frame as a sheet of cells, which is then read like any file."""
+
+from __future__ import annotations
+
+import datetime
+import decimal
+import math
+import numbers
+import re
+from collections.abc import Iterable
+from typing import Any, Protocol
+
+import attrs
+
+from fossilshare.model.errors import InputError
+from fossilshare.model.measurement import Measurement
+from fossilshare.model.memory_file import MemoryFile
+from fossilshare.reading.formats.cell_formats import moment_text
+from fossilshare.reading.formats.sheet import Cell, Sheet, Worded, rectangle
+
+_LARGEST_EXACT = 10**15
+_NO_HEADER = re.compile(r"Unnamed: \d+(_level_\d+)?")
+"""What pandas calls a column that had none."""
+
+
+class Frame(Protocol):
+    """A data frame of pandas or polars."""
+
+    @property
+    def columns(self) -> Any: ...
+
+
+@attrs.frozen
+class FrameFile(MemoryFile):
+    """Its content serves only for the checksum."""
+
+    sheet: Sheet = attrs.field(repr=False)
+
+
+def is_frame(source: object) -> bool:
+    return hasattr(type(source), "columns")
+
+
+def frame_file(frame: Any, name: str) -> FrameFile:
+    """The headers are row 1, as they would be in a file."""
+    if hasattr(frame, "iloc"):
+        headers, columns = _of_pandas(frame)
+    elif hasattr(frame, "get_columns"):
+        headers, columns = [frame.columns], [column.to_list() for column in frame.get_columns()]
+    else:
+        raise InputError(f"{name} is a {type(frame).__name__}: give a DataFrame of pandas or polars")
+    if not columns or not columns[0]:
+        raise InputError(f"{name} is empty")
+    top = [["" if _NO_HEADER.fullmatch(str(header)) else cell_of(header) for header in row] for row in headers]
+    cells, _ = rectangle(name, [*top, *zip(*(map(cell_of, column) for column in columns), strict=True)])
+    return FrameFile(name, repr(cells.tolist()).encode(errors="replace"), Sheet(name, cells))
+
+
+def _of_pandas(frame: Any) -> tuple[list[Iterable[object]], list[list[object]]]:
+    """The rows of headers, and the columns. An index is a column too, unless it only counts the rows."""
+    has_headers = frame.columns.tolist() != list(range(frame.shape[1]))
+    if any(frame.index.names) or frame.index.dtype.kind not in "iu":
+        names = [name or ("date" if frame.index.dtype.kind == "M" else "") for name in frame.index.names]
+        frame = frame.reset_index(names=names, allow_duplicates=True)
+    levels = range(frame.columns.nlevels if has_headers else 0)
+    columns = (column.astype(object).where(column.notna(), None).tolist() for _, column in frame.items())
+    return [frame.columns.get_level_values(level) for level in levels], list(columns)
+
+
+def cell_of(given: Any) -> Cell:
+    """A value from Python as a workbook would hold it."""
+    if type(given) is float:
+        return "" if math.isnan(given) else given
+    if given is None or isinstance(given, str):
+        return given or ""
+    if isinstance(given, datetime.datetime):
+        return moment_text(given.replace(tzinfo=None))
+    if hasattr(given, "m_as"):
+        given = Measurement.from_quantity(given)
+    if hasattr(given, "std_dev") and not math.isnan(given.nominal_value):
+        given = Measurement(given, "")
+    if isinstance(given, Measurement):
+        return Worded(given.value, str(given))
+    if isinstance(given, bool) or not isinstance(given, numbers.Real | decimal.Decimal):
+        return str(given)
+    # A long whole number is an id, and a float would lose its last digits.
+    is_id = isinstance(given, numbers.Integral) and abs(int(given)) >= _LARGEST_EXACT
+    return str(given) if is_id else cell_of(float(given))
