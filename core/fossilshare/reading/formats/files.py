@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import numbers
 import os
 import re
 import sys
@@ -12,10 +11,9 @@ from pathlib import Path
 from fossilshare.model import limits
 from fossilshare.model.errors import InputError
 from fossilshare.model.memory_file import MemoryFile
-from fossilshare.model.reader import Reader
 from fossilshare.reading.formats.decoding import decoded
 from fossilshare.reading.formats.delimited import text_sheet
-from fossilshare.reading.formats.sheet import Cell, Sheet, check_cell_lengths, rectangle
+from fossilshare.reading.formats.sheet import Sheet
 from fossilshare.reading.options import ReadOptions
 
 _STANDARD_INPUT = "-"
@@ -68,9 +66,6 @@ def _check_bytes(name: str, size: int) -> None:
 
 def sheets(name: str, content: bytes, options: ReadOptions, is_header: Callable[[str], bool]) -> Iterator[Sheet]:
     """The sheets that may hold the table: the chosen ones, or else all that are visible."""
-    for reader in options.readers:
-        if (sheet := _plugin_sheet(name, content, reader)) is not None:
-            return iter([sheet])
     if content.startswith((_ZIP, _OLE)):
         from fossilshare.reading.formats.workbooks import workbook_sheets
 
@@ -88,24 +83,3 @@ def sheets(name: str, content: bytes, options: ReadOptions, is_header: Callable[
 
 def _no_table(name: str, kind: str) -> InputError:
     return InputError(f"{name} is {kind}, not a table: save it as CSV or xlsx")
-
-
-def _plugin_sheet(name: str, content: bytes, reader: Reader) -> Sheet | None:
-    try:
-        if not reader.accepts(name, content):
-            return None
-        cells, _ = rectangle(name, ([_cell(cell) for cell in row] for row in reader.read(content)))
-    except InputError:
-        raise
-    except (Exception, SystemExit) as error:
-        raise InputError(f"the reader '{reader.id}' failed on {name}: {type(error).__name__}: {error}") from error
-    check_cell_lengths(name, cells)
-    return Sheet(name, cells)
-
-
-def _cell(given: object) -> Cell:
-    if type(given) is str or type(given) is float:
-        return given
-    if isinstance(given, numbers.Real) and not isinstance(given, bool):
-        return float(given)
-    return "" if given is None else str(given)
