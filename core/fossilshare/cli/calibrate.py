@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import shlex
-
 import click
 
 from fossilshare.cli.options import format_option, input_options
@@ -13,6 +11,7 @@ from fossilshare.jobs.calibrate.calibration import calibrate
 from fossilshare.jobs.calibrate.document import calibration_document
 from fossilshare.jobs.site import update_site
 from fossilshare.model.errors import OutputError
+from fossilshare.model.shell import shell_word
 from fossilshare.writing.files import refuse_input_as_output
 from fossilshare.writing.formats import format_for
 
@@ -34,7 +33,7 @@ def _names_results(output: str) -> bool:
 def command(
     session: Session, files: tuple[str, ...], output: str | None, reference: str | None, output_format: str | None
 ) -> None:
-    """Fit a fuel's end members to samples that also have a 14C or dissolution result."""
+    """Fit routine methods to samples that also have a 14C or dissolution result."""
     if output:
         refuse_input_as_output(output, files)
         if _names_results(output):
@@ -45,5 +44,5 @@ def command(
     if output:
         update_site(output, {each.fuel: each.inputs for each in calibrations})
     emit(calibration_document(calibrations), output_format)
-    outcome = f"use it with --site {shlex.quote(output)}" if output else "nothing was written: name a site file with -o"
+    outcome = f"use it with --site {shell_word(output)}" if output else "nothing was written: name a site file with -o"
     tell("note", [outcome])

@@ -1,4 +1,4 @@
-"""The two distribution functions that we need. Importing scipy's would double the start-up time."""
+"""The few distribution functions that we need. Importing scipy's would double the start-up time."""
 
 import math
 
@@ -28,6 +28,22 @@ def chi_square_probability(chi_square: ArrayLike, degrees_of_freedom: ArrayLike)
         probability += np.where(step < freedom // 2, term, 0.0)
         term = term * half / (step + 1 + odd / 2)
     return np.where(freedom > 0, np.minimum(probability, 1.0), 1.0)
+
+
+def student_probability(t: float, degrees_of_freedom: int) -> float:
+    """The chance of a Student's t at least this far from zero (Abramowitz and Stegun 26.7.3, 26.7.4).
+
+    >>> round(student_probability(4.303, 2), 3)
+    0.05
+    """
+    angle = math.atan(abs(t) / math.sqrt(degrees_of_freedom))
+    odd = degrees_of_freedom % 2
+    total, term = 0.0, math.cos(angle) if odd else 1.0
+    for power in range(odd, degrees_of_freedom - 1, 2):
+        total += term
+        term *= math.cos(angle) ** 2 * (power + 1) / (power + 2)
+    inside = 2 / math.pi * (angle + math.sin(angle) * total) if odd else math.sin(angle) * total
+    return max(1 - inside, 0.0)
 
 
 def student_factor(degrees_of_freedom: float) -> float:

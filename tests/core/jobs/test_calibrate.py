@@ -1,12 +1,25 @@
+import numpy as np
 import pytest
 from scipy import stats
 
 from fossilshare import InputError, Sample, calibrate, compare, read_site
-from fossilshare.model.statistics import student_factor
-from support import CASES, run, tidy
+from fossilshare.jobs.calibrate.line import outliers
+from fossilshare.model.statistics import student_factor, student_probability
+from support import CASES, FIELD, run, tidy
 from synthetic import SHIFTED_FUELS, blends, score, write_rows
 
 SHIFTED = SHIFTED_FUELS["lean"]
+SCANNER = """
+from fossilshare import Input, Method, Output, hookimpl
+
+@hookimpl
+def fossilshare_methods():
+    yield Method(
+        id="scanner", title="made up", citation="none", validity="any fuel",
+        inputs=[Input("scan", "%", uncertainty=1)], outputs=[Output("fossil_carbon_share", "%")],
+        compute=lambda values: {"fossil_carbon_share": values["scan"]},
+    )
+"""
 OWN_CONTENT = """# Our works
 name = "Works"  # keep me
 
@@ -132,3 +145,70 @@ def test_an_assumed_radiocarbon_reference_is_not_forgotten():
     (calibration,) = calibrate([mixture(n, 0.1 * n, True) for n in range(2, 8)])
     assert "no 14C reference is given" in calibration.warnings[0]
     assert "warnings" in calibration.inputs["fossil C"].source
+
+
+def test_references_that_run_against_the_analyses_are_not_saved(tmp_path):
+    done = run("calibrate", FIELD / "references_inverted.csv", "-o", tmp_path / "site.toml")
+    assert (done.exit_code, (tmp_path / "site.toml").exists()) == (2, False)
+    assert "run against" in done.stderr
+
+
+def test_end_members_that_no_material_has_are_not_saved():
+    def shifted(number, mass_share):
+        carbon = 640 + mass_share * 300
+        return Sample(
+            number,
+            {"C": f"{carbon} g/kg daf", "H": f"{60 + mass_share * 20} g/kg daf"}
+            | {"biogenic carbon share": f"{100 * (1 - mass_share * 940 / carbon)} %"},
+        )
+
+    with pytest.raises(InputError, match=r"no known material.*biogenic C"):
+        calibrate([shifted(n, 0.1 * n) for n in range(1, 9)])
+
+
+def test_an_outlier_is_named_and_left_out():
+    (calibration,) = calibrate(FIELD / "references_outlier.csv")
+    assert (calibration.outliers, len(calibration.samples)) == (("S4",), 11)
+    assert any(each.startswith("S4 is an outlier") for each in calibration.warnings)
+    assert calibration.performance[0].rmse_after < 2
+
+
+def test_two_outliers_do_not_hide_each_other_and_clean_samples_rarely_have_one():
+    random, shares = np.random.default_rng(1), np.linspace(20, 80, 12)
+    assert sum(bool(outliers(shares, shares + random.normal(0, 4, 12))) for _ in range(300)) <= 12
+    references = shares + random.normal(0, 1, 12) + 20 * np.isin(np.arange(12), (3, 8))
+    assert sorted(outliers(shares, references)) == [3, 8]
+
+
+@pytest.mark.parametrize("freedom", [1, 2, 3, 8, 41])
+def test_student_probability(freedom):
+    assert student_probability(2.3, freedom) == pytest.approx(2 * stats.t.sf(2.3, freedom))
+
+
+def test_a_method_without_end_members_gets_an_offset_and_a_slope(tmp_path):
+    """The made-up method reads (share - 5) / 0.8, and no sample has the carbon or heat that end members need."""
+    plugin, site = tmp_path / "scanner.py", tmp_path / "site.toml"
+    plugin.write_text(SCANNER)
+    rows = [
+        {"sample": share, "scan [%]": (share - 5) / 0.8, "biogenic carbon share [%]": 100 - share}
+        for share in (21, 37, 45, 53, 69)
+    ]
+    references = write_rows(tmp_path / "references.csv", rows)
+    for again in ([], ["--site", site]):
+        done = run("calibrate", references, "--plugin", plugin, "-o", site, *again)
+        inputs = read_site(site).inputs
+        assert (inputs["scanner offset"].value, inputs["scanner slope"].value) == pytest.approx((5, 0.8), abs=1e-3)
+    assert "abm" in done.stdout.partition("Left out")[2]
+    routine = write_rows(tmp_path / "routine.csv", [{"sample": "new", "scan [%]": 70}])
+    found = tidy("compare", routine, "--plugin", plugin, "--site", site)["new", "scanner", "fossil_carbon_share"]
+    assert float(found["value"]) == pytest.approx(61, abs=0.01)
+
+
+def test_the_fit_starts_from_the_end_members_of_the_fuels_material():
+    def blend(number, polyester):
+        carbon = 444.5 + polyester * (625 - 444.5)
+        inputs = {"C": f"{carbon} g/kg daf", "H": f"{62.2 - polyester * 20.2} g/kg daf"}
+        return Sample(number, inputs | {"biogenic carbon share": f"{100 * (1 - polyester * 625 / carbon)} %"})
+
+    (calibration,) = calibrate([blend(n, 0.4 + 0.02 * n) for n in range(4)], fuel="textiles")
+    assert calibration.inputs["fossil C"].value == pytest.approx(625, abs=20)

@@ -1,7 +1,9 @@
-"""`fossilshare.calibrate`: end members fitted to reference samples, and how well the methods do with them."""
+"""`fossilshare.calibrate`: methods fitted to reference samples, and how well they do afterwards."""
 
 from __future__ import annotations
 
+import math
+from collections import Counter
 from collections.abc import Mapping
 from typing import Unpack
 
@@ -10,23 +12,24 @@ import numpy as np
 
 from fossilshare.engine.calculation import Calculation
 from fossilshare.engine.study import Study
-from fossilshare.jobs.calibrate import mixing
-from fossilshare.jobs.calibrate.references import References, per_row, references
+from fossilshare.jobs.calibrate import checks, line
+from fossilshare.jobs.calibrate.checks import LEAST_SAMPLES
+from fossilshare.jobs.calibrate.document import calibration_document
+from fossilshare.jobs.calibrate.end_members import EndMemberFit, rests_on_end_members, with_values
+from fossilshare.jobs.calibrate.references import References, folds_of, per_row, references, rms, shares_by
 from fossilshare.jobs.options import Options, Sources, open_study
 from fossilshare.model.arrays import Array, Indices
-from fossilshare.model.end_members import CALIBRATED_RANGE, END_MEMBER_INPUTS, KINDS, PROPERTIES
+from fossilshare.model.document import Document
+from fossilshare.model.end_members import END_MEMBER_NAMES
 from fossilshare.model.errors import InputError
-from fossilshare.model.measurement import Covariation, Measurement, covarying
-from fossilshare.model.method import Method, Role
-from fossilshare.model.quantities import MASS_SHARE
+from fossilshare.model.material import Material
+from fossilshare.model.measurement import Measurement, covarying
+from fossilshare.model.method import Method, Role, calibrated_share, line_inputs
 from fossilshare.model.results import Provenance
 from fossilshare.model.statistics import student_factor
-from fossilshare.model.table import Column, Places
+from fossilshare.writing.presentable import Presentable
 
-LEAST_SAMPLES = 3
-# Up to this many samples, each is left out by itself; more are left out in this many groups.
-MOST_FOLDS = 30
-_PROBE = 0.01
+_TOO_FEW = f"fewer than {LEAST_SAMPLES} of the samples have a result"
 
 
 @attrs.frozen
@@ -42,160 +45,217 @@ class Performance:
     rmse_after: float
     uncertainty_after: float
     """The typical standard uncertainty of a result with the calibration."""
+    quantity: str = ""
+    """The share that these figures refer to."""
 
 
 @attrs.frozen(eq=False)
-class Calibration:
+class Calibration(Presentable):
     """What `fossilshare.calibrate` finds for one fuel."""
 
     fuel: str
     """Empty if the samples name none; the inputs then belong to the facility."""
     reference: str
     quantity: str
-    """The share that the reference measures, and `performance` refers to."""
+    """The share that the reference measures."""
     samples: tuple[str, ...]
     inputs: Mapping[str, Measurement]
     """For `update_site`, a `Fuel` or `overrides`."""
     performance: tuple[Performance, ...]
     warnings: tuple[str, ...]
     provenance: Provenance
+    outliers: tuple[str, ...] = ()
+    """The samples that are left out of the fit."""
+    left_out: Mapping[str, str] = attrs.field(factory=dict)
+    """The methods that are not calibrated, each with the reason."""
+    prior: Mapping[str, Measurement] = attrs.field(factory=dict)
+    """The end members of the fuel's material, from which the fit starts."""
+
+    def document(self) -> Document:
+        return calibration_document([self])
 
 
 def _best_reference(study: Study, rows: Indices, chosen: str | None) -> References:
     methods = study.registry.methods.values()
     candidates = [study.registry.method(chosen)] if chosen else [m for m in methods if m.role is Role.REFERENCE]
-    if any(method.model_error for method in candidates):
+    if any(map(rests_on_end_members, candidates)):
         raise InputError(f"{chosen} rests on the end members itself, so it cannot be their reference")
     found = [each for method in candidates if (each := references(study, rows, method))]
     if enough := [each for each in found if len(each.rows) >= LEAST_SAMPLES]:
         return min(enough, key=lambda each: each.typical_uncertainty)
     raise InputError(
-        f"calibrating needs at least {LEAST_SAMPLES} samples with a result of {' or '.join(m.id for m in candidates)}"
-        f" and with C or HHV and ash, and there are {max((len(each.rows) for each in found), default=0)}"
+        f"calibrating needs at least {LEAST_SAMPLES} samples with a result of {' or '.join(m.id for m in candidates)},"
+        f" and there are {max((len(each.rows) for each in found), default=0)}"
     )
 
 
-def _fitted(known: References) -> list[int]:
-    """The positions of the end members to keep: what was measured, and the carbon, which converts every share."""
-    measured = np.isfinite(known.observed.properties).any(axis=0) | (np.array(PROPERTIES) == "C")
-    return [int(position) for position in np.flatnonzero(np.tile(measured, len(KINDS)))]
+def _material(study: Study, rows: Indices) -> Material:
+    """That of most samples. One without end members starts from those that are assumed for any fuel."""
+    table, shared = study.table, study.shared
+    names = Counter(shared.material(table.fuels[row], table.materials[row]) for row in rows.tolist())
+    material = shared.materials.named(names.most_common(1)[0][0])
+    return material if material.end_members else shared.materials.assumed
 
 
-def _measurements(known: References, source: str) -> dict[str, Measurement]:
-    fit, kept = mixing.fit(known.observed), _fitted(known)
-    covariations = covarying("calibrated end members", fit.covariance[np.ix_(kept, kept)])
-    inputs = {}
-    for position, shared in zip(kept, covariations, strict=True):
-        like, spread = END_MEMBER_INPUTS[position], np.sqrt(fit.covariance[position, position])
-        figures = round(fit.mean[position], 2), like.unit, round(spread, 2)
-        inputs[like.name] = Measurement(*figures, like.basis, source, covariation=shared)
-    return inputs
+def _pair(study: Study, known: References, method: Method) -> tuple[Array, Array]:
+    """A method's shares without any offset and slope that it has by now, and the reference's of the same kind."""
+    quantity = calibrated_share(method) or ""
+    offset, slope = line_inputs(method)
+    bare = with_values(study, {offset.name: Measurement(0, offset.unit, 0), slope.name: Measurement(1, slope.unit, 0)})
+    shares = shares_by(bare, known.rows, method.id, quantity)
+    return shares, shares_by(study, known.rows, known.method, quantity) if np.isfinite(shares).any() else shares
 
 
-def _with_columns(study: Study, columns: list[Column]) -> Study:
-    """With these end members in the rows, in place of any that the file has."""
-    names = {each.name for each in END_MEMBER_INPUTS}
-    kept = [column for column in study.table.columns if column.name not in names]
-    return attrs.evolve(study, table=attrs.evolve(study.table, columns=(*kept, *columns)))
+def _performance(method: Method, quantity: str, before: Array, after: Array, uncertainty: float) -> Performance:
+    both = np.isfinite(before + after)
+    figures = float(before[both].mean()), rms(before[both]), float(after[both].mean()), rms(after[both])
+    return Performance(method.id, int(both.sum()), *figures, uncertainty, quantity)
 
 
-def _left_out(study: Study, known: References) -> Study:
-    """Each reference sample gets the end members of a fit without it."""
-    size = len(study.table)
-    means, spreads = np.full((2, len(END_MEMBER_INPUTS), size), np.nan)
-    folds = np.arange(len(known.rows)) % MOST_FOLDS
-    for fold in np.unique(folds):
-        fit, rows = mixing.fit(known.observed.only(folds != fold)), known.rows[folds == fold]
-        means[:, rows], spreads[:, rows] = fit.mean[:, None], np.sqrt(np.diag(fit.covariance))[:, None]
-    nowhere = Places("", "end member", np.zeros(size, np.intp), np.zeros(size, np.intp))
-    fitted = ((END_MEMBER_INPUTS[position], position) for position in _fitted(known))
-    return _with_columns(study, [Column(e.name, e.unit, e.basis, means[i], spreads[i], nowhere) for e, i in fitted])
+class _Fits:
+    """The inputs and the performance of each method that can be calibrated, and the reason for each that cannot."""
 
+    def __init__(self, study: Study, known: References, material: Material) -> None:
+        self._study, self._known, self._material = study, known, material
+        had_warnings = ", which had warnings" if known.warnings else ""
+        self._source = f"calibrated on {len(known.rows)} samples against {known.method}{had_warnings}"
+        self.inputs: dict[str, Measurement] = {}
+        self.performance: list[Performance] = []
+        self.left_out: dict[str, str] = {}
+        self.warnings: list[str] = []
 
-def _errors(study: Study, known: References, method: Method) -> Array:
-    quantity = known.observed.quantity
-    values = per_row(study, known.rows, 1, lambda calculation: [calculation.amount(method.id, quantity).value])[0]
-    return np.asarray(values - 100 * known.observed.shares)
+    def fit_end_members(self, methods: list[Method]) -> None:
+        study, known = self._study, self._known.only(self._known.observed.is_informative)
+        if len(known.rows) < LEAST_SAMPLES or not self._material.end_members:
+            self.left_out |= dict.fromkeys((method.id for method in methods), _TOO_FEW)
+            return
+        fit, quantity = EndMemberFit(study, known, self._material, self._source), known.observed.quantity
+        model_errors = {}
+        for method in methods:
+            before = shares_by(study, known.rows, method.id, quantity) - 100 * known.observed.shares
+            if np.isfinite(before).sum() < LEAST_SAMPLES:  # It does not hold for this material without end members.
+                usual = with_values(study, self._material.end_members)
+                before = shares_by(usual, known.rows, method.id, quantity) - 100 * known.observed.shares
+            after = fit.left_out_errors(method)
+            if np.isfinite(before + after).sum() < LEAST_SAMPLES:
+                self.left_out[method.id] = _TOO_FEW
+                continue
+            model_errors[method.model_error], uncertainty = fit.model_error(method, after)
+            self.performance.append(_performance(method, quantity, before, after, uncertainty))
+        if model_errors:
+            self.warnings += checks.unlike_its_material(fit.inputs, self._material, study.shared.materials)
+            self.inputs |= fit.inputs | model_errors | fit.range()
+            if any(column.name in END_MEMBER_NAMES for column in study.table.columns):
+                self.warnings.append(
+                    "the file has end members in its rows, which go before those of a site file: remove them"
+                )
 
+    def fit_line(self, method: Method) -> None:
+        """After the end members, through which the reference may have to be converted to the method's kind of share."""
+        study, quantity = with_values(self._study, self.inputs), calibrated_share(method) or ""
+        shares, wanted = _pair(study, self._known, method)
+        if (both := np.isfinite(shares + wanted)).sum() < LEAST_SAMPLES:
+            self.left_out[method.id] = _TOO_FEW
+            return
+        rows, shares, wanted = self._known.rows[both], shares[both], wanted[both]
+        if np.allclose(shares, wanted):
+            self.left_out[method.id] = "it repeats the reference"
+            return
+        if (fitted := line.fit_line(shares, wanted)).slope <= 0 or not np.ptp(shares):
+            self.left_out[method.id] = "its results do not follow the reference"
+            return
 
-def _rms(values: Array) -> float:
-    return float(np.sqrt(np.mean(values**2)))
+        def uncertainties(calculation: Calculation) -> list[Array]:
+            amount = calculation.amount(method.id, quantity)
+            own = sum((part**2 for source, part in amount.parts.items() if not source.common), np.zeros(1))
+            return [np.sqrt(own), amount.uncertainty]
 
-
-def _assess(
-    studies: tuple[Study, Study], known: References, inputs: Mapping[str, Measurement], method: Method
-) -> tuple[Performance, float] | None:
-    """A method's errors, and the model error that makes its intervals as wide as those errors demand."""
-    before, after = (_errors(study, known, method) for study in studies)
-    if (count := int((both := np.isfinite(before + after)).sum())) < LEAST_SAMPLES:
-        return None
-
-    def predicted(calculation: Calculation) -> list[Array]:
-        amount = calculation.amount(method.id, known.observed.quantity)
-        probed = sum((part for source, part in amount.parts.items() if source.label == method.model_error), np.zeros(1))
-        return [np.sqrt(np.maximum(amount.uncertainty**2 - probed**2, 0)), probed / _PROBE]
-
-    probe = {method.model_error: Measurement(0, "1", _PROBE)}
-    calibrated = attrs.evolve(_with_columns(studies[0], []), shared=studies[0].shared.overridden({**inputs, **probe}))
-    expected, slope = map(_rms, per_row(calibrated, known.rows[both], 2, predicted))
-    unexplained = max((student_factor(count - 1) * _rms(after[both])) ** 2 - expected**2, 0)
-    extra = float(np.sqrt(unexplained + known.common_uncertainty**2))
-    figures = before[both].mean(), _rms(before[both]), after[both].mean(), _rms(after[both]), np.hypot(expected, extra)
-    return Performance(method.id, count, *map(float, figures)), extra / slope
-
-
-def _range(left_out: Study, known: References, source: str) -> dict[str, Measurement]:
-    shares = per_row(left_out, known.rows, 1, lambda calculation: [calculation.amount(known.method, MASS_SHARE).value])
-    ends = zip(CALIBRATED_RANGE, (np.nanmin(shares), np.nanmax(shares)), strict=True)
-    return {end.name: Measurement(round(share, 1), end.unit, source=source) for end, share in ends}
-
-
-def _warnings(study: Study, performance: list[Performance]) -> list[str]:
-    names = {each.name for each in END_MEMBER_INPUTS}
-    shadowing = any(column.name in names for column in study.table.columns)
-    return [
-        *["the file has end members in its rows, which go before those of a site file: remove them"] * shadowing,
-        *(
-            f"the calibration does not improve {each.method}"
-            for each in performance
-            if each.rmse_after > each.rmse_before
-        ),
-    ]
+        offset, slope = line_inputs(method)
+        sloped = {
+            offset.name: Measurement(fitted.offset, offset.unit, 0),
+            slope.name: Measurement(fitted.slope, slope.unit, 0),
+        }
+        own, stated = map(rms, per_row(with_values(study, sloped), rows, 2, uncertainties))
+        after = line.left_out_errors(shares, wanted, folds_of(len(rows)))
+        # What the samples' own errors do not explain is common, and so at least is the error of the line's height.
+        seen = (student_factor(len(rows) - 2) * rms(after)) ** 2
+        height = max(seen - own**2, seen / len(rows), 1e-4) + self._known.common_uncertainty**2
+        tilt = -fitted.centre * fitted.slope_variance
+        covariance = np.array([[height - fitted.centre * tilt, tilt], [tilt, fitted.slope_variance]])
+        figures = zip((offset, slope), fitted[:2], np.sqrt(np.diag(covariance)).tolist(), strict=True)
+        for (like, value, spread), shared in zip(
+            figures, covarying(f"calibration of {method.id}", covariance), strict=True
+        ):
+            self.inputs[like.name] = Measurement(
+                round(value, 4), like.unit, round(spread, 4), None, self._source, covariation=shared
+            )
+        before = shares_by(self._study, rows, method.id, quantity) - wanted
+        self.performance.append(_performance(method, quantity, before, after, math.sqrt(stated**2 + height)))
 
 
 def calibrate_fuel(study: Study, fuel: str, rows: Indices, reference: str | None) -> Calibration:
-    """Raises `InputError` if these rows have too few reference results."""
-    known = _best_reference(study, rows, reference)
-    doubt = ", which had warnings" if known.warnings else ""
-    source = f"calibrated on {len(known.rows)} samples against {known.method}{doubt}"
-    inputs = _measurements(known, source)
-    studies, performance, model_errors = (study, _left_out(study, known)), [], {}
-    for method in study.registry.methods.values():
-        if method.model_error and (assessed := _assess(studies, known, inputs, method)):
-            performance.append(assessed[0])
-            # The methods share the reference's error and much of the rest, so the consensus must not average it.
-            shared = Covariation("calibration residual", (1.0,))
-            model_errors[method.model_error] = Measurement(
-                0, "%", round(100 * assessed[1], 2), None, source, covariation=shared
-            )
-    if not performance:
-        raise InputError("no method that uses end members runs on the reference samples: 'fossilshare check' says why")
+    """Raises `InputError` if these rows have too few reference results, or such that cannot be right."""
+    known, material = _best_reference(study, rows, reference), _material(study, rows)
+    with_share = [
+        each for each in study.registry.methods.values() if calibrated_share(each) and each.id != known.method
+    ]
+    measuring = [each for each in with_share if each.role is not Role.CONVENTION]
+    usual = with_values(study, material.end_members)
+    pairs = {each.id: _pair(usual, known, each) for each in measuring}
+    outliers = checks.outliers(pairs)
+    kept = ~np.isin(np.arange(len(known.rows)), list(outliers))
+    against = checks.running_against({name: (x[kept], y[kept]) for name, (x, y) in pairs.items()}, known.method)
+
+    fits = _Fits(study, known.only(kept), material)
+    fits.left_out |= {each.id: "it measures nothing" for each in with_share if each not in measuring}
+    fits.left_out |= dict.fromkeys(against, "its results run against the reference")
+    methods = [each for each in measuring if each.id not in against]
+    fits.fit_end_members([each for each in methods if rests_on_end_members(each)])
+    for method in methods:
+        if not rests_on_end_members(method):
+            fits.fit_line(method)
+    if not fits.performance:
+        raise InputError(
+            f"no other method can be fitted on {LEAST_SAMPLES} of the samples with a result of {known.method}:"
+            " 'fossilshare check' says what each needs"
+        )
+
+    ids = [study.table.ids[row] for row in known.rows.tolist()]
+    warnings = (
+        *study.messages,
+        *(f"{known.method}: {each}" for each in known.warnings),
+        *(
+            f"{ids[position]} is an outlier, and left out: its {known.method} result lies {abs(distance):.0f} points"
+            f" from what {method} and the other samples suggest; check both its analyses"
+            for position, (method, distance) in outliers.items()
+        ),
+        *fits.warnings,
+        *(
+            f"the calibration does not improve {each.method}"
+            for each in fits.performance
+            if each.rmse_after > each.rmse_before
+        ),
+    )
     return Calibration(
         fuel,
         known.method,
         known.observed.quantity,
-        tuple(study.table.ids[row] for row in known.rows.tolist()),
-        inputs | model_errors | _range(studies[1], known, source),
-        tuple(performance),
-        (*study.messages, *(f"{known.method}: {each}" for each in known.warnings), *_warnings(study, performance)),
+        tuple(name for name, is_kept in zip(ids, kept, strict=True) if is_kept),
+        fits.inputs,
+        tuple(fits.performance),
+        warnings,
         study.provenance("calibrate", {"reference": reference} if reference else {}),
+        tuple(ids[position] for position in outliers),
+        dict(sorted(fits.left_out.items())),
+        material.end_members,
     )
 
 
 def calibrate(*sources: Sources, reference: str | None = None, **options: Unpack[Options]) -> list[Calibration]:
     """One calibration for each fuel, against `reference` or the most precise reference method in the data.
 
-    A fuel with too few reference samples is named in the others' warnings. If all are such, `InputError` is raised.
+    A fuel whose references are too few or cannot be right is named in the others' warnings. If all are such,
+    `InputError` is raised.
     """
     study = open_study(sources, **options)
     fuels: dict[str, tuple[str, list[int]]] = {}

@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
-from fossilshare.jobs.calibrate.calibration import MOST_FOLDS, Calibration
+from fossilshare.jobs.calibrate.references import MOST_FOLDS
 from fossilshare.model.constants import COVERAGE_FACTOR
 from fossilshare.model.document import Document, Grid, Rows, Section, Text
-from fossilshare.model.end_members import END_MEMBER_INPUTS
+from fossilshare.model.measurement import Measurement
 from fossilshare.model.results import Result
 from fossilshare.model.rounding import number_cell, plus_minus
 from fossilshare.writing.wording import ALL_SAMPLES, label
+
+if TYPE_CHECKING:
+    from fossilshare.jobs.calibrate.calibration import Calibration
 
 _FIGURES = ("bias_before", "rmse_before", "bias_after", "rmse_after")
 
@@ -19,12 +23,14 @@ def _results(calibration: Calibration) -> Iterator[Result]:
     sample, note = calibration.fuel or ALL_SAMPLES, f"against {calibration.reference}"
     for each in calibration.performance:
         for name in _FIGURES:
-            yield Result(
-                sample, each.method, f"{calibration.quantity}_{name}", getattr(each, name), None, "%", notes=note
-            )
+            yield Result(sample, each.method, f"{each.quantity}_{name}", getattr(each, name), None, "%", notes=note)
     for name, value in calibration.inputs.items():
         unit = " ".join(filter(None, (value.unit, value.basis)))
         yield Result(sample, "calibrate", name, value.value, value.uncertainty, unit, notes=note)
+
+
+def _cell(value: Measurement) -> Text:
+    return Text(plus_minus(value.value, value.uncertainty), number=value.value)
 
 
 def _sections(calibration: Calibration) -> Iterator[Section]:
@@ -38,30 +44,46 @@ def _sections(calibration: Calibration) -> Iterator[Section]:
         for each in calibration.performance
     ]
     how = "leave-one-out" if count <= MOST_FOLDS else f"left out in {MOST_FOLDS} groups"
+    others = "".join(
+        f"; for {each.method}, of the {label(each.quantity)}"
+        for each in calibration.performance
+        if each.quantity != calibration.quantity
+    )
     yield Section(
         f"{calibration.fuel or 'Calibration'}: {count} samples against {calibration.reference}",
         [
             Grid(("method", "bias before", "RMSE before", "bias after", "RMSE after", "new ± 95 %"), errors, "lrrrrr"),
-            Text(f"In points of the {label(calibration.quantity)}. After is {how}.", "faint"),
+            Text(f"In points of the {label(calibration.quantity)}{others}. After is {how}.", "faint"),
         ],
     )
     members: Rows = [
-        [
-            like.name,
-            plus_minus(like.default or 0, like.default_uncertainty),
-            Text(plus_minus(own.value, own.uncertainty), number=own.value),
-            like.unit,
-        ]
-        for like in END_MEMBER_INPUTS
-        if (own := calibration.inputs.get(like.name))
+        [name, plus_minus(usual.value, usual.uncertainty), _cell(own), usual.unit]
+        for name, usual in calibration.prior.items()
+        if (own := calibration.inputs.get(name))
     ]
-    yield Section("End members, dry and ash-free (± 95 %)", [Grid(("", "generic", "calibrated", ""), members, "lrrl")])
+    if members:
+        yield Section(
+            "End members, dry and ash-free (± 95 %)", [Grid(("", "material's", "calibrated", ""), members, "lrrl")]
+        )
+    lines: Rows = [
+        [each.method, _cell(offset), _cell(calibration.inputs[f"{each.method} slope"])]
+        for each in calibration.performance
+        if (offset := calibration.inputs.get(f"{each.method} offset"))
+    ]
+    if lines:
+        yield Section(
+            "Corrected to offset + slope × share (± 95 %)", [Grid(("method", "offset %", "slope"), lines, "lrr")]
+        )
+    reasons = dict.fromkeys(calibration.left_out.values())
+    left_out = ([name for name, why in calibration.left_out.items() if why == reason] for reason in reasons)
+    if reasons:
+        yield Section("Left out", [f"{', '.join(names)}: {why}." for names, why in zip(left_out, reasons, strict=True)])
 
 
 def calibration_document(calibrations: Sequence[Calibration]) -> Document:
     """Of one run, so at least one."""
     return Document(
-        "Calibration of end members",
+        "Calibration",
         [result for each in calibrations for result in _results(each)],
         calibrations[0].provenance,
         summary=lambda: [section for each in calibrations for section in _sections(each)],

@@ -1,7 +1,7 @@
 """A Bayesian fit of two end members to samples whose fossil share is known.
 
-A sample is y = (1 - m) b + m f, for all `PROPERTIES` at once. The generic end members are the prior for b and f, and
-each sample's own b and f scatter about the fuel's by a fraction of the generic spread.
+A sample is y = (1 - m) b + m f, for all `PROPERTIES` at once. The end members of the fuel's material are the prior
+for b and f, and each sample's own b and f scatter about the fuel's by a fraction of the material's spread.
 """
 
 from __future__ import annotations
@@ -12,11 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from fossilshare.model.arrays import Array, Mask
-from fossilshare.model.end_members import KINDS, PROPERTIES, generic_end_member
+from fossilshare.model.end_members import KINDS, PROPERTIES
+from fossilshare.model.material import Material
 from fossilshare.model.quantities import CARBON_SHARE, ENERGY_SHARE
 
 # The evidence chooses among these (our grid): the scatter within the fuel, and the width of the prior, both as
-# multiples of the generic spread. The wider prior lets an unusual fuel be what it is.
+# multiples of the material's spread. The wider prior lets an unusual fuel be what it is.
 _SCATTERS = (0.15, 0.3, 0.5, 0.75, 1.0, 1.4)
 _PRIOR_WIDTHS = (1.0, 2.0)
 # The mass share follows from a carbon or energy share through the end members, so the fit is repeated.
@@ -38,6 +39,11 @@ class Observations(NamedTuple):
     """Dry and ash-free, in the end members' units; NaN where not measured."""
     variances: Array
 
+    @property
+    def is_informative(self) -> Mask:
+        """The samples that have carbon or a calorific value."""
+        return np.asarray(np.isfinite(self.properties[:, list(_SHARED_PROPERTY.values())]).any(axis=1))
+
     def only(self, rows: Mask) -> Observations:
         return Observations(self.quantity, *(array[rows] for array in self[1:] if not isinstance(array, str)))
 
@@ -51,8 +57,10 @@ class EndMembers(NamedTuple):
     evidence: float
 
 
-def _prior() -> tuple[Array, Array]:
-    (biogenic, of_biogenic), (fossil, of_fossil) = map(generic_end_member, KINDS)
+def prior_of(material: Material) -> tuple[Array, Array]:
+    """The mean and the covariance of the end members of a material that has them."""
+    members = zip(KINDS, (material.biogenic, material.fossil), strict=True)
+    (biogenic, of_biogenic), (fossil, of_fossil) = (member.statistics(kind) for kind, member in members if member)
     zero = np.zeros((_COUNT, _COUNT))
     return np.concatenate([biogenic, fossil]), np.block([[of_biogenic, zero], [zero, of_fossil]])
 
@@ -87,9 +95,8 @@ def _posterior(
     return EndMembers(np.maximum(centre + shift, 0), np.linalg.inv(precision) + scatter**2 * spread, float(evidence))
 
 
-def fit(observed: Observations) -> EndMembers:
+def fit(observed: Observations, prior: tuple[Array, Array]) -> EndMembers:
     """The posterior under the best-supported scatter and prior width."""
-    prior = _prior()
     best = EndMembers(*prior, -np.inf)
     for _ in range(_ROUNDS):
         fits = [_posterior(observed, best.mean, prior, *each) for each in itertools.product(_SCATTERS, _PRIOR_WIDTHS)]

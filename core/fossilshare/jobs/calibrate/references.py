@@ -15,12 +15,15 @@ from fossilshare.engine.study import Study
 from fossilshare.engine.unavailable import Unavailable
 from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.jobs.calibrate.mixing import Observations
-from fossilshare.model.arrays import Array, Indices
+from fossilshare.model.arrays import Array, Indices, Mask
 from fossilshare.model.basis import Basis
 from fossilshare.model.end_members import END_MEMBER_INPUTS, PROPERTIES
 from fossilshare.model.method import Method
 from fossilshare.model.notes import Level
 from fossilshare.model.quantities import CARBON_SHARE, SHARES
+
+MOST_FOLDS = 30
+"""Up to this many samples, each is left out by itself; more are left out in this many groups."""
 
 
 class References(NamedTuple):
@@ -35,6 +38,18 @@ class References(NamedTuple):
     """Of its fossil carbon share, by which references are ranked."""
     warnings: list[str]
     """Those of its results, such as an assumed 14C reference: the fit inherits whatever is wrong there."""
+
+    def only(self, kept: Mask) -> References:
+        return self._replace(rows=self.rows[kept], observed=self.observed.only(kept))
+
+
+def folds_of(count: int) -> Indices:
+    """The group in which each of so many samples is left out."""
+    return np.arange(count) % MOST_FOLDS
+
+
+def rms(values: Array) -> float:
+    return float(np.sqrt(np.mean(values**2)))
 
 
 def per_row(study: Study, rows: Indices, width: int, figures: Callable[[Calculation], list[Array]]) -> Array:
@@ -51,6 +66,11 @@ def per_row(study: Study, rows: Indices, width: int, figures: Callable[[Calculat
         for position, column in enumerate(columns):
             table[position, np.searchsorted(rows, done)] = column
     return table
+
+
+def shares_by(study: Study, rows: Indices, method: str, quantity: str) -> Array:
+    """In %, whether valid or not: a method may be invalid only for want of a calibration."""
+    return np.asarray(per_row(study, rows, 1, lambda calculation: [calculation.amount(method, quantity).value])[0])
 
 
 def _valid(amount: Uncertain, size: int) -> Array:
@@ -86,9 +106,7 @@ def references(study: Study, rows: Indices, method: Method) -> References | None
 
     share, own, common, typical = per_row(study, rows, 4, shares)
     properties, variances = (half.T for half in np.split(per_row(study, rows, 2 * len(PROPERTIES), _properties), 2))
-    usable = np.isfinite(share) & np.isfinite(properties[:, [PROPERTIES.index("C"), PROPERTIES.index("HHV")]]).any(
-        axis=1
-    )
+    usable = np.isfinite(share)
     if not usable.any():
         return None
     observed = Observations(quantity, share / 100, np.maximum(own, 0) / 100**2, properties, variances).only(usable)

@@ -1,0 +1,162 @@
+"""The sampling error: how far the analysed samples lie from the fuel that they stand for."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from fossilshare.jobs.report.estimate import variation
+from fossilshare.jobs.report.estimate.analyses import Stream, Weights
+from fossilshare.jobs.report.estimate.variation import LEAST_ANALYSES, Variation
+from fossilshare.model.arrays import Array, Mask
+from fossilshare.model.inputs import Input
+from fossilshare.model.sampling import INCREMENTS, MOISTURE_VARIATION, PORTION_ERROR, SHARE_VARIATION
+
+
+class Property(NamedTuple):
+    """Something that varies and goes into the tonnes: the fossil share in points, or a factor in parts of its mean."""
+
+    typical: Input
+    """Which property it is, by the input that states its typical variation."""
+    values: Array
+    """How far each single sample lies from its stream's mean; NaN in other rows."""
+    variation: Variation
+    stated: float
+    """The typical variation, as its input would state it."""
+
+
+class Sampled(NamedTuple):
+    """A property, and which analyses of it the batches take."""
+
+    property: Property
+    weights: Weights
+    composites: Weights | None = None
+    """Those that set the mean of their period, within which `weights` only gives the ups and downs."""
+
+
+def _typical(stream: Stream, declared: Input, mean: float) -> float:
+    """The default for a share shrinks towards 0 and 100 %, where there is no room for it."""
+    if len(given := stream.settings[declared][np.isfinite(stream.settings[declared])]):
+        return float(given.max())
+    room = math.sqrt(max(mean * (100 - mean), 0.0)) / 50 if declared is SHARE_VARIATION else 1.0
+    return (declared.default or 0.0) * room
+
+
+def varying(stream: Stream, typical: Input, values: Array, mean: float, duration: float) -> Property:
+    """From the analyses of a property, which stand for `duration` days, or from its typical variation.
+
+    For moisture, `values` is the dry matter in %.
+    """
+    stated = deviation = _typical(stream, typical, mean)
+    if typical is not SHARE_VARIATION:
+        values, deviation = values / mean, stated / (mean if typical is MOISTURE_VARIATION else 100)
+    known = np.isfinite(values)
+    groups = np.where(known & ~stream.is_composite, stream.origin, -1)
+    deviations = variation.about_group_means(np.where(groups < 0, np.nan, values), groups)
+    single = np.isfinite(deviations)
+    if single.sum() - len(np.unique(groups[single])) >= LEAST_ANALYSES - 1:
+        found = variation.observed_variation(stream.days[single], deviations[single], deviation, duration)
+    else:
+        found = variation.typical_variation(max(deviation, math.sqrt(variation.variance(values[known]))))
+    return Property(typical, deviations, found, stated)
+
+
+def between_samples(properties: Sequence[Property]) -> tuple[Array, Array]:
+    """The covariances of the properties' scatter, and of their drift."""
+    correlations = variation.correlations(np.array([each.values for each in properties]))
+    scatter, drift = np.array([each.variation[:2] for each in properties]).T
+    return correlations * np.outer(scatter, scatter), correlations * np.outer(drift, drift)
+
+
+def increments(stream: Stream, analysed: Mask, at_stack: bool) -> Array:
+    """How many portions each row's sample is mixed from, where it does not say.
+
+    A cartridge at the stack collects all the time. A composite of fuel is taken to be mixed from the single samples of
+    its period, if some stand for other batches too, or else from a portion a day.
+    """
+    singles = stream.count_within(analysed & ~stream.is_composite)
+    unanalysed = stream.count_within(stream.is_batch & ~analysed)
+    of_fuel = np.where((singles > 1) & (unanalysed > 0), singles, np.maximum(np.ceil(stream.end - stream.start), 1))
+    assumed = np.where(stream.is_composite, math.inf if at_stack else of_fuel, 1.0)
+    return np.where(
+        stream.is_composite & np.isfinite(stream.settings[INCREMENTS]), stream.settings[INCREMENTS], assumed
+    )
+
+
+class Sampling:
+    """The sampling errors of some properties of one stream."""
+
+    def __init__(self, stream: Stream, sampled: Sequence[Sampled], portions: Array, tonnes: Array) -> None:
+        """`portions` is from `increments`, and `tonnes` is each batch's CO2."""
+        self._stream, self.sampled, self.portions, self._tonnes = stream, sampled, portions, tonnes
+        self.properties = [each.property for each in sampled]
+        self.scatter, self.drift = between_samples(self.properties)
+        self._lent = [stream.lent(each.weights) for each in sampled]
+        self._covering = [stream.covering(each) for each in self._lent]
+        self._from_batches = [each.per_batch(stream.is_batch.astype(float)) for each in self._lent]
+
+    def _coefficients(self, position: int, part: Array) -> tuple[Array, Array, Array]:
+        """How much of each row's portion, scatter and drift is in the estimate less the truth.
+
+        `part` is each batch's fraction of the total in question.
+        """
+        each, lent, covering, tonnes = (
+            self.sampled[position],
+            self._lent[position],
+            self._covering[position],
+            self._tonnes,
+        )
+        of_composites = np.zeros(len(part))
+        if each.composites is not None:
+            of_composites = each.composites.per_analysis(part)
+            part = part - each.composites.spread(of_composites, tonnes)
+        taken = lent.per_analysis(part)
+        # Where samples come from known batches, the batches are what scatters.
+        # Any other sample counts as one of very many loads, however few rows the mass is given in.
+        scatter = (taken + of_composites) / np.sqrt(self.portions) - part * self._from_batches[position]
+        is_spread = covering.per_analysis(tonnes) != 0
+        drift = np.where(is_spread, 0.0, taken) + covering.spread(taken, tonnes) - part * lent.served
+        return each.weights.per_analysis(part) + of_composites, scatter, drift
+
+    def _portion_variance(self, share: Property, taken: Array) -> float:
+        """The scatter between single samples has their portions' error in it already."""
+        stream = self._stream
+        counts = stream.is_batch | stream.is_composite | math.isinf(share.variation.degrees_of_freedom)
+        return float(np.sum((taken * np.nan_to_num(stream.settings[PORTION_ERROR]))[counts] ** 2))
+
+    def covariance(self, batches: Mask) -> Array:
+        """Of the errors of the properties' means over these batches."""
+        tonnes = self._tonnes * batches
+        if not tonnes.sum():
+            return np.zeros(self.scatter.shape)
+        found = [self._coefficients(position, tonnes / tonnes.sum()) for position in range(len(self.sampled))]
+        taken, scatter, drift = np.swapaxes(found, 0, 1)
+        covariance = self.scatter * (scatter @ scatter.T) + self.drift * variation.drift_covariance(
+            self._stream.days, drift
+        )
+        for position, each in enumerate(self.properties):
+            if each.typical is SHARE_VARIATION:
+                covariance[position, position] += self._portion_variance(each, taken[position])
+        return np.asarray(covariance)
+
+    def is_lent(self, each: Sampled) -> bool:
+        """Whether any batch depends on how a property varies. One with a cartridge or its own analysis does not."""
+        return bool(np.isfinite(self.portions[self._stream.lent(each.weights).analyses]).any())
+
+    def degrees_of_freedom(self, variances: Array) -> float:
+        """Of a sum to which each property adds so much. They are seen in the same samples, so nothing is gained."""
+        inverse = sum(
+            own / each.variation.degrees_of_freedom for own, each in zip(variances, self.properties, strict=True)
+        )
+        return float(variances.sum() / inverse) if inverse > 0 else math.inf
+
+
+def independent_errors(covariance: Array) -> Array:
+    """A matrix F with F Fᵀ = covariance. Correlations from different samples can contradict each other slightly."""
+    scale = np.sqrt(np.maximum(np.diag(covariance), 0))
+    safe = np.where(scale > 0, scale, 1.0)
+    variances, directions = np.linalg.eigh(covariance / np.outer(safe, safe))
+    return np.asarray(scale[:, None] * directions * np.sqrt(np.maximum(variances, 0)))
