@@ -42,6 +42,7 @@ if TYPE_CHECKING:
         MOLAR_VOLUME,
         oxygen_demand,
     )
+    from fossilshare.model.curve import Curve
     from fossilshare.model.document import Document, Figure, Grid, ReportPart, Section, Text
     from fossilshare.model.end_members import model_error
     from fossilshare.model.errors import FossilshareError, InputError, OutputError, PluginError
@@ -104,6 +105,7 @@ _MODULES = {
         "MOLAR_VOLUME",
         "oxygen_demand",
     ),
+    "model.curve": ("Curve",),
     "model.document": ("Document", "Figure", "Grid", "ReportPart", "Section", "Text"),
     "model.end_members": ("model_error",),
     "model.errors": ("FossilshareError", "InputError", "OutputError", "PluginError"),
@@ -150,6 +152,7 @@ __all__ = [
     "ColumnReading",
     "Comparison",
     "Contribution",
+    "Curve",
     "Document",
     "EndMember",
     "Example",
