@@ -68,22 +68,29 @@ def html_of(sections: Sequence[Section]) -> markupsafe.Markup:
     return markupsafe.Markup(fossilshare.sections_html(sections) if sections else "")
 
 
-def _cut_after_plot(section: Section) -> tuple[Section, Section]:
-    """A section up to and with its first plot, and the rest of it. Without a plot, all of it is the rest."""
-    end = next((place for place, part in enumerate(section.parts, 1) if isinstance(part, Figure)), 0)
-    return Section(section.title, section.parts[:end]), Section(section.title, section.parts[end:])
+def _end_of_plot(section: Section) -> int:
+    """How many parts a section has up to and with its first plot; 0 if it has none."""
+    return next((count for count, part in enumerate(section.parts, 1) if isinstance(part, Figure)), 0)
 
 
 def result_view(document: Document) -> dict[str, Any]:
-    """A document in the page's order: the answer and the plots, what is doubtful, and the rest folded."""
+    """A document in the page's order: the answer and its plot, what is doubtful, and the rest folded."""
     sections = list((document.details or document.summary)())
     others = [each for each in sections if not each.holds_notes]
-    halves = [_cut_after_plot(each) for each in others[1:]]
+    answer, folded = others[:1], []
+    for section in others[1:]:
+        end = _end_of_plot(section)
+        # A plot with a sentence above it is another sample's answer. A bare one is shown if there is no plot yet.
+        if end > 1 or (end and not any(map(_end_of_plot, answer))):
+            answer.append(Section(section.title, section.parts[:end]))
+        else:
+            end = 0
+        if rest := section.parts[end:]:
+            folded.append((section.title or "More", html_of([Section("", rest)])))
     return {
         "title": document.title,
-        "answer": html_of(others[:1]),
+        "answer": html_of(answer),
         "warnings": document.warnings,
         "notes": html_of([each for each in sections if each.holds_notes]),
-        "plots": html_of([plot for plot, _ in halves if plot.parts]),
-        "rest": [(rest.title or "More", html_of([Section("", rest.parts)])) for _, rest in halves if rest.parts],
+        "folded": folded,
     }

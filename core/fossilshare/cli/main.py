@@ -26,7 +26,7 @@ COMMANDS = {
     "explain": "Show one sample's inputs, equations and uncertainty budget.",
     "check": "Show how files are read and what looks implausible.",
     "report": "Total a facility's fuels by month and year.",
-    "calibrate": "Fit a fuel's end members to reference analyses.",
+    "calibrate": "Fit routine methods to reference analyses.",
     "substitute": "Work out the fuel replaced and the CO2 saved.",
     "methods": "List the methods, or show what one needs.",
     "template": "Write an empty table to fill in.",

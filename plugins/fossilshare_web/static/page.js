@@ -259,7 +259,7 @@ function showMaterials(found) {
 
 // The result
 
-/** Make each sample's id in the tables a button for its explanation. */
+/** Make each sample's id in the tables a button for its explanation, and unfold those tables. */
 function linkSamples() {
   const samples = new Set([...document.querySelectorAll("#samples option")].map((each) => each.value));
   for (const cell of document.querySelectorAll("#result td:first-child")) {
@@ -267,6 +267,7 @@ function linkSamples() {
     const button = element("button", { type: "button", className: "link", title: "Explain this sample" }, cell.textContent);
     button.dataset.sample = cell.textContent;
     cell.replaceChildren(button);
+    cell.closest("details")?.setAttribute("open", "");
   }
 }
 

@@ -29,7 +29,7 @@ class Client:
         return self.open(path, method="POST", json={"choices": {"files": uploads, **choices}, **(more or {})})
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def registry():
     return fossilshare.Registry.installed()
 
