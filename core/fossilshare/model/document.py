@@ -59,6 +59,8 @@ class Section:
 
     title: str
     parts: Sequence[str | Text | Grid | Figure]
+    holds_answer: bool = attrs.field(default=False, kw_only=True)
+    """It gives the answer, or says that there is none. A page shows it first."""
     holds_notes: bool = attrs.field(default=False, kw_only=True)
     """It lists warnings, gaps or assumptions."""
 

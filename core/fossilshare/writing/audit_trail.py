@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fossilshare.model.document import Document, Grid, Section, Text
 from fossilshare.model.results import InputRecord, Provenance
+from fossilshare.model.table import SourceFile
 
 INPUT_HEADER = ("sample", "input", "value", "uncertainty (k = 1)", "unit", "basis", "uncertainty is", "from", "source")
 INPUT_ALIGN = "llrrlllll"
@@ -24,9 +25,16 @@ def input_row(record: InputRecord) -> list[str | Text]:
 
 
 def body(document: Document) -> list[Section]:
-    """The warnings, and then the details."""
-    warnings = [Section("Warnings", [Text(text, "warning") for text in document.warnings])] if document.warnings else []
-    return [*warnings, *(document.details or document.summary)()]
+    """The details, with the warnings after the answer if that comes first, and else before them."""
+    sections = list((document.details or document.summary)())
+    if document.warnings:
+        warnings = Section("Warnings", [Text(text, "warning") for text in document.warnings], holds_notes=True)
+        sections.insert(1 if sections and sections[0].holds_answer else 0, warnings)
+    return sections
+
+
+def _named(file: SourceFile) -> str:
+    return f"{file.name}, read by {file.reader}" if file.reader else file.name
 
 
 def run_section(provenance: Provenance) -> Section:
@@ -37,7 +45,7 @@ def run_section(provenance: Provenance) -> Section:
     settings = [["program", f"fossilshare {provenance.version}"], ["command", provenance.command]]
     grids = (
         Grid(("setting", "value"), settings + [[name, value] for name, value in provenance.options.items()]),
-        Grid(("file", "SHA-256"), [[file.name, file.sha256] for file in provenance.files]),
+        Grid(("file", "SHA-256"), [[_named(file), file.sha256] for file in provenance.files]),
         Grid(("version", "methods"), [[release, ", ".join(methods)] for release, methods in releases.items()]),
     )
     return Section("Files, options and versions", [grid for grid in grids if grid.rows])

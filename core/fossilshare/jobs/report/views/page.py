@@ -95,7 +95,7 @@ def _every_row(report: Report) -> Section:
 
 def details(report: Report) -> list[Section]:
     """From the answer down to each row behind it."""
-    sections = [Section("Total", summary.headline(report)), *summary.gaps_section(report, None)]
+    sections = [Section("Total", summary.headline(report), holds_answer=True), *summary.gaps_section(report, None)]
     if report.total().value is None:
         return [*sections, _every_row(report)]
     figures, fuels = figures_of(report), summary.fuel_scopes(report)
