@@ -68,29 +68,26 @@ def html_of(sections: Sequence[Section]) -> markupsafe.Markup:
     return markupsafe.Markup(fossilshare.sections_html(sections) if sections else "")
 
 
-def _end_of_plot(section: Section) -> int:
-    """How many parts a section has up to and with its first plot; 0 if it has none."""
-    return next((count for count, part in enumerate(section.parts, 1) if isinstance(part, Figure)), 0)
+def _plots(sections: Sequence[Section]) -> list[Figure]:
+    return [part for section in sections for part in section.parts if isinstance(part, Figure)]
 
 
 def result_view(document: Document) -> dict[str, Any]:
     """A document in the page's order: the answer and its plot, what is doubtful, and the rest folded."""
     sections = list((document.details or document.summary)())
-    others = [each for each in sections if not each.holds_notes]
-    answer, folded = others[:1], []
-    for section in others[1:]:
-        end = _end_of_plot(section)
-        # A plot with a sentence above it is another sample's answer. A bare one is shown if there is no plot yet.
-        if end > 1 or (end and not any(map(_end_of_plot, answer))):
-            answer.append(Section(section.title, section.parts[:end]))
-        else:
-            end = 0
-        if rest := section.parts[end:]:
-            folded.append((section.title or "More", html_of([Section("", rest)])))
+    answer = [each for each in sections if each.holds_answer] or sections[:1]
+    notes = [each for each in sections if each.holds_notes and each not in answer]
+    rest = [each for each in sections if each not in answer and each not in notes]
+    if not _plots(answer):
+        answer.append(Section("", _plots(rest)[:1]))
+    shown = _plots(answer)
+    folded = [(each.title, [part for part in each.parts if part not in shown]) for each in rest]
     return {
         "title": document.title,
         "answer": html_of(answer),
         "warnings": document.warnings,
-        "notes": html_of([each for each in sections if each.holds_notes]),
-        "folded": folded,
+        "notes": html_of(notes),
+        "folded": [(title or "More", html_of([Section("", parts)])) for title, parts in folded],
+        # Without a plot there is seldom an answer, and the other sections say why.
+        "unfolded": not shown,
     }

@@ -213,7 +213,8 @@ function showColumns(found) {
 
   const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
   const read = `${counted(found.samples, "sample")}, ${counted(every.filter((each) => each.state === "read").length, "column")} read`;
-  $("#found").textContent = `${read}, ${doubtful.length || "none"} doubtful.`;
+  const unread = "The files cannot be read yet. Click above a column to say what it holds.";
+  $("#found").textContent = found.error ? unread : `${read}, ${doubtful.length || "none"} doubtful.`;
   $("#messages").hidden = !found.messages.length;
   $("#messages summary").textContent = `${counted(found.messages.length, "note")} on the files`;
   $("#messages ul").replaceChildren(...found.messages.map((each) => element("li", {}, each)));

@@ -48,7 +48,7 @@ function sheetCard(sheet, edit) {
   const table = element("table", { ariaLabel: sheet.name }, head, element("tbody", {}, ...rows));
 
   const placed = new Set([...above.values(), ...beside.values()]);
-  const others = sheet.columns.filter((each) => !placed.has(each));
+  const others = sheet.columns.filter((each) => !placed.has(each) && (each.input || each.state !== "read"));
   const cut = sheet.row_count > rows.length ? ` These are the first ${rows.length} of ${sheet.row_count} rows.` : "";
   return element("div", { className: "card" },
     element("h3", {}, sheet.name),
@@ -86,7 +86,7 @@ class Editor {
     const likely = [...column.choices, ...(column.input ? [] : [column.meaning])].filter((each) => each && !roles.includes(each));
     const group = (label, pairs) =>
       element("optgroup", { label, hidden: !pairs.length }, ...pairs.map(([value, words]) => new Option(words ?? value, value)));
-    const described = inputs.map(({ name, description }) => [name, description && description !== name ? `${name}: ${description}` : name]);
+    const described = inputs.map(({ name, description }) => [name, description.startsWith(name + ",") ? description : [...new Set([name, description || name])].join(": ")]);
     this.input.append(
       new Option("choose…", ""),
       group("Likely", [...new Set(likely)].map((each) => [each])),
