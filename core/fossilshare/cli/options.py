@@ -12,7 +12,6 @@ from fossilshare.cli.session import Session
 from fossilshare.jobs.examples import SHOWCASE, example_path
 from fossilshare.model.errors import InputError
 from fossilshare.writing.files import refuse_unwritable
-from fossilshare.writing.formats import FORMATS
 
 Callback: TypeAlias = Callable[..., Any]
 
@@ -69,10 +68,16 @@ def plugin_options(command: Callback) -> Callback:
     return _into_session(_SITE | _PLUGINS, command)
 
 
+def _known_format(context: click.Context, option: click.Parameter, name: str | None) -> str | None:
+    from fossilshare.cli.output import format_id
+
+    return format_id(name) if name else None
+
+
 def format_option(command: Callback) -> Callback:
     """Add `--format` alone, for a command whose `-o` is no report."""
-    formats = click.Choice(FORMATS, case_sensitive=False)
-    return click.option("--format", "output_format", type=formats, help="A table by default.")(command)
+    formats = "table (default), csv, json, html, xlsx or a plugin's."
+    return click.option("--format", "output_format", metavar="FORMAT", callback=_known_format, help=formats)(command)
 
 
 def _writable(context: click.Context, option: click.Parameter, output: str | None) -> str | None:

@@ -11,7 +11,7 @@ from fossilshare.cli.options import files_or_example, input_options, output_opti
 from fossilshare.cli.output import emit, tell
 from fossilshare.cli.session import Session
 from fossilshare.jobs.examples import example_path
-from fossilshare.jobs.report.records.lending import DEFAULT_PERIOD, PERIODS
+from fossilshare.jobs.report.records.assignment import DEFAULT_PERIOD, PERIODS
 from fossilshare.jobs.report.report import report
 from fossilshare.jobs.report.views.document import report_document
 from fossilshare.model.errors import InputError

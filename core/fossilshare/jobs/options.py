@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TypeAlias, TypedDict, Unpack
+from typing import TypedDict, Unpack
 
 import attrs
 
@@ -12,19 +12,18 @@ from fossilshare.engine.emissions import DEFAULT_GWP, gwp_set
 from fossilshare.engine.inputs.lookup import SharedInputs
 from fossilshare.engine.study import Progress, Study
 from fossilshare.host.registry import Registry
-from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.errors import InputError
 from fossilshare.model.facility import Facility
 from fossilshare.model.measurement import MeasurementLike, as_basis, measurements
+from fossilshare.model.memory_file import MemoryFile
 from fossilshare.model.sample import Sample
 from fossilshare.model.table import SourceFile, Table
 from fossilshare.reading.options import ReadOptions
-from fossilshare.reading.samples import table_of_samples
+from fossilshare.reading.samples import files_of_samples
 from fossilshare.reading.site import parse_site, read_text
-from fossilshare.reading.tables import read_table
-
-Source: TypeAlias = "str | os.PathLike[str] | Sample"
-Sources: TypeAlias = "Source | Iterable[Source]"
+from fossilshare.reading.sources import Sources as Sources
+from fossilshare.reading.sources import flattened
+from fossilshare.reading.tables import Files, read_files, table_from
 
 
 class Options(TypedDict, total=False):
@@ -48,6 +47,8 @@ class Options(TypedDict, total=False):
     decimal: str | None
     date_order: str | None
     encoding: str | None
+    as_records: bool
+    """Read the files as `report` does: every sheet, and a row for each load."""
 
 
 def open_site(site: str | os.PathLike[str] | Facility | None) -> tuple[Facility, tuple[SourceFile, ...]]:
@@ -58,65 +59,87 @@ def open_site(site: str | os.PathLike[str] | Facility | None) -> tuple[Facility,
     return parse_site(text, file.name), (file,)
 
 
+class Setting:
+    """The checked options of one job, with the site file and the plugins."""
+
+    def __init__(self, options: Options) -> None:
+        if unknown := options.keys() - Options.__annotations__.keys():
+            raise TypeError(f"unexpected keyword argument '{min(unknown)}'")
+        if not isinstance(options.get("fuel") or "", str):
+            raise InputError("fuel is a name: give the Fuel itself as site=Facility(fuels=[...])")
+        self._options = options
+        self.facility, self._site_files = open_site(options.get("site"))
+        given, disabled = options.get("registry"), self.facility.disabled
+        self.registry = given.without(disabled) if given else Registry.installed(disabled=disabled)
+        self.catalogue = self.registry.catalogue(self.facility.aliases)
+        self._overrides = measurements(options.get("overrides") or {})
+
+    def files(self, sources: Iterable[Sources]) -> Files:
+        """Their tables, with every row as it stands."""
+        given = flattened(sources)
+        samples = [source for source in given if isinstance(source, Sample)]
+        paths = [source for source in given if not isinstance(source, Sample)]
+        if bool(samples) == bool(paths):
+            raise InputError("give either files or Sample objects, at least one")
+        return (
+            files_of_samples(samples, self.catalogue) if samples else read_files(paths, self.catalogue, self._reading())
+        )
+
+    def study(self, table: Table) -> Study:
+        options, registry = self._options, self.registry
+        facility = attrs.evolve(self.facility, fuels=(*self.facility.fuels, *table.own_fuels))
+        complete = all(plugin.state == "active" for plugin in registry.plugins)
+        shared = SharedInputs(self.catalogue, self._overrides, facility, registry.fuels, complete, registry.materials)
+        if fuel := options.get("fuel") or facility.fuel:
+            table = attrs.evolve(table, fuels=[own or fuel for own in table.fuels])
+        recorded = {f"set {name}": str(value) for name, value in self._overrides.items()}
+        recorded |= {f"column {header}": meaning for header, meaning in (options.get("columns") or {}).items()}
+        recorded |= {
+            name.replace("_", "-"): str(value) for name, value in options.items() if isinstance(value, str | MemoryFile)
+        }
+        if (sheets := options.get("sheet")) and not isinstance(sheets, str):
+            recorded["sheet"] = ", ".join(sheets)
+        messages = (
+            *registry.failures,
+            *table.messages,
+            *shared.ignored,
+            *_fuel_messages(table, facility, shared, fuel),
+        )
+        gwp = gwp_set(options.get("gwp") or DEFAULT_GWP)
+        files = (*table.files, *self._site_files)
+        return Study(table, shared, facility, registry, gwp, files, recorded, messages, options.get("progress"))
+
+    def _reading(self) -> ReadOptions:
+        options = self._options
+        return ReadOptions(
+            columns={**self.facility.columns, **(options.get("columns") or {})},
+            unit=options.get("unit"),
+            basis=as_basis(options.get("basis")),
+            id_column=options.get("id_column"),
+            sheet=options.get("sheet"),
+            layout=options.get("layout"),
+            decimal=options.get("decimal"),
+            date_order=options.get("date_order"),
+            encoding=options.get("encoding"),
+            site_columns=self.facility.columns,
+            readers=tuple(self.registry.readers),
+            records=bool(options.get("as_records")),
+        )
+
+
+def open_files(sources: Iterable[Sources], **options: Unpack[Options]) -> Files:
+    """Check the options, and read the sources without merging or joining any rows."""
+    return Setting(options).files(sources)
+
+
 def open_study(sources: Iterable[Sources], **options: Unpack[Options]) -> Study:
     """Read the samples and check the options."""
-    if unknown := options.keys() - Options.__annotations__.keys():
-        raise TypeError(f"unexpected keyword argument '{min(unknown)}'")
-    if not isinstance(options.get("fuel") or "", str):
-        raise InputError("fuel is a name: give the Fuel itself as site=Facility(fuels=[...])")
-    facility, site_files = open_site(options.get("site"))
-    given = options.get("registry")
-    registry = given.without(facility.disabled) if given else Registry.installed(disabled=facility.disabled)
-    catalogue = registry.catalogue(facility.aliases)
-    overrides = measurements(options.get("overrides") or {})
-    table = _read(_flattened(list(sources)), catalogue, _read_options(options, facility, registry))
-    facility = attrs.evolve(facility, fuels=(*facility.fuels, *table.own_fuels))
-    complete = all(plugin.state == "active" for plugin in registry.plugins)
-    shared = SharedInputs(catalogue, overrides, facility, registry.fuels, complete)
-    if fuel := options.get("fuel") or facility.fuel:
-        table = attrs.evolve(table, fuels=[own or fuel for own in table.fuels])
-    recorded = {f"set {name}": str(value) for name, value in overrides.items()}
-    recorded |= {f"column {header}": meaning for header, meaning in (options.get("columns") or {}).items()}
-    recorded |= {name.replace("_", "-"): value for name, value in options.items() if isinstance(value, str)}
-    if (sheets := options.get("sheet")) and not isinstance(sheets, str):
-        recorded["sheet"] = ", ".join(sheets)
-    messages = (*registry.failures, *table.messages, *shared.ignored, *_fuel_messages(table, facility, shared, fuel))
-    gwp = gwp_set(options.get("gwp") or DEFAULT_GWP)
-    files = (*table.files, *site_files)
-    return Study(table, shared, facility, registry, gwp, files, recorded, messages, options.get("progress"))
+    setting = Setting(options)
+    if options.get("as_records"):
+        from fossilshare.jobs.report.records.sheets import open_records
 
-
-def _flattened(sources: list[Sources]) -> list[Source]:
-    # Iterating over either would give the names of its columns.
-    if any(isinstance(source, Mapping) or hasattr(source, "columns") for source in sources):
-        raise InputError("give files or Sample objects: save a data frame as CSV, or make a Sample of each row")
-    return [
-        each for source in sources for each in ([source] if isinstance(source, str | os.PathLike | Sample) else source)
-    ]
-
-
-def _read_options(options: Options, facility: Facility, registry: Registry) -> ReadOptions:
-    return ReadOptions(
-        columns={**facility.columns, **(options.get("columns") or {})},
-        unit=options.get("unit"),
-        basis=as_basis(options.get("basis")),
-        id_column=options.get("id_column"),
-        sheet=options.get("sheet"),
-        layout=options.get("layout"),
-        decimal=options.get("decimal"),
-        date_order=options.get("date_order"),
-        encoding=options.get("encoding"),
-        site_columns=facility.columns,
-        readers=tuple(registry.readers),
-    )
-
-
-def _read(sources: list[Source], catalogue: Catalogue, options: ReadOptions) -> Table:
-    samples = [source for source in sources if isinstance(source, Sample)]
-    paths = [source for source in sources if isinstance(source, str | os.PathLike)]
-    if not sources or len(sources) not in (len(samples), len(paths)):
-        raise InputError("give either files or Sample objects, at least one")
-    return table_of_samples(samples, catalogue) if samples else read_table(paths, catalogue, options)
+        return open_records(sources, setting)[0]
+    return setting.study(table_from(setting.files(sources), setting.catalogue))
 
 
 def _fuel_messages(table: Table, facility: Facility, shared: SharedInputs, chosen: str | None) -> list[str]:

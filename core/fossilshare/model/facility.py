@@ -26,7 +26,7 @@ class Fuel:
     method: str = attrs.field(default="", kw_only=True)
     """The method whose result a report uses for this fuel."""
     category: str = attrs.field(default="", kw_only=True)
-    """Its class under the EU monitoring rules, which sets the frequency of analyses."""
+    """Its class under monitoring rules that a plugin knows."""
     zero_rated: bool | None = attrs.field(default=None, kw_only=True)
     """Whether its biomass meets the sustainability criteria; None if nobody has said."""
     aliases: tuple[str, ...] = attrs.field(default=(), converter=_names, kw_only=True)

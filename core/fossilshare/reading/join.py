@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import attrs
 import numpy as np
@@ -17,7 +17,7 @@ from fossilshare.reading.replicates import is_amount, split_mixed_ids
 from fossilshare.reading.values.overlaps import are_alike, compared, conflicts, without
 from fossilshare.reading.wording import listed, quoted
 
-UNMATCHED = "no other table has"
+_MOST_COMPARED_IDS = 20_000
 
 
 def joined(tables: Sequence[Table], catalogue: Catalogue) -> Table:
@@ -144,18 +144,30 @@ def _loose(sample: str) -> str:
     return re.sub(r"[\W_]|(?<!\d)0+(?=\d)", "", sample.casefold())
 
 
-def unmatched(tables: Sequence[Table]) -> list[str]:
-    """Ids that no table with other inputs has. Tables with the same inputs are not expected to share ids."""
+def _lonely_ids(tables: Sequence[Table]) -> Iterator[tuple[str, list[str], str]]:
+    """Each file's ids that no table with other inputs has, and the question whether one of them is mistyped."""
     kinds = [frozenset(column.name for column in table.columns) for table in tables]
     ids: dict[frozenset[str], set[str]] = {}
     for kind, table in zip(kinds, tables, strict=True):
         ids.setdefault(kind, set()).update(table.ids)
-    messages = []
     for kind, table in zip(kinds, tables, strict=True):
-        others = [each for other, each in ids.items() if other != kind]
-        if others and (lonely := [sample for sample in table.ids if not any(sample in each for each in others)]):
-            alike = {_loose(sample): sample for each in others for sample in sorted(each)}
-            twin = next((sample for sample in lonely if _loose(sample) in alike), None)
-            hint = f"; is {quoted(twin)} the same as {quoted(alike[_loose(twin)])}?" if twin else ""
-            messages.append(f"{table.readings[0].file}: {UNMATCHED} {listed(lonely)}{hint}")
-    return messages
+        others: set[str] = set().union(*(each for other, each in ids.items() if other != kind))
+        if others and (lonely := [sample for sample in table.ids if sample not in others]):
+            is_short = len(lonely) + len(others) <= _MOST_COMPARED_IDS
+            alike = {_loose(sample): sample for sample in sorted(others)} if is_short else {}
+            twin = next((sample for sample in lonely if alike and _loose(sample) in alike), None)
+            question = f"is {quoted(twin)} the same as {quoted(alike[_loose(twin)])}?" if twin else ""
+            yield table.readings[0].file if table.readings else "the samples", lonely, question
+
+
+def unmatched(tables: Sequence[Table]) -> list[str]:
+    """Messages on ids without a partner. Tables with the same inputs are not expected to share ids."""
+    return [
+        "; ".join(filter(None, (f"{file}: no other table has {listed(lonely)}", question)))
+        for file, lonely, question in _lonely_ids(tables)
+    ]
+
+
+def similar_ids(tables: Sequence[Table]) -> list[str]:
+    """Deliveries and analyses rightly have different ids, unless these differ only in how they are typed."""
+    return [f"{file}: {question}" for file, _, question in _lonely_ids(tables) if question][:1]

@@ -126,7 +126,8 @@ def _ranked(region: Region, role: ColumnRole) -> list[Field]:
 
 def _names(field: Field) -> list[str]:
     texts = texts_of(field.cells)
-    blanks = set(filter(means_no_value, set(texts)))
+    # A single letter may well be the name of a load, a supplier or a line.
+    blanks = {text for text in set(texts) if means_no_value(text) and not (len(text) == 1 and text.isalpha())}
     return ["" if text in blanks else text for text in texts]
 
 

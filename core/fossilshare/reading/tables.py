@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import hashlib
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import PurePath
 
 import attrs
@@ -16,7 +15,7 @@ from fossilshare.model.shell import shell_word
 from fossilshare.model.spellings import unit_symbol
 from fossilshare.model.table import SourceFile, Table
 from fossilshare.model.units import unknown_unit
-from fossilshare.reading.formats.files import file_content, sheets
+from fossilshare.reading.amount_units import by_unit
 from fossilshare.reading.formats.sheet import Sheet
 from fossilshare.reading.headers.mapping import Headers
 from fossilshare.reading.interpret import table_of
@@ -25,6 +24,7 @@ from fossilshare.reading.layouts.region import Region
 from fossilshare.reading.layouts.sheet_checks import hidden_rows, other_basis, unheaded_numbers, unnamed_total
 from fossilshare.reading.options import ReadOptions
 from fossilshare.reading.replicates import merge_replicates
+from fossilshare.reading.sources import Opener
 from fossilshare.reading.values.dates import DATE_ORDERS
 from fossilshare.reading.values.numbers import DECIMAL_MARKS
 from fossilshare.reading.values.scales import option_units
@@ -54,23 +54,39 @@ class Files:
     other_sheets: list[str]
     """The visible sheets on which no header names an input."""
 
+    def described(self, table: Table, messages: Iterable[str]) -> Table:
+        """A table made of these files, with the account of how they were read."""
+        tables = [each.table for each in self.tables]
+        return attrs.evolve(
+            table,
+            files=self.files,
+            readings=tuple(reading for each in tables for reading in each.readings),
+            sheets=tuple(sheet for each in tables for sheet in each.sheets),
+            messages=tuple(dict.fromkeys(messages)),
+            own_fuels=tuple({fuel.name: fuel for each in tables for fuel in each.own_fuels}.values()),
+        )
+
 
 def read_table(paths: Sequence[str | os.PathLike[str]], catalogue: Catalogue, options: ReadOptions) -> Table:
     """Read files of any supported format and layout, and join them on the sample id. `-` is standard input.
 
     Raises `InputError` only if an option, or a file as a whole, cannot be used.
     """
-    read = read_files(paths, catalogue, options)
+    return table_from(read_files(paths, catalogue, options), catalogue)
+
+
+def table_from(read: Files, catalogue: Catalogue) -> Table:
+    """Rows with one id are replicates within a table, and add to each other across tables."""
     tables = [merge_replicates(each.table, catalogue) for each in read.tables]
     table, messages = tables[0], [*read.messages]
     for each, merged in zip(read.tables, tables, strict=True):
-        messages += unnamed_total(merged, each.name, catalogue)
+        messages += unnamed_total(merged, each.name, catalogue) if each.name else ()
     if len(tables) > 1:
         from fossilshare.reading.join import joined, unmatched
 
         table = joined(tables, catalogue)
         messages += unmatched(tables)
-    return attrs.evolve(table, files=read.files, messages=tuple(dict.fromkeys((*messages, *table.messages))))
+    return read.described(table, [*messages, *table.messages])
 
 
 def read_files(paths: Sequence[str | os.PathLike[str]], catalogue: Catalogue, options: ReadOptions) -> Files:
@@ -79,12 +95,13 @@ def read_files(paths: Sequence[str | os.PathLike[str]], catalogue: Catalogue, op
         raise InputError("give at least one file")
     _check_options(options, catalogue)
     headers = Headers(catalogue, options)
+    opener = Opener(catalogue, options, headers.is_known)
     files, tables, other_sheets = [], [], []
     messages: list[str] = []
     for path in paths:
-        name, content = file_content(path)
-        files.append(SourceFile(name, hashlib.sha256(content).hexdigest()))
-        found = _with_tables(name, sheets(name, content, options, headers.is_known), headers, options, messages)
+        file, candidates = opener.open(path)
+        files.append(file)
+        found = _with_tables(file.name, candidates, headers, options, messages)
         other_sheets += [sheet.name for sheet, regions in found if not regions]
         alone = len(paths) == sum(len(regions) for _, regions in found) == 1
         for sheet, regions in found:
@@ -95,8 +112,9 @@ def read_files(paths: Sequence[str | os.PathLike[str]], catalogue: Catalogue, op
                     *other_basis(sheet, regions, options.basis, catalogue),
                 ]
             for region in regions:
-                table = table_of(region, sheet.separator, catalogue, options, alone=alone)
-                tables.append(SheetTable(sheet.name, sheet.title or PurePath(name).stem, table, region))
+                table = table_of(by_unit(region, catalogue), sheet.separator, catalogue, options, alone=alone)
+                table = opener.curves.attached(table)
+                tables.append(SheetTable(sheet.name, sheet.title or PurePath(file.name).stem, table, region))
                 messages += unheaded_numbers(region)
     readings = [reading for each in tables for reading in each.table.readings]
     ids = (field for each in tables if each.region for field in each.region.having(ColumnRole.SAMPLE))

@@ -18,13 +18,15 @@ from fossilshare.engine.unavailable import Missing, Unavailable, Unusable, give_
 from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.jobs.report import stack
 from fossilshare.jobs.report.choice import conventions, failed_measurements, share_methods
+from fossilshare.model.arrays import Array
 from fossilshare.model.facility import Fuel
 from fossilshare.model.method import Flag, Output
 from fossilshare.model.notes import Level
 from fossilshare.model.quantities import CARBON_SHARE, CONSENSUS
 
 FOSSIL = "fossil_co2"
-_OF_THE_METHOD = (CARBON_SHARE, "total_co2", "biogenic_co2", "n2o_co2e", "ch4_co2e", "total_co2e")
+_NET_ENERGY = "net_energy"
+OF_THE_METHOD = (CARBON_SHARE, "total_co2", "biogenic_co2", "n2o_co2e", "ch4_co2e", "total_co2e")
 
 
 class Idle(Missing):
@@ -53,6 +55,20 @@ class Batches:
     """The quantities that the method yields itself."""
     apart: Mapping[Output, float] = attrs.field(factory=dict)
     """t of CO2 that were emitted too, but are not the fuel's."""
+    at_stack: bool = False
+    """Whether their CO2 is measured at the stack."""
+
+    def weighted(self, weights: Array) -> Batches:
+        """With each row's tonnes and energy times its weight."""
+        if (weights == 1).all():
+            return self
+
+        def times(amounts: Mapping[str, Uncertain]) -> dict[str, Uncertain]:
+            return {name: amount if name == CARBON_SHARE else amount * weights for name, amount in amounts.items()}
+
+        others = {method: times(amounts) for method, amounts in self.others.items()}
+        apart = {output: tonnes * float(weights.mean()) for output, tonnes in self.apart.items()}
+        return attrs.evolve(self, amounts=times(self.amounts), others=others, apart=apart)
 
 
 def priced(fuel: Fuel) -> str:
@@ -73,6 +89,13 @@ def net_calorific_value(calculation: Calculation, method: str) -> Uncertain:
 def energy(mass: Uncertain, heat_per_mass: Uncertain) -> Uncertain:
     """TJ, from t and MJ/kg."""
     return mass * heat_per_mass / 1000
+
+
+def _net_energy(calculation: Calculation, method: str, mass: Callable[[], Uncertain]) -> Uncertain:
+    """A fuel that is metered, not weighed, has it from its method."""
+    if method != CONSENSUS and _NET_ENERGY in calculation.derivation(method).direct:
+        return calculation.amount(method, _NET_ENERGY)
+    return energy(mass(), net_calorific_value(calculation, method))
 
 
 def _before_oxidation(calculation: Calculation, method: str) -> Uncertain:
@@ -142,7 +165,7 @@ def _gap(calculation: Calculation, method: str, problem: Unavailable) -> Batches
 def batches(calculation: Calculation, method: str) -> Batches:
     """Has no side effects, so it can be started again."""
     if period := calculation.resolver.period:
-        rate = f"its amount is a rate (per {period}), which cannot be summed: give the mass burned, in t"
+        rate = f"its amount is a rate (per {period}), which cannot be summed: give its period, or the mass in t"
         return Batches(calculation.block, method, {}, Unmendable(reason=rate))
     try:
         fossil = calculation.amount(method, FOSSIL)
@@ -152,9 +175,9 @@ def batches(calculation: Calculation, method: str) -> Batches:
     mass = functools.partial(stack.burned_mass, calculation, method)
     getters: dict[str, Callable[[], Uncertain]] = {
         "mass": mass,
-        "energy": lambda: energy(mass(), net_calorific_value(calculation, method)),
+        "energy": functools.partial(_net_energy, calculation, method, mass),
         "unoxidised_co2": functools.partial(_before_oxidation, calculation, method),
-        **_getters(calculation, method, _OF_THE_METHOD),
+        **_getters(calculation, method, OF_THE_METHOD),
     }
     amounts = {FOSSIL: fossil.with_lineage(*stack.disagreement(calculation, method))} | _attempts(getters, faults)
     others = {
@@ -163,4 +186,7 @@ def batches(calculation: Calculation, method: str) -> Batches:
         if name != method and FOSSIL in (found := _attempts(_getters(calculation, name, (FOSSIL, "total_co2")), []))
     }
     direct, apart = frozenset(calculation.derivation(method).direct), stack.co2_set_apart(calculation)
-    return Batches(calculation.block, method, amounts, None, others, tuple(dict.fromkeys(faults)), direct, apart)
+    at_stack = stack.stack_method(calculation) is not None
+    return Batches(
+        calculation.block, method, amounts, None, others, tuple(dict.fromkeys(faults)), direct, apart, at_stack
+    )

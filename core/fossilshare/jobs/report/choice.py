@@ -12,7 +12,7 @@ from fossilshare.engine.calculation import Calculation, Plan, yields
 from fossilshare.engine.consensus.pool import flagged
 from fossilshare.engine.study import Study
 from fossilshare.engine.unavailable import Missing, Unavailable, Unusable
-from fossilshare.jobs.report.records.roster import Roster, fuel_key
+from fossilshare.jobs.report.records.rows import Records, fuel_key
 from fossilshare.model.arrays import Indices, Mask
 from fossilshare.model.errors import InputError
 from fossilshare.model.facility import Fuel
@@ -32,6 +32,8 @@ class Choice:
 
     method: str
     is_convention: bool
+    named: bool
+    """Whether the user or the site file has named it."""
     warning: str = ""
 
 
@@ -89,8 +91,8 @@ def _checked(method: str, plan: Plan, who: str) -> str:
 def _choice(study: Study, fuel: Fuel, rows: Indices, for_it: str, for_all: str) -> Choice:
     plan = study.plan()
 
-    def chosen(method: str, warning: str = "") -> Choice:
-        return Choice(method, method in conventions(plan), warning)
+    def chosen(method: str, warning: str = "", *, named: bool = True) -> Choice:
+        return Choice(method, method in conventions(plan), named, warning)
 
     if for_it:
         return chosen(for_it)
@@ -101,35 +103,37 @@ def _choice(study: Study, fuel: Fuel, rows: Indices, for_it: str, for_all: str) 
     if not _applicable(study, rows, CONSENSUS):
         fallbacks = [name for name in conventions(plan) if _applicable(study, rows, name)]
         if len(fallbacks) == 1:
-            return chosen(fallbacks[0], f"no method measures the fossil share of {fuel.name}: {fallbacks[0]} is used")
-    return chosen(CONSENSUS)
+            return chosen(
+                fallbacks[0], f"no method measures the fossil share of {fuel.name}: {fallbacks[0]} is used", named=False
+            )
+    return chosen(CONSENSUS, named=False)
 
 
-def choices(study: Study, roster: Roster, asked: Mapping[str, str]) -> list[Choice]:
-    """For each fuel of the roster. `asked` has a method for fuels by name, or for `EVERY_FUEL`."""
-    keys = [fuel_key(study, fuel.name) for fuel in roster.fuels]
+def choices(study: Study, records: Records, asked: Mapping[str, str]) -> list[Choice]:
+    """For each fuel of the records. `asked` has a method for fuels by name, or for `EVERY_FUEL`."""
+    keys = [fuel_key(study, fuel.name) for fuel in records.fuels]
     by_key = {fuel_key(study, name): _checked(each, study.plan(), "--method names") for name, each in asked.items()}
     if unknown := by_key.keys() - {EVERY_FUEL, *keys}:
-        names = ", ".join(fuel.name for fuel in roster.fuels[:12])
+        names = ", ".join(fuel.name for fuel in records.fuels[:12])
         raise InputError(f"--method names the fuel '{min(unknown)}', which no row has: choose from {names}")
     return [
         _choice(
             study,
             fuel,
-            np.flatnonzero((roster.fuel == position) & ~roster.other_year),
+            np.flatnonzero((records.fuel == position) & ~records.other_year),
             by_key.get(key, ""),
             by_key.get(EVERY_FUEL, ""),
         )
-        for position, (fuel, key) in enumerate(zip(roster.fuels, keys, strict=True))
+        for position, (fuel, key) in enumerate(zip(records.fuels, keys, strict=True))
     ]
 
 
-def self_sufficient(study: Study, roster: Roster, chosen: Sequence[Choice], rows: Indices, quantity: str) -> Mask:
+def self_sufficient(study: Study, records: Records, chosen: Sequence[Choice], rows: Indices, quantity: str) -> Mask:
     """Those of these rows whose own cells give a quantity. A convention does not count: it measures nothing."""
 
     def work(calculation: Calculation) -> Indices:
         own = calculation.block.rows
-        choice = chosen[roster.fuel[own[0]]]
+        choice = chosen[records.fuel[own[0]]]
         return own if not choice.is_convention and _has_inputs(calculation, choice.method, quantity) else own[:0]
 
     found = np.zeros(len(study.table), bool)

@@ -17,10 +17,12 @@ from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.jobs.report.batches import FOSSIL, Batches
 from fossilshare.jobs.report.choice import conventions
 from fossilshare.jobs.report.estimate.totals import DOUBTFUL, INCOMPLETE, LENT_ANALYSES, Standing
-from fossilshare.jobs.report.monitoring import FREQUENCIES
-from fossilshare.jobs.report.records.ledger import Fate, Ledger
-from fossilshare.jobs.report.records.lending import NOBODY, Loan
-from fossilshare.jobs.report.records.roster import Roster, filled
+from fossilshare.jobs.report.records.amounts import of_kind
+from fossilshare.jobs.report.records.batch_parts import BatchParts
+from fossilshare.jobs.report.records.kinds import Kind, Treatment
+from fossilshare.jobs.report.records.ledger import Ledger
+from fossilshare.jobs.report.records.rows import Records
+from fossilshare.jobs.report.records.tables import NOBODY, filled, ids_at
 from fossilshare.jobs.report.scopes import Scope, Scopes
 from fossilshare.model.arrays import Array, Indices, Mask
 from fossilshare.model.basis import Basis
@@ -28,7 +30,7 @@ from fossilshare.model.method import Output
 from fossilshare.model.notes import Level, Note
 from fossilshare.model.results import Tier
 from fossilshare.model.rounding import fixed
-from fossilshare.model.table import Column, Table
+from fossilshare.model.table import Column
 from fossilshare.model.vocabulary import WATER
 from fossilshare.reading.wording import listed
 
@@ -41,11 +43,13 @@ def tonnes_text(value: float) -> str:
     return f"{fixed(value, 0 if value >= 10 else 2)} t"
 
 
-class Pitfalls:
-    """Watches the batches that are counted. Fuels go by their position in the roster."""
+class InputNotes:
+    """Notes on inputs that may not be meant as the counted batches use them.
 
-    def __init__(self, study: Study, roster: Roster) -> None:
-        self._study, self._roster = study, roster
+    Fuels go by their position in the records."""
+
+    def __init__(self, study: Study, records: Records) -> None:
+        self._study, self._records = study, records
         self._rows: dict[int, list[Indices]] = defaultdict(list)
         self._errors: dict[int, dict[Column, list[Array]]] = defaultdict(lambda: defaultdict(list))
         """What each row's own cell adds to the error of its fossil CO2."""
@@ -56,9 +60,9 @@ class Pitfalls:
 
     def add(self, found: Batches) -> None:
         rows, fossil = found.block.rows, found.amounts[FOSSIL]
-        fuel = int(self._roster.fuel[rows[0]])
+        fuel = int(self._records.fuel[rows[0]])
         self._rows[fuel].append(rows)
-        self._weighed[fuel].add("mass" in found.amounts)
+        self._weighed[fuel].add("mass" in found.amounts or self._records.measure[rows[0]] != NOBODY)
         for output, tonnes in found.apart.items():
             self._apart[output] += tonnes
         for given in (reading.given for reading in cells.readings(fossil)):
@@ -75,7 +79,7 @@ class Pitfalls:
             if count and (count > 1 or self._has_own_masses()):
                 yield f"the mass from {owner} counts once for each row without one, {count} in all: is it their total?"
         yield from self._meant_for_the_waste()
-        if both := [self._roster.fuels[fuel].name for fuel, kinds in self._weighed.items() if len(kinds) > 1]:
+        if both := [self._records.fuels[fuel].name for fuel, kinds in self._weighed.items() if len(kinds) > 1]:
             yield f"some batches of {listed(both)} count by mass and others by flue gas: is a fuel counted twice?"
         if pasted := sorted({name for fuel in self._errors for name in self._pasted(fuel, uncertainties[fuel])}):
             yield (
@@ -94,7 +98,7 @@ class Pitfalls:
         catalogue, by_default = self._study.registry.catalogue(), conventions(self._study.plan())
         for position, names in self._for_all.items() if len(self._rows) > 1 else ():
             analyses = sorted(name for name in names if not catalogue.has_default(name))
-            if analyses and (fuel := self._roster.fuels[position]).method in by_default:
+            if analyses and (fuel := self._records.fuels[position]).method in by_default:
                 yield (
                     f"{fuel.name} takes {listed(analyses)} from --set or the facility, as every fuel does: give one"
                     " fuel's value under that fuel in the site file"
@@ -103,7 +107,7 @@ class Pitfalls:
     def _pasted(self, fuel: int, uncertainty: float) -> list[str]:
         """The inputs that mostly equal those of the batch before, if one error for all rows would show in the total."""
         rows = np.sort(np.concatenate(self._rows[fuel]))
-        rows = rows[np.argsort(self._roster.dates[rows], kind="stable")]
+        rows = rows[np.argsort(self._records.dates[rows], kind="stable")]
         hidden = {}
         for column in self._errors[fuel].keys() & {*self._study.table.columns}:
             values, errors = column.values[rows], np.concatenate(self._errors[fuel][column])
@@ -124,26 +128,26 @@ class BatchWarning:
     batches: int
 
 
-class Caveats:
+class BatchNotes:
     """Collects the warnings and assumptions of the batches that are counted."""
 
-    def __init__(self, table: Table, roster: Roster) -> None:
-        self._table, self._roster = table, roster
-        self._warned, self._invalid = np.zeros((2, len(table)), bool)
+    def __init__(self, parts: BatchParts, doubtful: Mask) -> None:
+        self._parts, self._table, self._records = parts, parts.study.table, parts.records
+        self._warned, self._invalid = np.zeros(len(doubtful), bool), doubtful.copy()
         self._kinds: dict[str, tuple[int, str, set[int]]] = {}
-        self._used: list[dict[object, UsedValue]] = [{} for _ in roster.fuels]
+        self._used: list[dict[object, UsedValue]] = [{} for _ in self._records.fuels]
 
     def add(self, found: Batches) -> None:
         rows, fossil = found.block.rows, found.amounts[FOSSIL]
-        self._used[self._roster.fuel[rows[0]]] |= {(each.given, each.assumed): each for each in readings(fossil)}
-        self._invalid[rows] = flagged(fossil, Level.INVALID, len(rows))
+        self._used[self._records.fuel[rows[0]]] |= {(each.given, each.assumed): each for each in readings(fossil)}
+        self._invalid[rows] |= flagged(fossil, Level.INVALID, len(rows))
         everything = Uncertain(0.0, None, (item for amount in found.amounts.values() for item in amount.lineage))
         for flag in flags_of(everything):
             if flag.level is not Level.NOTE:
                 positions = np.flatnonzero(np.broadcast_to(flag.rows, len(rows)))
                 first, text = int(rows[positions[0]]), flag.note(int(positions[0]))
                 known = self._kinds.setdefault(kind := text.kind, (first, text, set()))
-                known[2].update(rows[positions].tolist())
+                known[2].update(self._records.record[rows[positions]].tolist())
                 self._kinds[kind] = min(known, (first, text, known[2]), key=lambda each: each[0])
                 self._warned[rows[positions]] = True
 
@@ -154,10 +158,10 @@ class Caveats:
 
     def _assumptions(self, scopes: Sequence[Scope]) -> dict[Scope, list[Note]]:
         """For each scope with batches, those of its fuels. The scopes of single fuels tell which these are."""
-        used = {fuel.name: own.values() for fuel, own in zip(self._roster.fuels, self._used, strict=True)}
+        used = {fuel.name: own.values() for fuel, own in zip(self._records.fuels, self._used, strict=True)}
         behind: dict[Scope, list[UsedValue]] = {}
         for scope in scopes:
-            for each in (scope, scope._replace(fuel="")) if scope.fuel else ():
+            for each in (scope, scope._replace(fuel="")) if scope.fuel in used else ():
                 behind.setdefault(each, []).extend(used[scope.fuel])
         return {scope: assumptions(Uncertain(0.0, None, own)) for scope, own in behind.items()}
 
@@ -165,24 +169,34 @@ class Caveats:
         """Rows without a mass in a file that has masses: the cell may just have been forgotten."""
         files = {column.places.file for column in self._table.columns if column.name == "mass"}
         beside = filled((column for column in self._table.columns if column.places.file in files), len(self._table))
-        return beside & (ledger.having(Fate.ANALYSIS) | ledger.having(Fate.UNUSED))
+        says_so = of_kind(self._table, Kind.ANALYSIS) | ~np.isnat(self._records.periods[:, 0])
+        return beside & (ledger.having(Treatment.ANALYSIS, Treatment.UNUSED) & ~says_so)
 
     def standings(self, scopes: Scopes, ledger: Ledger) -> list[Standing]:
         """For each scope."""
-        counted, gaps = ledger.having(Fate.COUNTED), ledger.having(Fate.GAP)
-        borrows = counted & ledger.borrows
-        masks = (counted, gaps, self._invalid, self._warned, borrows, self._maybe_deliveries(ledger))
-        numbers = np.column_stack([scopes.tally(mask) for mask in masks]).astype(int).tolist()
-        gap_masses = scopes.tally(gaps, np.nan_to_num(ledger.mass)).tolist()
+        counted, gaps = ledger.having(Treatment.COUNTED), ledger.having(Treatment.GAP)
+        borrows = counted & self._parts.borrowers()
+        masks = (
+            counted,
+            gaps,
+            counted | gaps,
+            counted & self._invalid,
+            self._warned,
+            borrows,
+            self._maybe_deliveries(ledger),
+        )
+        numbers = np.column_stack([scopes.rows_in(mask) for mask in masks]).tolist()
+        parts = scopes.tally(counted).astype(int).tolist()
+        gap_masses = np.maximum(scopes.tally(gaps, np.nan_to_num(ledger.figures["mass"])), 0).tolist()
         assumed = self._assumptions([scope for scope, counts in zip(scopes.all, numbers, strict=True) if counts[0]])
         found = []
-        for scope, (batches, lacking, invalid, warned, borrow, massless), mass in zip(
-            scopes.all, numbers, gap_masses, strict=True
+        for scope, (batches, lacking, rows, invalid, warned, borrow, massless), mass, counted_parts in zip(
+            scopes.all, numbers, gap_masses, parts, strict=True
         ):
             warnings, taken = [], []
             if lacking:
                 known = f", with at least {tonnes_text(mass)} of fuel" if mass else ""
-                text = f"INCOMPLETE: it leaves out {lacking} of {batches + lacking} rows{known}"
+                text = f"INCOMPLETE: it leaves out {lacking} of {rows} rows{known}"
                 warnings.append(Note(text, INCOMPLETE, Level.WARNING))
             if invalid:
                 text = f"{invalid} of {batches} batches count despite an implausible value or an invalid result"
@@ -194,44 +208,36 @@ class Caveats:
                 warnings.append(Note(f"{warned} of {batches} batches have warnings", "batch warnings", Level.WARNING))
             if borrow:
                 taken.append(Note(f"{borrow} of {batches} batches take their period's analysis", LENT_ANALYSES))
-            found.append(Standing(batches, lacking, mass, tuple(warnings), (*taken, *assumed.get(scope, ()))))
+            found.append(Standing(counted_parts, lacking, mass, tuple(warnings), (*taken, *assumed.get(scope, ()))))
         return found
 
-    def messages(self, ledger: Ledger, loans: Sequence[Loan]) -> Iterator[str]:
+    def messages(self, ledger: Ledger) -> Iterator[str]:
         """About the report as a whole."""
-        roster, counted = self._roster, ledger.having(Fate.COUNTED)
-        undated = counted & roster.undated & (bool(self._table.date_errors) or not roster.undated.all())
+        records, counted = self._records, ledger.having(Treatment.COUNTED)
+        undated = counted & records.undated & (bool(self._table.date_errors) or not records.undated.all())
         about = (
             (self._maybe_deliveries(ledger), "rows without a mass are taken as analyses; a delivery needs its mass"),
-            (ledger.having(Fate.UNUSED), "no batch takes these analyses, since others are nearer in time"),
+            (ledger.having(Treatment.UNUSED), "no batch needs these analyses"),
             (undated, "batches without a usable date are in the total but in no month"),
-            (counted & _mixed_moisture(loans, self._table), "values as received come with another row's moisture"),
+            (counted & _mixed_moisture(self._parts), "values as received come with another row's moisture"),
         )
         for rows, text in about:
             if rows.any():
-                yield f"{text}: {listed([self._table.ids[row] for row in np.flatnonzero(rows).tolist()])}"
-        if len(years := years_of(roster, counted)) > 1:
+                yield f"{text}: {listed(ids_at(self._table, rows))}"
+        if len(years := records.years(counted)) > 1:
             yield f"the total spans the years {years[0]} to {years[-1]}: --year picks one"
-        for fuel in roster.fuels:
-            if fuel.category and fuel.category.casefold() not in FREQUENCIES:
-                known = ", ".join(FREQUENCIES)
-                yield f"{fuel.name}: no frequency of analyses is known for '{fuel.category}', only for {known}"
 
 
-def years_of(roster: Roster, rows: Mask) -> list[str]:
-    """The calendar years of these rows, in order."""
-    return [str(year) for year in np.unique(roster.dates[rows & ~roster.undated].astype("datetime64[Y]"))]
-
-
-def _mixed_moisture(loans: Sequence[Loan], table: Table) -> Mask:
+def _mixed_moisture(parts: BatchParts) -> Mask:
     """The batches that take a value as received from one row, while their moisture is that of another."""
+    table, record = parts.study.table, parts.records.record
     water = [each for each in table.columns if each.name in WATER and each.basis is not Basis.AD]
-    origin = np.where(filled(water, len(table)), np.arange(len(table)), NOBODY)
-    for loan in loans:
-        if loan.columns[0] in water:
-            origin = np.where(loan.donors == NOBODY, origin, loan.donors)
+    origin = np.where(filled(water, len(table))[record], record, NOBODY)
+    for family in parts.families:
+        if family.columns[0] in water:
+            origin = np.where(family.sources == NOBODY, origin, family.sources)
     mixed = np.zeros(len(table), bool)
-    for loan in loans:
-        wet = filled((each for each in loan.columns if each.basis is Basis.AR and each not in water), len(table))
-        mixed |= (loan.donors != NOBODY) & wet[loan.donors] & (origin != NOBODY) & (origin != loan.donors)
+    for family in parts.families:
+        wet = filled((each for each in family.columns if each.basis is Basis.AR and each not in water), len(table))
+        mixed |= (family.sources != NOBODY) & wet[family.sources] & (origin != NOBODY) & (origin != family.sources)
     return mixed

@@ -3,32 +3,42 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterator, Mapping
-from typing import Unpack
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, Unpack
 
+import attrs
 import numpy as np
 
 from fossilshare.engine.calculation import Calculation
 from fossilshare.engine.recorder import InputLog
 from fossilshare.engine.study import Study
 from fossilshare.engine.uncertainty.budget import Contribution, budget
-from fossilshare.jobs.options import Options, Sources, open_study
+from fossilshare.jobs.options import Options, Setting, Sources
 from fossilshare.jobs.report import choice
 from fossilshare.jobs.report.batches import FOSSIL, Batches, batches
 from fossilshare.jobs.report.choice import EVERY_FUEL
 from fossilshare.jobs.report.estimate.alternatives import Alternative, Alternatives, alternative_results
 from fossilshare.jobs.report.estimate.totals import Figures, Price, Totals, alarms
-from fossilshare.jobs.report.monitoring import Check, Observations
-from fossilshare.jobs.report.notes import BatchWarning, Caveats, Pitfalls, years_of
-from fossilshare.jobs.report.records import lending
-from fossilshare.jobs.report.records.ledger import Entry, Fate, Ledger
-from fossilshare.jobs.report.records.lending import DEFAULT_PERIOD
-from fossilshare.jobs.report.records.roster import UNNAMED, roster
+from fossilshare.jobs.report.logs import ReportLog, report_log
+from fossilshare.jobs.report.monitoring import Monitoring, Observations
+from fossilshare.jobs.report.notes import BatchNotes, BatchWarning, InputNotes
+from fossilshare.jobs.report.parts import Parts
+from fossilshare.jobs.report.records.amounts import with_stock_uncertainties
+from fossilshare.jobs.report.records.assignment import DEFAULT_PERIOD, PERIODS
+from fossilshare.jobs.report.records.batch_parts import in_parts
+from fossilshare.jobs.report.records.kinds import Treatment
+from fossilshare.jobs.report.records.ledger import Entry, Ledger
+from fossilshare.jobs.report.records.review import Review
+from fossilshare.jobs.report.records.rows import UNNAMED, Records, SetAside, records_of
+from fossilshare.jobs.report.records.sheets import SheetUse, open_records
+from fossilshare.jobs.report.records.stocks import with_stocks, without_repeated_consumption
+from fossilshare.jobs.report.records.streams import Stream, streams_of
 from fossilshare.jobs.report.scopes import Scope, Scopes
 from fossilshare.model.document import Document
 from fossilshare.model.errors import InputError
+from fossilshare.model.notes import Note
+from fossilshare.model.readings import ColumnReading
 from fossilshare.model.results import InputRecord, Provenance, Result
-from fossilshare.reading.join import UNMATCHED
 from fossilshare.writing.presentable import Presentable
 
 
@@ -36,26 +46,38 @@ class Report(Presentable):
     """Iterate over it for every `Result`, the totals first, or pick one with `total`."""
 
     def __init__(
-        self, study: Study, methods: Mapping[str, str], year: int | None, period: str, price: Price | None
+        self,
+        study: Study,
+        methods: Mapping[str, str],
+        year: int | None,
+        period: str,
+        price: Price | None,
+        sheets: Sequence[SheetUse] = (),
     ) -> None:
-        if period not in lending.PERIODS:
-            raise InputError(f"--period cannot be '{period}': choose from {', '.join(lending.PERIODS)}")
-        self._study, self._price = study, price
+        if period not in PERIODS:
+            raise InputError(f"--period cannot be '{period}': choose from {', '.join(PERIODS)}")
+        self._period, self._price, self._sheets = period, price, sheets
         self._options = {" ".join(filter(None, ("method", fuel))): method for fuel, method in methods.items()}
         self._options |= {"period": period} | ({"year": str(year)} if year is not None else {})
         self._options |= {"carbon-price": f"{price.value:.10g}", "currency": price.currency} if price else {}
-        self._roster = roster(study, year)
-        self._chosen = choice.choices(study, self._roster, methods)
-        self._scopes = Scopes(self._roster, self._chosen)
+        table, assumes_stock_uncertainty = with_stock_uncertainties(study.table)
+        self._log = report_log(table, study.registry.catalogue(), study.facility.words, year)
+        study = attrs.evolve(study, table=self._log.table)
+        records, movements = with_stocks(without_repeated_consumption(_records(study, self._log, year)))
+        self._chosen = choice.choices(study, records, methods)
+        self_sufficient = functools.partial(choice.self_sufficient, study, records, self._chosen)
+        self._parts = in_parts(study, records, movements, period, self_sufficient)
+        self._study, self._records = self._parts.study, self._parts.records
+        self._scopes = Scopes(self._records, self._chosen)
         if taken := {scope.name for scope in self._scopes.all}.intersection(study.table.ids):
             raise InputError(f"the id '{min(taken)}' is that of a sum: delete the row if it is one, or else rename it")
-        self_sufficient = functools.partial(choice.self_sufficient, study, self._roster, self._chosen)
-        self._loans = lending.loans(study, self._roster, period, self_sufficient)
-        self._ledger = Ledger(study, self._roster, self._chosen, self._loans, period)
-        self._caveats = Caveats(study.table, self._roster)
-        self._pitfalls = Pitfalls(study, self._roster)
-        self._observations = [Observations() for _ in self._roster.fuels]
-        self._inputs = InputLog(study.table.ids)
+        review = Review(self._parts, movements)
+        self._record_notes, self._rules = review.warnings, tuple(review.rules(period, assumes_stock_uncertainty))
+        self._ledger = Ledger(self._parts, self._chosen, period)
+        self._batch_notes = BatchNotes(self._parts, review.doubtful)
+        self._input_notes = InputNotes(self._study, self._records)
+        self._observations = [Observations() for _ in records.fuels]
+        self._inputs = InputLog(self._study.table.ids)
         self._run()
 
     def document(self) -> Document:
@@ -65,7 +87,7 @@ class Report(Presentable):
 
     def __iter__(self) -> Iterator[Result]:
         for position, scope in enumerate(self._scopes.all):
-            if scope.fuel != UNNAMED or len(self._roster.fuels) > 1:
+            if scope.fuel != UNNAMED or len(self._records.fuels) > 1:
                 yield from self._figures.get(scope, {}).values()
                 for each in self._alternatives if not scope.month else ():
                     if each.fuel == scope.fuel:
@@ -74,11 +96,15 @@ class Report(Presentable):
         yield from self._ledger.results()
 
     def __repr__(self) -> str:
-        return f"<Report of {self._standings[0].batches} batches{'' if self.complete else ', incomplete'}>"
+        return f"<Report of {treatments_of(self)[Treatment.COUNTED]} batches{'' if self.complete else ', incomplete'}>"
 
-    def total(self, quantity: str = FOSSIL, *, fuel: str = "", month: str = "") -> Result:
-        """Of everything, or of one fuel, or one month such as `2025-02`. Raises `InputError` if there is none."""
-        scope = Scope(fuel, month)
+    def total(self, quantity: str = FOSSIL, *, fuel: str = "", month: str = "", stream: str = "") -> Result:
+        """Of everything, or of one fuel, one month such as `2025-02` or one of `streams`.
+
+        Raises `InputError` if there is none.
+        """
+        positions = {each.name: own for each, own in zip(self._records.streams, self._scopes.of_stream, strict=True)}
+        scope = Scope(self._scopes.all[positions[stream]].fuel if stream in positions else stream or fuel, month)
         if quantity not in (known := self._figures.get(scope, {})):
             offered = known or [each.name for each in self._figures][:12]
             raise InputError(f"there is no {quantity} for '{scope.name}': there are {', '.join(offered)}")
@@ -92,15 +118,41 @@ class Report(Presentable):
     @property
     def methods(self) -> dict[str, str]:
         """The method of each fuel."""
-        return {scope.fuel: self._scopes.method(scope) for scope in self._figures if scope.fuel}
+        return {scope.fuel: self._scopes.method(scope) for scope in figures_of(self) if scope.fuel}
+
+    @property
+    def streams(self) -> list[Stream]:
+        """Each fuel by supplier and line, with its amounts and its totals."""
+        totals = [self._figures.get(self._scopes.all[position], {}) for position in self._scopes.of_stream]
+        return list(streams_of(self._records, self._ledger, totals))
+
+    @property
+    def sheets(self) -> list[SheetUse]:
+        """What was taken from each file and sheet."""
+        return list(self._sheets)
+
+    @property
+    def ignored_columns(self) -> list[ColumnReading]:
+        """The columns that no figure rests on, since they were not understood or not needed."""
+        return [each for each in self._study.table.readings if each.state != "read"]
+
+    @property
+    def rules(self) -> tuple[Note, ...]:
+        """How the records were taken: which analysis serves a batch, and what was done about stocks."""
+        return self._rules
+
+    @property
+    def analyses(self) -> list[str]:
+        """The ids of the rows whose analyses entered a total."""
+        return self._ledger.analyses()
 
     def entries(self) -> Iterator[Entry]:
         """Every row of the files, and what became of it."""
-        return self._ledger.entries(np.arange(len(self._study.table)))
+        return self._ledger.entries()
 
     def gaps(self) -> Iterator[Entry]:
         """The rows that the totals lack."""
-        return self._ledger.entries(np.flatnonzero(self._ledger.having(Fate.GAP)))
+        return self._ledger.entries(Treatment.GAP)
 
     @property
     def alternatives(self) -> list[Alternative]:
@@ -108,15 +160,20 @@ class Report(Presentable):
         return list(self._alternatives)
 
     @property
-    def checks(self) -> list[Check]:
-        """Each fuel against the EU monitoring rules. They are aids, and no statement of compliance."""
-        found = []
-        for position, fuel in enumerate(self._roster.fuels):
+    def monitoring(self) -> list[Monitoring]:
+        """How well each fuel was weighed, and how often it was analysed."""
+        records, found = self._records, []
+        for position, fuel in enumerate(records.fuels):
             if (standing := self._standings[1 + position]).batches:
-                years = years_of(self._roster, self._roster.candidates & (self._roster.fuel == position))
+                years = max(len(records.years(records.candidates & (records.fuel == position))), 1)
                 mass = self._figures[Scope(fuel.name)].get("mass")
-                found.append(self._observations[position].check(fuel, mass, standing.gap_mass, max(len(years), 1)))
+                found.append(self._observations[position].monitoring(fuel, mass, standing.gap_mass, years))
         return found
+
+    @property
+    def checks(self) -> list[Any]:
+        """Each fuel against the monitoring rules that plugins know. They are no statement of compliance."""
+        return parts_of(self).records().get("checks", [])
 
     def budget(self) -> list[Contribution]:
         """What makes the total of fossil CO2 uncertain, largest first."""
@@ -133,15 +190,18 @@ class Report(Presentable):
     @property
     def messages(self) -> tuple[str, ...]:
         """Warnings about the report as a whole."""
-        gravest = [f"the total is {each}" for each in alarms(self._standings[0].warnings)]
-        used = [each for each, fuel in zip(self._chosen, self._roster.fuels, strict=True) if fuel.name in self.methods]
-        own = (*(each.warning for each in used if each.warning), *self._caveats.messages(self._ledger, self._loans))
-        # Deliveries and period analyses rightly have different ids, unless that leaves a gap or looks like a slip.
-        about_files = (
-            each for each in self._study.messages if not self.complete or UNMATCHED not in each or "?" in each
+        used = [each for each, fuel in zip(self._chosen, self._records.fuels, strict=True) if fuel.name in self.methods]
+        by_fuel = np.resize(self._totals.sums[FOSSIL].uncertainty, len(self._scopes.all))[1:]
+        return (
+            *(f"the total is {each}" for each in alarms(self._standings[0].warnings)),
+            *self._study.messages,
+            *self._log.messages,
+            *self._record_notes,
+            *(each.warning for each in used if each.warning),
+            *self._batch_notes.messages(self._ledger),
+            *self._input_notes.messages(by_fuel),
+            *parts_of(self).notes(),
         )
-        by_fuel = self._totals.sums[FOSSIL].uncertainty
-        return (*gravest, *about_files, *own, *self._pitfalls.messages(np.resize(by_fuel, len(self._scopes.all))[1:]))
 
     @property
     def failures(self) -> list[str]:
@@ -154,28 +214,27 @@ class Report(Presentable):
         return self._study.provenance("report", self._options)
 
     def _work(self, calculation: Calculation) -> Batches:
-        return batches(calculation, self._chosen[self._roster.fuel[calculation.block.rows[0]]].method)
+        rows = calculation.block.rows
+        found = batches(calculation, self._chosen[self._records.fuel[rows[0]]].method)
+        return found.weighted(self._records.weight[rows])
 
     def _run(self) -> None:
-        study, lenders = (
-            lending.with_loans(self._study, self._loans),
-            lending.lenders(self._loans, len(self._study.table)),
-        )
+        study, records, lenders = self._parts.with_lent_cells(), self._records, self._parts.lenders()
         self._totals = Totals(self._scopes, lenders, self._price, study.gwp)
         others = Alternatives(self._scopes, choice.share_methods(study.plan()), lenders, self._price)
-        for found in study.each_block(self._work, study.plan(), np.flatnonzero(self._roster.candidates)):
+        for found in study.each_block(self._work, study.plan(), np.flatnonzero(records.candidates)):
             self._ledger.add(found)
             if found.gap is None:
-                position = self._roster.fuel[found.block.rows[0]]
-                self._totals.add(found, self._roster.fuels[position])
-                others.add(found, self._roster.fuels[position], self._chosen[position].is_convention)
-                self._caveats.add(found)
-                self._pitfalls.add(found)
+                position = records.fuel[found.block.rows[0]]
+                self._totals.add(found, records.fuels[position])
+                others.add(found, records.fuels[position], self._chosen[position].is_convention)
+                self._batch_notes.add(found)
+                self._input_notes.add(found)
                 self._observations[position].add(found)
                 compared = (amounts[FOSSIL] for amounts in found.others.values())
                 self._inputs.add(found.block.rows, [*found.amounts.values(), *compared])
         self._totals.close()
-        self._standings = self._caveats.standings(self._scopes, self._ledger)
+        self._standings = self._batch_notes.standings(self._scopes, self._ledger)
         self._alternatives = others.found(self._standings)
         self._figures: Figures = {
             scope: {result.quantity: result for result in self._totals.results(position, standing)}
@@ -184,19 +243,33 @@ class Report(Presentable):
         }
 
 
+def _records(study: Study, log: ReportLog, year: int | None) -> Records:
+    """With a log's holes and unsound readings set aside."""
+    records = records_of(study, year, log.is_logged)
+    idle = {row: SetAside(Treatment.IDLE, why) for row, why in log.idle.items()}
+    gaps = {row: SetAside(Treatment.GAP, why) for row, why in log.gaps.items()}
+    return attrs.evolve(records, set_aside={**records.set_aside, **idle, **gaps})
+
+
 def figures_of(report: Report) -> Figures:
-    """Every total, for the core's own reports."""
-    return report._figures
+    """Every total but those of single streams, for the core's own reports."""
+    streams = report._scopes.all[report._scopes.streams_from :]
+    return {scope: figures for scope, figures in report._figures.items() if scope not in streams}
+
+
+def parts_of(report: Report) -> Parts:
+    """What plugins add to it."""
+    return Parts(report._study.registry, report)
 
 
 def batch_warnings(report: Report) -> list[BatchWarning]:
     """The batches' warnings by kind, for the core's own reports."""
-    return report._caveats.warnings()
+    return report._batch_notes.warnings()
 
 
-def fates_of(report: Report) -> dict[Fate, int]:
-    """How many rows met each fate, for the core's own reports."""
-    return {fate: int(report._ledger.having(fate).sum()) for fate in Fate}
+def treatments_of(report: Report) -> dict[Treatment, int]:
+    """How many rows of the files have each treatment, for the core's own reports."""
+    return report._ledger.treatments()
 
 
 def facility_name(report: Report) -> str:
@@ -221,4 +294,8 @@ def report(
     """
     methods = {EVERY_FUEL: method} if isinstance(method, str) else method or {}
     price = None if carbon_price is None else Price(carbon_price, currency)
-    return Report(open_study(sources, **options), methods, year, period, price)
+    study, sheets = open_records(sources, Setting({**options, "as_records": True}))
+    return Report(study, methods, year, period, price, sheets)
+
+
+fates_of = treatments_of

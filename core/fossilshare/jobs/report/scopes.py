@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from fossilshare.jobs.report.choice import Choice
-from fossilshare.jobs.report.records.lending import NOBODY
-from fossilshare.jobs.report.records.roster import Roster
+from fossilshare.jobs.report.records.rows import Records
+from fossilshare.jobs.report.records.tables import NOBODY
 from fossilshare.model.arrays import Array, Indices, Mask
 from fossilshare.model.quantities import TOTAL
 
@@ -32,25 +33,48 @@ class Scope(NamedTuple):
 
 
 class Scopes:
-    """The whole comes first, and then the fuels in the order of the roster."""
+    """The whole comes first, then the fuels in their order, and last the streams that are no whole fuel."""
 
-    def __init__(self, roster: Roster, chosen: Sequence[Choice]) -> None:
-        names = [fuel.name for fuel in roster.fuels]
+    def __init__(self, records: Records, chosen: Sequence[Choice]) -> None:
+        names = [fuel.name for fuel in records.fuels]
         self.all = [Scope(), *map(Scope, names)]
-        self._groups = [np.zeros(len(roster.fuel), np.intp), 1 + roster.fuel]
-        if not roster.undated.all():
-            months, month = np.unique(roster.dates.astype("datetime64[M]"), return_inverse=True)
+        self._groups = [np.zeros(len(records.fuel), np.intp), 1 + records.fuel]
+        if not records.undated.all():
+            months, month = np.unique(records.dates.astype("datetime64[M]"), return_inverse=True)
             labels = [UNDATED if np.isnat(each) else str(each) for each in months]
-            for keys, by_fuel in ((month, False), (roster.fuel * len(months) + month, True)):
-                used = np.unique(keys[~roster.other_year])
-                self._groups.append(np.where(roster.other_year, NOBODY, len(self.all) + np.searchsorted(used, keys)))
-                self.all += [Scope(names[key // len(months)] * by_fuel, labels[key % len(months)]) for key in used]
-        present = [chosen[fuel] for fuel in np.unique(roster.fuel[roster.candidates]).tolist()] or chosen
+            for keys, by_fuel in ((month, False), (records.fuel * len(months) + month, True)):
+                used = np.unique(keys[~records.other_year])
+                self._groups.append(np.where(records.other_year, NOBODY, len(self.all) + np.searchsorted(used, keys)))
+                self.all += [
+                    Scope(names[key // len(months)] if by_fuel else "", labels[key % len(months)]) for key in used
+                ]
+        self.streams_from = len(self.all)
+        self.of_stream = self._add_streams(records)
+        """For each stream, its position in `all`."""
+        self._record = records.record
+        present = [chosen[fuel] for fuel in np.unique(records.fuel[records.candidates]).tolist()] or chosen
         measured = {each.method for each in present if not each.is_convention}
         methods = measured or {each.method for each in present}
         self.has_measured_fuel = bool(measured)
         self._methods = {"": min(methods) if len(methods) == 1 else PER_FUEL}
         self._methods |= {name: choice.method for name, choice in zip(names, chosen, strict=True)}
+        for stream, position in zip(records.streams, self.of_stream, strict=True):
+            self._methods.setdefault(self.all[position].fuel, chosen[stream.fuel].method)
+
+    def _add_streams(self, records: Records) -> list[int]:
+        """A stream is named like a fuel: `total (SRF, Alpha)`."""
+        used = np.unique(records.stream[records.is_batch & ~records.other_year]).tolist()
+        per_fuel = Counter(records.streams[each].fuel for each in used)
+        positions = []
+        for number, stream in enumerate(records.streams):
+            is_part = number in used and per_fuel[stream.fuel] > 1
+            positions.append(len(self.all) if is_part else 1 + stream.fuel)
+            if is_part:
+                self.all.append(Scope(stream.name if stream.supplier or stream.line else f"{stream.name}, other"))
+        if len(self.all) > self.streams_from:
+            groups = np.array(positions, np.intp)[records.stream]
+            self._groups.append(np.where(groups >= self.streams_from, groups, NOBODY))
+        return positions
 
     def method(self, scope: Scope) -> str:
         """That of its fuel, or else the one that all measured fuels share."""
@@ -66,4 +90,12 @@ class Scopes:
         for groups in self._groups:
             kept = wanted & (groups != NOBODY)
             total += np.bincount(groups[kept], None if values is None else values[kept], len(self.all))
+        return total
+
+    def rows_in(self, wanted: Mask) -> Indices:
+        """For each scope, the number of rows of the files that have a wanted part in it."""
+        total, size = np.zeros(len(self.all), np.intp), len(self._record)
+        for groups in self._groups:
+            kept = wanted & (groups != NOBODY)
+            total += np.bincount(np.unique(groups[kept] * size + self._record[kept]) // size, minlength=len(self.all))
         return total

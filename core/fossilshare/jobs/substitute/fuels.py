@@ -13,7 +13,7 @@ import numpy as np
 from fossilshare.engine.study import Study
 from fossilshare.jobs.options import Options, Sources, open_study
 from fossilshare.jobs.report.choice import EVERY_FUEL, choices
-from fossilshare.jobs.report.records.roster import UNNAMED, fuel_key, roster
+from fossilshare.jobs.report.records.rows import UNNAMED, fuel_key, records_of
 from fossilshare.jobs.substitute.profile import FACTOR, MASS, NCV, SHARE, Profile, profile, stated
 from fossilshare.jobs.substitute.substitution import Substitution, scenario
 from fossilshare.model.basis import Basis
@@ -66,7 +66,7 @@ def _refuse_unsummable_mass(waste: Profile) -> None:
 def _profile(
     study: Study, fuel: str | None, method: str | None, given: Mapping[Input, Measurement], fix: str
 ) -> Profile:
-    listed = roster(study, None)
+    listed = records_of(study)
     keys = [fuel_key(study, each.name) for each in listed.fuels]
     if (fuel_key(study, fuel) not in keys) if fuel else len(keys) > 1:
         raise InputError(f"choose one fuel with --fuel: the files have {', '.join(each.name for each in listed.fuels)}")

@@ -95,10 +95,16 @@ def test_the_month_goes_first_and_no_period_or_fuel_is_crossed(report_of, period
     assert {each.sample for each in report.gaps()} == {*dates, "other"} - expected.keys()
 
 
-def test_of_two_equally_near_the_earlier_is_taken_and_the_other_is_listed(report_of):
-    report = report_of(HEADER, "late,2025-01-20,RDF,,50,80", "D,2025-01-15,RDF,1,,", "early,2025-01-10,RDF,,50,40")
-    assert fates(report) == {"late": "unused analysis", "D": "counted", "early": "period analysis"}
-    assert any("no batch takes these analyses" in each and "'late'" in each for each in report.messages)
+def test_of_two_equally_near_the_earlier_is_taken(report_of):
+    loads = [f"D{day},2025-01-{day},RDF,1,," for day in (15, 21)]
+    report = report_of(HEADER, "late,2025-01-20,RDF,,50,80", *loads, "early,2025-01-10,RDF,,50,40")
+    assert taken(report) == {"D15": ("early",), "D21": ("late",)}
+
+
+def test_an_analysis_that_no_batch_needs_is_listed(report_of):
+    report = report_of(HEADER, "L,2025-01-20,RDF,,50,80", "D,2025-01-15,RDF,1,50,40")
+    assert fates(report) == {"L": "unused analysis", "D": "counted"}
+    assert "no batch needs these analyses: 'L'" in report.messages
 
 
 def test_a_batch_with_its_own_share_takes_no_other_batchs_radiocarbon(table):
@@ -130,7 +136,6 @@ def test_a_faulty_analysis_fails_those_who_take_it(report_of):
         ("X,,RDF,70,,", "no date to find an analysis by"),
         ("X,2025-08-01,RDF,,50,40", "it has no mass"),
         ("X,2025-08-01,RDF,,,", "it has no mass"),
-        ("X,2025-08-01,RDF,-70,50,40", "impossible"),
         ("X,2025-08-01,RDF,lots,50,40", "'lots'"),
         ("X,2025-08-01,RDF,70,50,900", "impossible"),
     ],

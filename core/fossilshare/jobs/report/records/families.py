@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from fossilshare.host.registry import Registry
-from fossilshare.jobs.report.records.roster import amount_names
+from fossilshare.jobs.report.records.tables import amount_names
 from fossilshare.model.basis import Basis
+from fossilshare.model.method import Method, Role
+from fossilshare.model.sampling import SAMPLING_INPUTS
 from fossilshare.model.sorting import SORTED_INPUTS
 from fossilshare.model.table import Column
 from fossilshare.model.vocabulary import STANDARD_INPUTS, WATER
@@ -21,11 +23,11 @@ _STANDARD_FAMILIES = (
 )
 
 
-def _related(registry: Registry) -> list[set[str]]:
+def _related(methods: Iterable[Method]) -> list[set[str]]:
     """Besides the standard families: each method's own inputs, and those that stand in for one another."""
     standard = {declared.name for declared in STANDARD_INPUTS}
     groups = [set(family) for family in _STANDARD_FAMILIES]
-    for method in registry.methods.values():
+    for method in methods:
         names = {declared.key: declared.name for declared in method.inputs}
         groups += [set(names.values()) - standard, *({names[key] for key in keys} for keys in method.needs_one_of)]
     return groups
@@ -38,11 +40,18 @@ def _merged(groups: Iterable[set[str]]) -> list[set[str]]:
     return merged
 
 
+def unshared_inputs(registry: Registry) -> set[str]:
+    """The amounts, and the operating data that go with them. They belong to one row alone."""
+    amounts = amount_names(registry.catalogue())
+    measured = [method for method in registry.methods.values() if method.role is not Role.CONVENTION]
+    return amounts.union(*(group for group in _related(measured) if group & amounts))
+
+
 def families(columns: Iterable[Column], registry: Registry) -> list[list[Column]]:
-    """The columns that can be lent, by family. Amounts cannot, nor the operating data that go with them."""
-    columns, groups, amounts = list(columns), _related(registry), amount_names(registry.catalogue())
-    kept = amounts.union(*(group for group in groups if group & amounts))
-    present = {column.name for column in columns} - kept
+    """The columns that can be lent, by family."""
+    columns, groups = list(columns), _related(registry.methods.values())
+    of_their_row = unshared_inputs(registry) | {declared.name for declared in SAMPLING_INPUTS}
+    present = {column.name for column in columns} - of_their_row
     family_of = {name: min(group) for group in _merged(group & present for group in groups) for name in group}
     found: dict[tuple[str, bool], list[Column]] = {}
     for column in columns:
