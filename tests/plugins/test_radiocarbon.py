@@ -89,3 +89,24 @@ def test_what_is_given_and_not_used_is_still_a_check(more, warning):
 def test_a_finished_share_is_checked_against_the_raw_result():
     found = result({"14C": "40 pMC", "biogenic carbon share": "60 %"})
     assert (found.value, found.status) == (pytest.approx(40), "warning")
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [
+        ("% biobased carbon", "60"),
+        ("Biobased carbon (%)", "60"),
+        ("fossil carbon share [%]", "40"),
+        ("Fossiler Kohlenstoffanteil in %", "40"),
+        ("14C [Bq/kg C]", "135.6"),
+        ("14C (Bq/gC)", "0.1356"),
+    ],
+)
+def test_results_as_laboratories_head_them(tmp_path, header, cell):
+    path = tmp_path / "lab.csv"
+    path.write_text(f"sample,{header}\na,{cell}\n", encoding="utf-8")
+    assert compare(path, overrides={"14C reference": "100 pMC"}).result("a", "radiocarbon").value == pytest.approx(40)
+
+
+def test_finished_shares_that_do_not_add_up_warn():
+    assert result({"biogenic carbon share": "70 %", "fossil carbon share": "70 %"}).status == "warning"

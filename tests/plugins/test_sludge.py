@@ -82,3 +82,14 @@ def test_a_fraction_in_a_percent_column_warns():
     found = result("sludge-flue-gas", "fossil_co2", GAS | {"flue gas biogenic carbon share": "0.77 %"}, SLUDGE)
     assert found.status == "warning"
     assert "fraction" in said(found)
+
+
+@pytest.mark.parametrize(
+    ("reference", "pmc", "status"),
+    [({"14C reference": "104 pMC"}, 104, "ok"), ({"biomass 1 year": "2020"}, 100.8, "ok"), ({}, 108, "warning")],
+)
+def test_the_flue_gas_method_takes_a_raw_14c_result(reference, pmc, status):
+    inputs = without(GAS, "flue gas biogenic carbon share") | {"flue gas 14C": "78 pMC"} | reference
+    found = result("sludge-flue-gas", "fossil_co2", inputs, SLUDGE)
+    expected = 380 * 0.065 * 44.009 / 22.414 * (1 - 78 / pmc)
+    assert (found.value, found.status) == (pytest.approx(expected, rel=1e-4), status)

@@ -66,12 +66,20 @@ def clocks_go_back(moments: Moments) -> Mask:
 
 
 def _calendar_months(moments: Moments) -> int:
-    """How many calendar months a row lasts, whichever of their days it is dated on; 0 if the rows are not such."""
+    """How many calendar months a row lasts, or 0 if the rows are not such.
+
+    A month may be dated on any of its days, and a quarter or a year on its first day or in its last month.
+    """
     distances, months = np.diff(moments), np.diff(moments.astype("datetime64[M]")).astype(np.int64)
     four_weekly = len(distances) > 1 and not (distances % (28 * DAY)).any()
     if distances.min() < 25 * DAY or not months.all() or four_weekly:
         return 0
-    return next(length for length in (12, 6, 3, 1) if not (months % length).any())
+    month = moments.astype("datetime64[M]")
+    for length in (12, 6, 3):
+        place = month.astype(np.int64) % length
+        if ((place == 0) & (month == moments)).all() or (place == length - 1).all():
+            return length
+    return 1
 
 
 def _usual_distances(distances: NDArray[np.timedelta64], step: np.timedelta64) -> NDArray[np.timedelta64]:
