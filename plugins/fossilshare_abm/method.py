@@ -18,13 +18,14 @@ from fossilshare import (
     chi_square_probability,
     hookimpl,
     model_error,
-    unlike_end_members,
 )
 from fossilshare_abm import reconciliation
 from fossilshare_abm.reconciliation import Balance
 
 ELEMENTS = ("C", "H", "O", "N", "S")
 MODEL_ERROR = "abm model error"
+REFUTED = "end members refuted"
+"""The kind of note by which everything else that rests on the same end members steps back too."""
 
 # g/kg. A measured oxygen closes the sum this well only by chance; a stated uncertainty makes that likelier.
 _CLOSURE = {False: 1.2, True: 0.3}
@@ -34,6 +35,12 @@ _NO_FIT = 0.001
 _SHORT_OF_HYDROGEN = 2.0
 _NOTABLE_PET = 0.05
 _NOTABLE_ASH_CARBON = 0.01
+# Hydrocarbon polymers, with room for analytical error: kg of hydrogen per kg of carbon is 0.084 in polystyrene and
+# 0.168 in polyethylene. Below 0.115 only the sulfur tells a polymer from tyres.
+_POLYMER_HYDROGEN = (0.075, 0.18)
+_LIKE_RUBBER = 0.115
+_ALL_OF_THE_MASS = 1030
+_BEYOND_ERROR = 3
 
 
 def _oxygen_is_by_difference(x: Values) -> NDArray[np.bool]:
@@ -45,44 +52,78 @@ def _oxygen_is_by_difference(x: Values) -> NDArray[np.bool]:
     return np.asarray(np.abs(gap) <= _CLOSURE[x.has_stated_uncertainty("O")])
 
 
-def _balance(x: Values, element: str) -> Balance:
-    sample, variance = x[element], x.uncertainty(element) ** 2
+def _organic(x: Values, element: str) -> tuple[Array, Array]:
+    """An element in the organic matter, and its variance. Carbonate goes before `C in ash`, which holds it too."""
+    total, variance = x[element], x.uncertainty(element) ** 2
+    if element == "C" and x.has("TIC"):
+        return total - x["TIC"], variance
     in_ash = f"{element} in ash"
-    if x.central[in_ash].any():
-        sample = np.where(x.central[in_ash] > 0, reconciliation.organic_content(sample, x[in_ash], x["ash"]), sample)
-        variance = variance + np.nan_to_num(x.uncertainty(in_ash) * x.central["ash"] / (1 - x.central["ash"])) ** 2
+    if not x.central[in_ash].any():
+        return total, variance
+    ash = x.central["ash"]
+    organic = np.where(x.central[in_ash] > 0, reconciliation.organic_content(total, x[in_ash], x["ash"]), total)
+    return organic, variance + np.nan_to_num(x.uncertainty(in_ash) * ash / (1 - ash)) ** 2
+
+
+def _balance(x: Values, element: str) -> Balance:
+    sample, variance = _organic(x, element)
     if element == "O":
-        # It repeats what the other elements say, and holds the chlorine too: an endless variance takes it out.
-        variance = np.where(_oxygen_is_by_difference(x), np.inf, variance)
+        # An endless variance takes a balance out.
+        variance = np.where(_oxygen_is_by_difference(x) | _holds_carbonate(x), np.inf, variance)
     biogenic, fossil = f"biogenic {element}", f"fossil {element}"
     return Balance(sample, x[biogenic], x[fossil], variance, x.uncertainty(biogenic) ** 2, x.uncertainty(fossil) ** 2)
 
 
+def _balances(x: Values) -> dict[str, Balance]:
+    return {element: _balance(x, element) for element in ELEMENTS if x.has(element)}
+
+
+def _holds_carbonate(x: Values) -> NDArray[np.bool]:
+    """Then the measured oxygen holds an unknown part of the carbonate's."""
+    return x.central["TIC"] > _NOTABLE_ASH_CARBON * x.central["C"]
+
+
+def _is_pure_polymer(x: Values, m: Array) -> NDArray[np.bool]:
+    """True beyond the material's mean plastic, where the elements are those of a real hydrocarbon polymer."""
+    carbon, hydrogen = x["C"], x["H"]
+    least = _POLYMER_HYDROGEN[0] if x.has("S") else _LIKE_RUBBER
+    fits = (hydrogen > least * carbon) & (hydrogen < _POLYMER_HYDROGEN[1] * carbon)
+    for element in filter(x.has, "NS"):
+        spread = np.hypot(x.uncertainty(element), x.uncertainty(f"fossil {element}"))
+        fits &= x[element] < x[f"fossil {element}"] + _BEYOND_ERROR * spread
+    return fits & (m > 1) & (carbon > x["fossil C"]) & (carbon + hydrogen < _ALL_OF_THE_MASS) & x.is_default("fossil C")
+
+
 def _compute(x: Values) -> dict[str, Array]:
-    balances = {element: _balance(x, element) for element in ELEMENTS if x.has(element)}
+    balances = _balances(x)
     every = list(balances.values())
-    m = reconciliation.newton_step(every, x.start["m"]) if x.start else reconciliation.fossil_mass_share(every)
+    if x.start:
+        m, central = reconciliation.newton_step(every, x.start["m"]), x.start["m"]
+    else:
+        m = reconciliation.fossil_mass_share(every)
+        central = m if x.central is x else reconciliation.fossil_mass_share(list(_balances(x.central).values()))
+    excess = np.where(_is_pure_polymer(x.central, central), central - 1, 0.0) if (central > 1).any() else 0 * m
+    share = m - excess + x[MODEL_ERROR]
     biogenic_carbon, fossil_carbon = balances["C"].reconciled(m)
-    share = m + x[MODEL_ERROR]
+    organic = reconciliation.fossil_carbon_share(share, biogenic_carbon, fossil_carbon)
     results = {
         "fossil_mass_share": share,
-        "fossil_carbon_share": reconciliation.fossil_carbon_share(share, biogenic_carbon, fossil_carbon),
+        "fossil_carbon_share": reconciliation.with_carbonate(organic, x["C"], x["TIC"]) if x.has("TIC") else organic,
     }
     if x.start:
         return results
     used = {element: np.isfinite(balance.sample_variance) for element, balance in balances.items()}
     chi_square = reconciliation.chi_square(every, m)
+    corrected = [element for element in balances if x[f"{element} in ash"].any() or (element == "C" and x.has("TIC"))]
     return results | {
         "m": m,
+        **({"excess": excess} if excess.any() else {}),
         "reconciled biogenic C": biogenic_carbon,
         "reconciled fossil C": fossil_carbon,
+        "organic share": organic,
         "chi_square": chi_square,
         "chi_square_probability": chi_square_probability(chi_square, np.sum(list(used.values()), axis=0) - 1),
-        **{
-            f"organic {element}": balance.sample
-            for element, balance in balances.items()
-            if x[f"{element} in ash"].any()
-        },
+        **{f"organic {element}": balances[element].sample for element in corrected},
         **{f"residual_{element}": np.where(used[element], balances[element].residual(m), np.nan) for element in used},
     }
 
@@ -90,33 +131,34 @@ def _compute(x: Values) -> dict[str, Array]:
 def _fit_flags(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
     names = [element for element in ELEMENTS if x.has(element)]
     worst = np.nanargmax([np.nan_to_num(np.abs(y[f"residual_{element}"])) for element in names], axis=0)
-    probability = y["chi_square_probability"]
+    probability, is_polymer = y["chi_square_probability"], _is_pure_polymer(x, y["m"])
     at_edge = np.isclose(y["m"][:, None], reconciliation.SEARCH_RANGE, atol=1e-6).any(axis=1)
-    # A user's own end members may be too tight; the generic ones are wide enough for any ordinary fuel.
-    no_fit = at_edge | ((probability < _NO_FIT) & x.is_default("fossil C"))
+    # A user's own end members may be too tight; a material's are wide enough for any fuel of its kind.
+    no_fit = ~is_polymer & (at_edge | ((probability < _NO_FIT) & x.is_default("fossil C")))
+    poor_fit = ~is_polymer & ~no_fit & (probability < _POOR_FIT)
 
     def fit(row: int) -> str:
         hint = ", as with much PET or coal" if y["residual_H"][row] < -_SHORT_OF_HYDROGEN else ""
         return f"χ² {y['chi_square'][row]:.1f}, mostly from {names[worst[row]]}{hint}"
 
-    yield Flag(no_fit, "invalid", lambda row: f"no mixture of the end members fits ({fit(row)})")
-    yield Flag(~no_fit & (probability < _POOR_FIT), "warning", lambda row: f"the end members fit poorly ({fit(row)})")
+    yield Flag(no_fit, "invalid", lambda row: f"no mixture of the end members fits ({fit(row)})", kind=REFUTED)
+    yield Flag(poor_fit, "warning", lambda row: f"the end members fit poorly ({fit(row)})", kind="poor fit")
+    yield Flag(is_polymer, "note", "it is richer than the mean plastic, as pure polymers are: 100 % fossil")
 
 
 def _review(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
     for element in ELEMENTS:
         lacks_ash = (x[f"{element} in ash"] > 0) & (x.has(element) and not x.has("ash"))
         yield Flag(lacks_ash, "failed", f"{element} in ash is given, so the column ash [% dry] is needed too")
+    yield Flag(x["TIC"] >= x["C"], "failed", "the sample has no organic carbon: check C and TIC")
     yield from _fit_flags(x, y)
-    yield Flag(unlike_end_members(x.material), "invalid", f"{x.material} is like neither end member")
     yield Flag(x.sorted_share("coal") > 0, "warning", "the sorting shows coal, which is like neither end member")
-    yield Flag(
-        x.has("O") and _oxygen_is_by_difference(x), "note", "oxygen is by difference, so its balance is left out"
-    )
-    in_ash = 1 - y.get("organic C", x["C"]) / x["C"]
-    yield Flag(
-        in_ash > _NOTABLE_ASH_CARBON, "warning", "the share is of the organic carbon: that in the ash is left out"
-    )
+    if x.has("O"):
+        yield Flag(_oxygen_is_by_difference(x), "note", "oxygen is by difference, so its balance is left out")
+        yield Flag(_holds_carbonate(x), "note", "the carbonate holds oxygen too, so that balance is left out")
+    if not x.has("TIC"):
+        notable = 1 - y.get("organic C", x["C"]) / x["C"] > _NOTABLE_ASH_CARBON
+        yield Flag(notable, "warning", "the share is of the organic carbon: that in the ash is left out")
     yield Flag(
         x.sorted_share("PET") > _NOTABLE_PET,
         "reads low",
@@ -148,10 +190,11 @@ ABM = Method(
     title="adapted Balance Method, from the elemental analysis",
     citation="Schwarzböck et al. 2017, Proceedings Sardinia 2017, paper 236",
     validity="Mixtures of paper, wood and textiles with common plastics. PET reads as partly biogenic and bio-based"
-    " polyethylene as fossil. No mixture of the end members describes coal, char, fats or sludge.",
+    " polyethylene as fossil. 'fossilshare materials' shows the materials for which it does not hold.",
     inputs=[
         *(Input(element, "g/kg", "daf", optional=element not in "CH") for element in ELEMENTS),
         Input("Cl", "g/kg", "daf", optional=True),
+        Input("TIC", "g/kg", "daf", optional=True),
         Input("ash", "1", "dry", optional=True),
         *(Input(f"{element} in ash", "g/kg") for element in ELEMENTS),
         *(Input(f"{kind} {element}", "g/kg", "daf") for kind in ("biogenic", "fossil") for element in ELEMENTS),
@@ -164,20 +207,24 @@ ABM = Method(
                 "g/kg",
                 kind="step",
                 equation=f"{{{e}}} - {{{e} in ash}} × {{ash}} / (1 - {{ash}})",
-                description="Eq. 1",
+                description="Eq. 1; for carbon C - TIC, if that is given" if e == "C" else "Eq. 1",
             )
             for e in ELEMENTS
         ),
         Output("m", "1", kind="step", equation="argmin Σ (x - (1 - m) b - m f)² / (ux² + (1 - m)² ub² + m² uf²)"),
         Output("reconciled biogenic C", "g/kg", kind="step", description="adjusted by its share of the misfit"),
         Output("reconciled fossil C", "g/kg", kind="step", description="likewise"),
-        Output("fossil_mass_share", "1", equation=f"{{m}} + {{{MODEL_ERROR}}}"),
+        Output("excess", "1", kind="step", description="of a pure polymer over the mean plastic", equation="{m} - 1"),
+        Output("fossil_mass_share", "1", equation=f"{{m}} + {{{MODEL_ERROR}}}, less any excess"),
         Output(
-            "fossil_carbon_share",
+            "organic share",
             "1",
-            equation="{m} × {reconciled fossil C}"
-            " / ((1 - {m}) × {reconciled biogenic C} + {m} × {reconciled fossil C})",
+            kind="step",
+            description="fossil share of the organic carbon",
+            equation="{fossil_mass_share} × {reconciled fossil C}"
+            " / ((1 - {fossil_mass_share}) × {reconciled biogenic C} + {fossil_mass_share} × {reconciled fossil C})",
         ),
+        Output("fossil_carbon_share", "1", equation="{organic share}, and with carbonate (that × (C - TIC) + TIC) / C"),
         Output("chi_square", "1", kind="diagnostic", description="at the minimum"),
         Output("chi_square_probability", "1", kind="diagnostic", description="of a χ² this large"),
         *(

@@ -53,7 +53,13 @@ class Balance(NamedTuple):
 
 
 def organic_content(total: Array, in_ash: Array, ash: Array) -> Array:
-    """Eq. 1, rearranged for a total already on the dry, ash-free basis. Contents in g/kg, ash in kg/kg dry."""
+    """An element in the organic matter, in g/kg dry and ash-free (Schwarzböck et al. 2017, Eq. 1).
+
+    `total` is in g/kg dry and ash-free, `in_ash` in g per kg of ash, and `ash` in kg per kg of dry fuel.
+
+    >>> organic_content(600.0, 40.0, 0.2)
+    590.0
+    """
     return total - in_ash * ash / (1 - ash)
 
 
@@ -98,5 +104,22 @@ def fossil_mass_share(balances: Sequence[Balance]) -> Array:
 
 
 def fossil_carbon_share(m: Array, biogenic_carbon: Array, fossil_carbon: Array) -> Array:
-    """m f / x, with reconciled carbon contents."""
+    """The fossil share of the organic carbon in kg/kg (Schwarzböck et al. 2017, section 2.1).
+
+    `m` is the fossil mass share in kg/kg. The end members' carbon contents are in one unit.
+
+    >>> fossil_carbon_share(0.5, 500.0, 750.0)
+    0.6
+    """
     return m * fossil_carbon / ((1 - m) * biogenic_carbon + m * fossil_carbon)
+
+
+def with_carbonate(organic_share: Array, carbon: Array, carbonate_carbon: Array) -> Array:
+    """The fossil share of all carbon in kg/kg. Carbonate counts as fossil (Regulation (EU) 2018/2066).
+
+    The total carbon and that in carbonate are in one unit.
+
+    >>> with_carbonate(0.5, 40.0, 4.0)
+    0.55
+    """
+    return (organic_share * (carbon - carbonate_carbon) + carbonate_carbon) / carbon

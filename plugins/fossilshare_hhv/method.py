@@ -4,33 +4,79 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
-from fossilshare import Array, Case, Flag, Input, Method, Output, Values, hookimpl, model_error, unlike_end_members
+import numpy as np
+
+from fossilshare import Array, Case, Flag, Input, Method, Output, Values, hookimpl, model_error
 
 MODEL_ERROR = "hhv model error"
+KINDS = ("biogenic", "fossil")
 
 # Our choice: from this share of a sorting on, PET is named as the likely cause of a low reading.
 _NOTABLE_PET = 0.05
+# MJ/kg: polyethylene has 46.0 (Ariyaratne et al. 2012, Table 3), and we allow 3 % for the analysis.
+_RICHEST_POLYMER = 47.4
+# MJ per g of hydrogen, from gross at constant volume to net at constant pressure (as in IPCC 2006, Vol. 2, Box 1.1).
+_HEAT_OF_ITS_WATER = 0.02122
 
 
 def fossil_mass_share(fuel: Array, biogenic: Array, fossil: Array) -> Array:
-    """Two-component mixing of gross calorific values, all dry and ash-free and in one unit."""
+    """The fossil share of the dry, ash-free mass in kg/kg, by the mixing rule behind Ariyaratne et al. 2012.
+
+    The calorific values of the fuel and its end members are dry and ash-free, in one unit, and all gross or all net.
+
+    >>> fossil_mass_share(25.0, 20.0, 40.0)
+    0.25
+    """
     return (fuel - biogenic) / (fossil - biogenic)
 
 
 def fossil_energy_share(mass_share: Array, biogenic: Array, fossil: Array) -> Array:
-    """m qF / q."""
+    """The fossil share of the gross calorific value as a fraction (Ariyaratne et al. 2012, Eqs. 5 and 6).
+
+    `mass_share` is in kg/kg. The end members' gross calorific values are dry and ash-free, in one unit.
+
+    >>> fossil_energy_share(0.25, 20.0, 40.0)
+    0.4
+    """
     return mass_share * fossil / (mass_share * fossil + (1 - mass_share) * biogenic)
 
 
+def net_calorific_value(gross: Array, hydrogen: Array) -> Array:
+    """Of dry matter in MJ/kg, from its gross value in MJ/kg and its hydrogen in g/kg.
+
+    >>> round(net_calorific_value(46.0, 143.7), 2)
+    42.95
+    """
+    return gross - _HEAT_OF_ITS_WATER * hydrogen
+
+
+def _mass_share(x: Values) -> Array:
+    """From the gross value, or else from the net one between the end members' net values."""
+    if x.has("HHV"):
+        return fossil_mass_share(x["HHV"], x["biogenic HHV"], x["fossil HHV"])
+    return fossil_mass_share(x["NCV"], *(net_calorific_value(x[f"{kind} HHV"], x[f"{kind} H"]) for kind in KINDS))
+
+
+def _excess(x: Values) -> Array:
+    """How far a pure polymer lies beyond the material's mean plastic; zero for any other fuel."""
+    share = _mass_share(x)
+    gross = x["biogenic HHV"] + share * (x["fossil HHV"] - x["biogenic HHV"])
+    return np.where((share > 1) & (gross <= _RICHEST_POLYMER) & x.is_default("fossil HHV"), share - 1, 0.0)
+
+
 def _compute(x: Values) -> dict[str, Array]:
-    end_members = x["biogenic HHV"], x["fossil HHV"]
-    share = fossil_mass_share(x["HHV"], *end_members) + x[MODEL_ERROR]
-    return {"fossil_mass_share": share, "fossil_energy_share": fossil_energy_share(share, *end_members)}
+    share = _mass_share(x) - _excess(x.central) + x[MODEL_ERROR]
+    energy_share = fossil_energy_share(share, x["biogenic HHV"], x["fossil HHV"])
+    return {"fossil_mass_share": share, "fossil_energy_share": energy_share}
 
 
 def _review(x: Values, _: Mapping[str, Array]) -> Iterator[Flag]:
     yield Flag(x["fossil HHV"] <= x["biogenic HHV"], "failed", "the fossil HHV must be above the biogenic HHV")
-    yield Flag(unlike_end_members(x.material), "invalid", f"{x.material} is like neither end member")
+    if not x.has("HHV"):
+        lacks_hydrogen = not all(x.has(f"{kind} H") for kind in KINDS)
+        yield Flag(lacks_hydrogen, "skipped", "needs HHV [MJ/kg dry], or the end members' hydrogen")
+        yield Flag(True, "note", "from the net calorific value, between the end members' net values")
+    yield Flag(_excess(x) > 0, "note", "it is richer than the mean plastic, as pure polymers are: 100 % fossil")
     likely = "likely cause: the sorting shows PET, whose heating value is near that of biomass"
     yield Flag(x.sorted_share("PET") > _NOTABLE_PET, "reads low", likely)
     yield Flag(True, "reads low", "hhv reads PET and PVC as mostly biogenic")
@@ -39,18 +85,24 @@ def _review(x: Values, _: Mapping[str, Array]) -> Iterator[Flag]:
 
 HHV = Method(
     id="hhv",
-    title="simplified method, from the gross calorific value",
+    title="simplified method, from the calorific value",
     citation="Ariyaratne et al. 2012, Fuel 98, 41-47, doi:10.1016/j.fuel.2012.03.035",
     validity="Biomass and plastics with known, steady heating values. PET and PVC read as mostly biogenic.",
     inputs=[
-        Input("HHV", "MJ/kg", "daf"),
-        Input("biogenic HHV", "MJ/kg", "daf"),
-        Input("fossil HHV", "MJ/kg", "daf"),
+        *(Input(name, "MJ/kg", "daf", optional=True) for name in ("HHV", "NCV")),
+        *(Input(f"{kind} HHV", "MJ/kg", "daf") for kind in KINDS),
+        *(Input(f"{kind} H", "g/kg", "daf", optional=True) for kind in KINDS),
         model_error(MODEL_ERROR),
     ],
+    needs_one_of=[("HHV", "NCV")],
     outputs=[
         Output("fossil_mass_share", "1", equation="({HHV} - {biogenic HHV}) / ({fossil HHV} - {biogenic HHV})"),
-        Output("fossil_energy_share", "1", equation="{fossil_mass_share} × {fossil HHV} / {HHV}"),
+        Output(
+            "fossil_energy_share",
+            "1",
+            equation="{fossil_mass_share} × {fossil HHV}"
+            " / ({biogenic HHV} + {fossil_mass_share} × ({fossil HHV} - {biogenic HHV}))",
+        ),
     ],
     compute=_compute,
     review=_review,

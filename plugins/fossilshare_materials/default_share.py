@@ -10,6 +10,7 @@ from fossilshare import Array, Case, Flag, Input, Method, Output, Values
 
 DEFAULT_SHARE = "default fossil carbon share"
 
+_DECLARED_SHARE = "declared fossil carbon share"
 _TESTED = {"C": "g/kg", "H": "g/kg", "N": "g/kg", "HHV": "MJ/kg"}
 # Our choice, in standard uncertainties. It is wide, since it is to catch a wrong name and not an unusual lot.
 _UNLIKE = 5.0
@@ -33,15 +34,12 @@ def _misfit(x: Values, name: str) -> Array:
 
 
 def _review(x: Values, _: Mapping[str, Array]) -> Iterator[Flag]:
-    yield Flag(not x.has(DEFAULT_SHARE), "skipped", "needs a material that has a default share")
+    yield Flag(np.abs(x[_DECLARED_SHARE] - x[DEFAULT_SHARE]) > 1e-9, "skipped", "yields to the declared share")
     for name in _TESTED:
         if x.has(name) and x.has(f"fossil {name}"):
             text = f"its {name} is unlike that of {x.material}: check the name and the analysis"
             yield Flag(np.abs(_misfit(x, name)) > _UNLIKE, "invalid", text, kind="unlike its material")
-    is_mixture = (x[DEFAULT_SHARE] > 0) & (x[DEFAULT_SHARE] < 1)
-    text = f"the share is the default for {x.material}, not measured"
-    yield Flag(is_mixture, "warning", text, kind="default share")
-    yield Flag(~is_mixture, "note", text, kind="default share")
+    yield Flag(True, "note", f"the default for {x.material}, not measured")
 
 
 MATERIAL_DEFAULT = Method(
@@ -56,8 +54,8 @@ MATERIAL_DEFAULT = Method(
             description="of the material; 'fossilshare materials' lists them",
             valid=(0, 1),
             uncertainty=0.05,
-            optional=True,
         ),
+        Input(_DECLARED_SHARE, "1", optional=True),
         *(
             Input(f"{kind}{name}", unit, "daf", optional=True)
             for name, unit in _TESTED.items()

@@ -56,7 +56,7 @@ def _review(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
         yield Flag(little, "invalid", "there is too little biomass to tell its calorific value", outputs=_Q_B)
         odd = ~little & ((y[_Q_B] < _LIKE_BIOMASS[0]) | (y[_Q_B] > _LIKE_BIOMASS[1]))
         text = "what dissolved would have {:.1f} MJ/kg, unlike biomass: check both heating values and their bases"
-        yield Flag(odd, "warning", lambda row: text.format(y[_Q_B][row]))
+        yield Flag(odd, "warning", lambda row: text.format(y[_Q_B][row]), kind="dissolved matter unlike biomass")
 
 
 SDM_CALORIFIC = Method(

@@ -34,10 +34,14 @@ def _compute(x: Values) -> dict[str, Array]:
     fossil = dissolution.non_biomass(x)
     percent, steps = _RESIDUE_CARBON.without_ash(x)
     organic, holds_carbon = x["C"], x.central["C in ash"] > 0
-    if holds_carbon.any():
+    if x.has("TIC"):
+        organic = x["C"] - x["TIC"]
+    elif holds_carbon.any():
         organic = np.where(holds_carbon, equations.organic_carbon(x["C"], x["C in ash"], x["ash"]), organic)
         steps[_ASH_SHARE] = np.where(holds_carbon, 100 * (1 - organic / x["C"]), np.nan)
     share = equations.fossil_carbon_share(organic, fossil, percent / 100)
+    if x.has("TIC"):
+        share = (share * organic + x["TIC"]) / x["C"]  # Carbonate counts as fossil.
     return {NON_BIOMASS: fossil, _ORGANIC: organic, _OF_NON_BIOMASS: percent, "fossil_carbon_share": share, **steps}
 
 
@@ -46,12 +50,11 @@ def _review(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
     yield from _RESIDUE_CARBON.review(x)
     lacks_ash = (x["C in ash"] > 0) & (not x.has("ash"))
     yield Flag(lacks_ash, "failed", "C in ash is given, so the column ash [% dry] is needed too")
-    yield Flag(y[_ORGANIC] <= 0, "failed", "the sample has no organic carbon: check C and C in ash")
+    yield Flag(y[_ORGANIC] <= 0, "failed", "the sample has no organic carbon: check C, TIC and C in ash")
     yield Flag(y[_OF_NON_BIOMASS] > 100, "failed", "without its ash the residue has over 100 % carbon: is that daf?")
-    in_ash = 1 - y[_ORGANIC] / x["C"]
-    yield Flag(
-        in_ash > _NOTABLE_ASH_CARBON, "warning", "the share is of the organic carbon: that in the ash is left out"
-    )
+    if not x.has("TIC"):
+        notable = 1 - y[_ORGANIC] / x["C"] > _NOTABLE_ASH_CARBON
+        yield Flag(notable, "warning", "the share is of the organic carbon: that in the ash is left out")
 
 
 SDM_CARBON = Method(
@@ -62,6 +65,7 @@ SDM_CARBON = Method(
     inputs=[
         *dissolution.INPUTS,
         Input("C", "1", "dry"),
+        Input("TIC", "1", "dry", optional=True),
         Input("C in ash", "1"),
         *_RESIDUE_CARBON.inputs,
         *dissolution.SCRAPING_INPUTS,
@@ -71,9 +75,12 @@ SDM_CARBON = Method(
         dissolution.NON_BIOMASS_STEP,
         dissolution.SCRAPED_ASH_STEP,
         Output(_OF_NON_BIOMASS, "%", kind="step", equation="the residue's C / (1 - the ash in it)"),
-        Output(_ORGANIC, "1", kind="step", equation="{C} - {C in ash} × ash"),
+        Output(_ORGANIC, "1", kind="step", equation="{C} - {C in ash} × ash, or less the TIC"),
         Output(
-            "fossil_carbon_share", "1", equation=f"{{{NON_BIOMASS}}} × {{{_OF_NON_BIOMASS}}} / 100 / {{{_ORGANIC}}}"
+            "fossil_carbon_share",
+            "1",
+            equation=f"{{{NON_BIOMASS}}} × {{{_OF_NON_BIOMASS}}} / 100 / {{{_ORGANIC}}}",
+            description="with carbonate (that × organic C + TIC) / C",
         ),
         Output(
             _ASH_SHARE,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from typing import Literal
 
 import attrs
 import numpy as np
@@ -22,15 +23,12 @@ MODEL_ERROR = "sdm model error"
 _PORE_ASH, _SCRAPED_RESIDUE = "sdm pore ash", "sdm second residue"
 
 # From a secondary account of CEN/TS 15440:2006: the most of each that the method allows, and how it misleads.
-_LIMITS = {
+_LIMITS: dict[str, tuple[float, Literal["reads high", "reads low"], str]] = {
     "rubber": (0.10, "reads high", "natural rubber does not dissolve"),
     "wool": (0.05, "reads high", "wool does not dissolve"),
     "nylon": (0.05, "reads low", "nylon dissolves"),
     "coal": (0.0, "reads low", "coal partly dissolves"),
 }
-_UNFIT_MATERIALS = frozenset(
-    ("coal", "coke", "lignite", "peat", "char", "charcoal", "rubber", "tyre", "tyres", "tire", "tires", "wool", "fat")
-)
 # Those limits let 5 % of the mass be misread either way; we take that as a rectangular distribution.
 _SELECTIVITY = round(0.05 / math.sqrt(3), 3)
 # Our assumptions: a dried filter repeats to 5 mg, and a test portion differs from the next by 1 % of its residue.
@@ -157,8 +155,6 @@ def review(x: Values) -> Iterator[Flag]:
 
 def selectivity_flags(x: Values) -> Iterator[Flag]:
     """The limits of the method, and why it may disagree with others."""
-    unfit = not _UNFIT_MATERIALS.isdisjoint(x.material.split())
-    yield Flag(unfit, "invalid", f"selective dissolution does not hold for {x.material}")
     for compound, (limit, direction, cause) in _LIMITS.items():
         share = x.sorted_share(compound)
         shown = f"more than {100 * limit:g} % {compound}" if limit else compound

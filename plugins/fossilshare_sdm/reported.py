@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from typing import Literal
 
 from fossilshare import Array, Case, Flag, Input, Method, Output, Values, hookimpl
 from fossilshare_sdm import dissolution, equations
@@ -15,7 +16,7 @@ BY_CARBON, BY_ENERGY = "sdm biomass carbon share", "sdm biomass energy share"
 _RICHER = 1.4
 
 
-def _reported(name: str, basis: str | None, description: str, *aliases: str) -> Input:
+def _reported(name: str, basis: Literal["dry"] | None, description: str, *aliases: str) -> Input:
     """Its typical uncertainty, one point, is our assumption for the repeatability."""
     return Input(
         name, "%", basis, description=description, aliases=aliases, valid=(0, 100), uncertainty=1.0, optional=True

@@ -102,7 +102,7 @@ def test_what_fits_neither_end_member_stays_out_of_the_consensus(inputs):
 
 
 def test_the_material_alone_can_rule_it_out():
-    assert abm(CHN, material="Sewage sludge").status == "warning"
+    assert abm(CHN, material="Sewage sludge").value is None
     assert abm(CHN, material="RDF").status == "ok"
 
 

@@ -10,20 +10,23 @@ from typing import TypeVar
 import attrs
 import numpy as np
 
+from fossilshare.engine import materials
 from fossilshare.engine.block import Block
 from fossilshare.engine.consensus import verdict
 from fossilshare.engine.consensus.pool import Member, Pool
-from fossilshare.engine.derived import NCV, Derivation, derivable
+from fossilshare.engine.derived import NCV, Derivation, derivable, mass_burned
 from fossilshare.engine.evaluation import Evaluation, evaluate
 from fossilshare.engine.inputs import plausibility
 from fossilshare.engine.inputs.cells import rows_using
 from fossilshare.engine.inputs.conversion import Resolver, Sampler, standard
 from fossilshare.engine.patchwork import Amounts, Patchwork, Piece, joined_alike, joined_with_zeros, pieces_of
-from fossilshare.engine.unavailable import Memo, Missing, same_in_all_rows
+from fossilshare.engine.unavailable import Memo, Missing, Unavailable, Unusable, same_in_all_rows
 from fossilshare.engine.uncertainty.propagation import Uncertain
+from fossilshare.model.arrays import Mask
 from fossilshare.model.basis import Basis
-from fossilshare.model.method import Flag, Method, Output
-from fossilshare.model.quantities import CONSENSUS, QUANTITIES, SHARES
+from fossilshare.model.method import Flag, Method, Output, Role
+from fossilshare.model.notes import Level
+from fossilshare.model.quantities import CARBON_SHARE, CONSENSUS, QUANTITIES, SHARES
 
 T = TypeVar("T")
 
@@ -100,18 +103,79 @@ class Calculation:
 
     def evaluation(self, method: str) -> Evaluation:
         """The call of a method. Raises `Unavailable`, as do the other parts. `direct` splits a block far less."""
-        plugin = self.plan.plugins[method]
-        return self._once(("evaluation", method), lambda: evaluate(self.plan.methods[method], self.resolver, plugin))
+
+        def run() -> Evaluation:
+            materials.require_telling_end_members(self.plan.methods[method], self.resolver)
+            return evaluate(self.plan.methods[method], self.resolver, self.plan.plugins[method])
+
+        return self._once(("evaluation", method), run)
 
     def direct(self, method: str) -> Amounts:
         """The results and diagnostics that a method yields itself."""
-        return self._patched(("direct", method), lambda part: part.evaluation(method).amounts)
+        return self._patched(("direct", method), lambda part: part._for_material(method))
+
+    def _for_material(self, name: str) -> Amounts:
+        """A method's amounts, with what the samples' material and their other analyses say against them."""
+        method, amounts = self.plan.methods[name], self.evaluation(name).amounts
+        if self._nominal:
+            return amounts
+
+        def flags(amount: Uncertain) -> list[Flag]:
+            if unsuitable := materials.unsuitable_flags(method, self.block):
+                return unsuitable
+            if method.role is Role.DEFAULT:
+                return [*self._end_member_flags(amount, name), *self._failed_measurements()]
+            return self._end_member_flags(amount, name) if materials.rests_on_end_members(amount) else []
+
+        return {quantity: amount.with_lineage(*flags(amount)) for quantity, amount in amounts.items()}
+
+    def _end_member_flags(self, amount: Uncertain, method: str = "") -> list[Flag]:
+        """What is assumed of the end members behind an amount, and what refutes them besides `method` itself."""
+        if self._nominal:
+            return []
+        is_own = materials.has_own_end_members(amount)
+
+        def make() -> list[Flag]:
+            flags = [] if is_own else materials.assumption_flags(self.block)
+            for element in () if is_own else materials.TESTED_ELEMENTS:
+                flags += self._flags(("excess", element), functools.partial(Calculation._excess, element=element))
+            for name, other in self.plan.methods.items():
+                if name != method and materials.needs_end_members(other):
+                    work = functools.partial(Calculation._refutations, method=name, only_own=is_own)
+                    flags += self._flags(("refutations", name, is_own), work)
+            return flags
+
+        return self._once(("end member flags", method, is_own), make)
+
+    def _excess(self, element: str) -> list[Flag]:
+        return [materials.excess_flag(self.resolver, element)]
+
+    def _refutations(self, method: str, only_own: bool) -> list[Flag]:
+        return materials.refutations(method, self.evaluation(method).amounts.values(), only_own)
+
+    def _failed_measurements(self) -> list[Flag]:
+        """No default steps in for a faulty value."""
+        for name, method in self.plan.methods.items():
+            measures = method.role not in (Role.DEFAULT, Role.CONVENTION) and CARBON_SHARE in yields(method)
+            try:
+                if measures and not materials.unsuitable_flags(method, self.block):
+                    self.direct(name)
+            except Unusable:
+                return [Flag(True, Level.INVALID, f"{name} failed, and no default steps in for a faulty value")]
+            except Missing:
+                continue
+        return []
+
+    def _flags(self, key: Hashable, work: Callable[[Calculation], Sequence[Flag]]) -> list[Flag]:
+        """This block's rows of the flags that `work` gives. Rows for which it is unavailable have none."""
+        found = self._patched(key, lambda part: {"flags": Uncertain(0.0, None, work(part))}, joined_with_zeros)
+        return [flag for flag in _flags_in(found.get("flags")) if flag.applies]
 
     def derivation(self, method: str) -> Derivation:
         def make() -> Derivation:
             direct = _PooledAmounts(self) if method == CONSENSUS else self.direct(method)
             nominal = self._nominal.derivation(method) if self._nominal else None
-            return Derivation(direct, self.resolver, self.fuel_property, self.plan.gwp, nominal)
+            return Derivation(direct, self.resolver, self.fuel_property, self._end_member_flags, self.plan.gwp, nominal)
 
         return self._once(("derivation", method), make)
 
@@ -160,7 +224,25 @@ class Calculation:
 
     def mass(self) -> Uncertain:
         """t as received."""
-        return self.resolver(standard("mass", "t", Basis.AR))
+        return mass_burned(self.resolver)
+
+    def rests_on_default(self, method: str) -> Mask:
+        """The rows whose share by this method, or by the consensus, is only their material's default."""
+        if method != CONSENSUS:
+            return np.full(len(self.block), self.plan.methods[method].role is Role.DEFAULT)
+        try:
+            return self.pool(CARBON_SHARE).rests_on(Role.DEFAULT)
+        except Unavailable:
+            return np.zeros(len(self.block), bool)
+
+    def has_stack_total(self) -> bool:
+        """Whether a measurement at the stack gives the consensus its CO2."""
+        stack = tuple(name for name in self.plan.compared if self.plan.methods[name].role is Role.STACK)
+        try:
+            self.pool("total_co2", stack)
+        except Missing:
+            return False
+        return True
 
     def fuel_property(self, quantity: str) -> Uncertain:
         """The consensus of all methods that yield a quantity themselves, whether compared or not."""
@@ -181,7 +263,7 @@ class Calculation:
     def pool(self, quantity: str, methods: Sequence[str] | None = None) -> Pool:
         """The results that the consensus of a quantity rests on."""
         names = tuple(self.plan.compared if methods is None else methods)
-        return self._once(("pool", quantity, names), lambda: Pool(self._members(quantity, names), len(self.block)))
+        return self._once(("pool", quantity, names), lambda: Pool(self._members(quantity, names), quantity))
 
     def pooled(self, quantity: str, methods: Sequence[str] | None = None) -> Uncertain:
         """The weighted mean of a pool, widened where its members disagree."""
@@ -193,8 +275,8 @@ class Calculation:
         pool = (self._nominal or self).pool(quantity, methods)
         mean, widening = pool.mean(quantity)
         if self._nominal is None:
-            doubts = verdict.shared_doubts(pool, mean) if quantity in SHARES else []
-            return (mean + widening).with_lineage(verdict.disagreement(pool, quantity), *doubts)
+            flags = verdict.disagreement(pool, quantity), *verdict.default_flags(pool)
+            return (mean + widening).with_lineage(*flags)
         terms = (
             self.derivation(member.method.id)[quantity] * self.resolver.repeat(weight)
             for member, weight in zip(pool.members, pool.weights.T, strict=True)
@@ -211,11 +293,7 @@ class Calculation:
             work = functools.partial(Calculation._as_member, method=name, quantity=quantity)
             found = self._patched(("member", name, quantity), work, joined_with_zeros)
             if found and (present := np.broadcast_to(found["present"].value > 0, len(self.block))).any():
-                causes = _flags_in(
-                    self._patched(
-                        ("causes", name), functools.partial(Calculation._causes, method=name), joined_with_zeros
-                    ).get("causes")
-                )
+                causes = self._flags(("causes", name), functools.partial(Calculation._causes, method=name))
                 members.append(Member(self.plan.methods[name], found["amount"], found["measured"], causes, present))
         if members:
             same_in_all_rows(np.any([member.present for member in members], axis=0))
@@ -230,8 +308,8 @@ class Calculation:
         measured = next((direct[each] for each in (quantity, *SHARES) if each in direct), amount)
         return {"amount": amount, "measured": measured, "present": Uncertain(1.0)}
 
-    def _causes(self, method: str) -> Amounts:
-        return {"causes": Uncertain(0.0, None, self.evaluation(method).causes)}
+    def _causes(self, method: str) -> Sequence[Flag]:
+        return self.evaluation(method).causes
 
 
 def _flags_in(amount: Uncertain | None) -> list[Flag]:
@@ -251,6 +329,8 @@ class _PooledAmounts(Mapping[str, Uncertain]):
         return self._calculation.pooled(quantity)
 
     def __contains__(self, quantity: object) -> bool:
+        if quantity == "total_co2":
+            return (self._calculation._nominal or self._calculation).has_stack_total()
         return quantity in SHARES or quantity not in QUANTITIES
 
     def __iter__(self) -> Iterator[str]:

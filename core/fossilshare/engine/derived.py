@@ -9,12 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from fossilshare.engine import emissions
+from fossilshare.engine.flue_gas import stack_share_on_fuel
 from fossilshare.engine.inputs.conversion import Resolver, all_of, standard
 from fossilshare.engine.unavailable import Memo, Missing, Unsettled, give_up
 from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.model.basis import Basis
 from fossilshare.model.constants import COVERAGE_FACTOR
-from fossilshare.model.end_members import unlike_end_members
+from fossilshare.model.end_members import ESTIMATED_CARBON
 from fossilshare.model.method import Flag
 from fossilshare.model.notes import Level
 from fossilshare.model.quantities import CARBON_SHARE, ENERGY_SHARE, GASES, MASS_SHARE, QUANTITIES, SHARES
@@ -39,6 +40,15 @@ def derivable(direct: Set[str]) -> set[str]:
     return {"co2_per_mass", "co2_factor", "total_co2"} if direct & {NCV, "co2_per_mass"} else set()
 
 
+def mass_burned(resolver: Resolver) -> Uncertain:
+    """t as received: weighed, or else a liquid's volume times its density."""
+    if resolver.is_given("liquid volume") and not resolver.is_given("mass"):
+        inputs = standard("liquid volume", "L"), standard("density", "kg/L")
+        volume, density = all_of([functools.partial(resolver, each) for each in inputs])
+        return volume * density / 1000
+    return resolver(standard("mass", "t", Basis.AR))
+
+
 class Derivation:
     """One method's quantities for one block, each worked out when first asked for."""
 
@@ -47,6 +57,7 @@ class Derivation:
         direct: Mapping[str, Uncertain],
         resolver: Resolver,
         pooled: Callable[[str], Uncertain],
+        end_member_flags: Callable[[Uncertain], list[Flag]],
         gwp: str,
         nominal: Derivation | None = None,
     ) -> None:
@@ -56,6 +67,7 @@ class Derivation:
         self.inputs: dict[str, Uncertain] = {}
         """What the equations refer to besides quantities, in the units that they need."""
         self._resolver, self._pooled, self._gwp, self._nominal = resolver, pooled, gwp, nominal
+        self._end_member_flags = end_member_flags
         self._once = Memo()
 
     def __getitem__(self, quantity: str) -> Uncertain:
@@ -68,7 +80,7 @@ class Derivation:
         if quantity not in derivable(set(self.direct)):
             raise Missing(reason=f"does not yield {quantity}")
         try:
-            step: Step = getattr(self, f"_{quantity}")()
+            step = _STEPS[quantity](self)
         except Unsettled as doubt:
             # The column is reported once, with the file; it should not fail what the method itself found.
             raise Missing(reason=str(doubt.message)) from None
@@ -107,11 +119,20 @@ class Derivation:
     def _end_members(self, share: str) -> tuple[Uncertain, Uncertain, str, str]:
         name, unit = _END_MEMBERS[share]
         biogenic, fossil = f"biogenic {name}", f"fossil {name}"
-        material = self._resolver.block.material
-        if unlike_end_members(material) and not (self._resolver.is_given(biogenic) and self._resolver.is_given(fossil)):
-            raise Missing(reason=f"the generic end members do not describe {material}: give {biogenic} and {fossil}")
-        amounts = [self._input(each, unit, Basis.DAF) for each in (biogenic, fossil)]
-        return amounts[0], amounts[1], f"{{{biogenic}}}", f"{{{fossil}}}"
+        try:
+            amounts = [self._input(each, unit, Basis.DAF) for each in (biogenic, fossil)]
+        except Missing:
+            material = self._resolver.block.material or "this fuel"
+            raise Missing(reason=f"no end members are known for {material}: give {biogenic} and {fossil}") from None
+        flags = self._end_member_flags(amounts[0] + amounts[1])
+        return amounts[0].with_lineage(*flags), amounts[1], f"{{{biogenic}}}", f"{{{fossil}}}"
+
+    def _carbonate(self) -> Uncertain | None:
+        """Its share of the carbon in %, if it is known. It is fossil, and no part of either end member."""
+        if not self._resolver.is_given("TIC"):
+            return None
+        carbonate, carbon = all_of([functools.partial(self._input, name, "%", Basis.DRY) for name in ("TIC", "C")])
+        return 100 * carbonate / carbon
 
     def _fossil_mass_share(self) -> Step:
         for name, equation in zip(_DRY_SHARES, ("{fossil_mass_dry}", "100 - {biomass_mass_dry}"), strict=True):
@@ -120,8 +141,15 @@ class Derivation:
                 return Step(share if name == _DRY_SHARES[0] else 100 - share, f"{equation} / (1 - {{ash}})")
         source = CARBON_SHARE if CARBON_SHARE in self.direct else ENERGY_SHARE
         biogenic, fossil, b, f = self._end_members(source)
-        equation = f"100 × {{{source}}} × {b} / ({{{source}}} × {b} + (100 - {{{source}}}) × {f})"
-        return Step(emissions.share_of_mass(self[source], biogenic, fossil), equation)
+        share, s = self[source], f"{{{source}}}"
+        if source == CARBON_SHARE and (carbonate := self._carbonate()):
+            share, s = (
+                emissions.without_carbonate(share, carbonate),
+                f"({s} × {{C}} - 100 × {{TIC}}) / ({{C}} - {{TIC}})",
+            )
+        return Step(
+            emissions.share_of_mass(share, biogenic, fossil), f"100 × {s} × {b} / ({s} × {b} + (100 - {s}) × {f})"
+        )
 
     def _share_of_property(self, share: str) -> Step:
         biogenic, fossil, b, f = self._end_members(share)
@@ -130,10 +158,11 @@ class Derivation:
         return Step(emissions.share_of_property(self[MASS_SHARE], biogenic, fossil), equation)
 
     def _fossil_carbon_share(self) -> Step:
-        return self._share_of_property(CARBON_SHARE)
-
-    def _fossil_energy_share(self) -> Step:
-        return self._share_of_property(ENERGY_SHARE)
+        organic = self._share_of_property(CARBON_SHARE)
+        if (carbonate := self._carbonate()) is None:
+            return organic
+        equation = f"({organic.equation} × ({{C}} - {{TIC}}) + 100 × {{TIC}}) / {{C}}"
+        return Step(emissions.with_carbonate(organic.amount, carbonate), equation)
 
     def _fossil_mass_dry(self) -> Step:
         return Step(self[MASS_SHARE] * (1 - self._input("ash", "1", Basis.DRY)), "{fossil_mass_share} × (1 - {ash})")
@@ -163,7 +192,9 @@ class Derivation:
         carbon = emissions.mixture(self[MASS_SHARE], biogenic, fossil) / 1000 * (1 - ash) * (1 - water)
         m = f"{{{MASS_SHARE}}}"
         equation = f"({m} × {f} + (100 - {m}) × {b}) / 100 000 × (1 - {{ash}}) × (1 - {{moisture}})"
-        estimated = Flag(True, Level.NOTE, "carbon not measured but estimated from the end members")
+        estimated = Flag(
+            True, Level.WARNING, "carbon not measured but estimated from the end members", kind=ESTIMATED_CARBON
+        )
         return self._co2_from(Step(carbon.with_lineage(estimated), equation))
 
     def _co2_from(self, carbon: Step) -> Step:
@@ -171,8 +202,10 @@ class Derivation:
         equation = f"{carbon.equation} × {{CO2 per carbon}} × {{oxidation factor}}"
         return Step(emissions.co2_per_mass(carbon.amount, ratio, oxidation), equation)
 
-    def _fossil_co2_per_mass(self) -> Step:
-        return Step(self[CARBON_SHARE] / 100 * self["co2_per_mass"], "{fossil_carbon_share} / 100 × {co2_per_mass}")
+    def _fossil_part(self, whole: str) -> Step:
+        share, co2 = self[CARBON_SHARE], self[whole]
+        amount = (share / 100 * co2).with_lineage(*stack_share_on_fuel(share, co2))
+        return Step(amount, f"{{{CARBON_SHARE}}} / 100 × {{{whole}}}")
 
     def _co2_factor(self) -> Step:
         net = Step(self[NCV], f"{{{NCV}}}") if NCV in self.direct else self._borrowed(NCV)
@@ -180,11 +213,9 @@ class Derivation:
         self._require_positive(net.amount, "net calorific value")
         return Step(emissions.per_energy(per_mass, net.amount), f"1000 × {{co2_per_mass}} / {net.equation}")
 
-    def _fossil_co2_factor(self) -> Step:
-        return Step(self[CARBON_SHARE] / 100 * self["co2_factor"], "{fossil_carbon_share} / 100 × {co2_factor}")
-
     def _mass(self) -> Uncertain:
-        return self._input("mass", "t", Basis.AR)
+        mass = self.inputs["mass"] = mass_burned(self._resolver)
+        return mass
 
     def _require_positive(self, divisor: Uncertain, name: str) -> None:
         if self._nominal is None:
@@ -202,9 +233,6 @@ class Derivation:
         has_own_carbon = "co2_per_mass" in self.direct or self._resolver.is_given("C")
         return _first_of(from_mass, borrowed) if has_own_carbon else _first_of(borrowed, from_mass, blame=1)
 
-    def _fossil_co2(self) -> Step:
-        return Step(self[CARBON_SHARE] / 100 * self["total_co2"], "{fossil_carbon_share} / 100 × {total_co2}")
-
     def _biogenic_co2(self) -> Step:
         return Step(self["total_co2"] - self["fossil_co2"], "{total_co2} - {fossil_co2}")
 
@@ -215,9 +243,6 @@ class Derivation:
         amount = emissions.gas_as_co2e(mass, factor, potential).with_lineage(note)
         return Step(amount, f"{{mass}} × {{{gas} factor}} / 1 000 000 × {potential:g}")
 
-    _n2o_co2e = functools.partialmethod(_gas, "N2O")
-    _ch4_co2e = functools.partialmethod(_gas, "CH4")
-
     def _total_co2e(self) -> Step:
         known = [name for gas, name in GASES.items() if name in self.direct or self._resolver.is_given(f"{gas} factor")]
         terms = ["fossil_co2", *known]
@@ -225,6 +250,26 @@ class Derivation:
         if absent := [gas for gas, name in GASES.items() if name not in known]:
             total = total.with_lineage(Flag(True, Level.NOTE, f"without {' and '.join(absent)}: no factor is given"))
         return Step(total, " + ".join(f"{{{term}}}" for term in terms))
+
+
+_STEPS: dict[str, Callable[[Derivation], Step]] = {
+    CARBON_SHARE: Derivation._fossil_carbon_share,
+    MASS_SHARE: Derivation._fossil_mass_share,
+    ENERGY_SHARE: lambda derivation: derivation._share_of_property(ENERGY_SHARE),
+    "fossil_mass_dry": Derivation._fossil_mass_dry,
+    "biomass_mass_dry": Derivation._biomass_mass_dry,
+    "co2_factor": Derivation._co2_factor,
+    "fossil_co2_factor": lambda derivation: derivation._fossil_part("co2_factor"),
+    "co2_per_mass": Derivation._co2_per_mass,
+    "fossil_co2_per_mass": lambda derivation: derivation._fossil_part("co2_per_mass"),
+    "total_co2": Derivation._total_co2,
+    "fossil_co2": lambda derivation: derivation._fossil_part("total_co2"),
+    "biogenic_co2": Derivation._biogenic_co2,
+    "n2o_co2e": lambda derivation: derivation._gas("N2O"),
+    "ch4_co2e": lambda derivation: derivation._gas("CH4"),
+    "total_co2e": Derivation._total_co2e,
+}
+"""How each standard quantity follows from the others."""
 
 
 def _first_of(*ways: Callable[[], Step], blame: int = 0) -> Step:

@@ -19,6 +19,16 @@ def share_of_mass(property_share: Uncertain, biogenic: Uncertain, fossil: Uncert
     return share_of_property(property_share, fossil, biogenic)
 
 
+def with_carbonate(organic_share: Uncertain, carbonate: Uncertain) -> Uncertain:
+    """The fossil share of all carbon, from that of the organic carbon and the share that is in carbonate."""
+    return carbonate + organic_share * (100 - carbonate) / 100
+
+
+def without_carbonate(share: Uncertain, carbonate: Uncertain) -> Uncertain:
+    """The inverse of `with_carbonate`."""
+    return 100 * (share - carbonate) / (100 - carbonate)
+
+
 def mixture(mass_share: Uncertain, biogenic: Uncertain, fossil: Uncertain) -> Uncertain:
     """What a kilogram of dry, ash-free fuel holds."""
     return (mass_share * fossil + (100 - mass_share) * biogenic) / 100

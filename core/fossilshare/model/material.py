@@ -93,9 +93,15 @@ class Material:
         if self.biogenic is None and not self.elements_cannot_tell:
             raise InputError(f"the material '{self.name}' has no end members: say why, in elements_cannot_tell")
 
-    def why_unsuitable(self, method: str) -> str:
-        """The reason in `unsuitable` for the method with this id, or an empty string."""
-        return next((why for pattern, why in self.unsuitable.items() if fnmatch.fnmatchcase(method, pattern)), "")
+    @property
+    def origin(self) -> str:
+        """What the audit trail names as the source of its defaults."""
+        return "generic" if self.is_assumed else f"the material '{self.name}'"
+
+    def why_unsuitable(self, method: str, needs_end_members: bool = False) -> str:
+        """Why the method with this id does not hold for it, or an empty string."""
+        reasons = (why for pattern, why in self.unsuitable.items() if fnmatch.fnmatchcase(method, pattern))
+        return next(reasons, self.elements_cannot_tell if needs_end_members else "")
 
     @functools.cached_property
     def end_members(self) -> Mapping[str, Measurement]:

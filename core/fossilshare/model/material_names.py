@@ -65,6 +65,10 @@ class Materials:
         """What a sample is taken to be if it names no known material."""
         return next((each for each in reversed(list(self)) if each.is_assumed), _NOTHING_KNOWN)
 
+    def is_ordinary(self, material: Material) -> bool:
+        """Whether it has the end members of the assumed material."""
+        return (material.biogenic, material.fossil) == (self.assumed.biogenic, self.assumed.fossil)
+
     def find(self, text: str) -> Material | None:
         """The material that a name or waste code selects beyond doubt, if any."""
         material = self.named(text)
@@ -91,7 +95,7 @@ class Materials:
         in_name, unknown = self._mentions(_REMARK.split(text.casefold())[0])
         if material and not unknown and (in_name or _waste_codes(text) or not self._mentions(text)[1]):
             return material
-        if material and (material.biogenic, material.fossil) == (self.assumed.biogenic, self.assumed.fossil):
+        if material and self.is_ordinary(material):
             return attrs.evolve(material, inputs={})
         names = " and ".join(each.name for each in mentioned)
         return Material(

@@ -6,6 +6,7 @@ import itertools
 from collections.abc import Iterable, Sequence
 
 from fossilshare.model.document import Text, Tone
+from fossilshare.model.end_members import ASSUMED_MATERIAL
 from fossilshare.model.notes import ASSUMED, OUTSIDE_VALIDITY, SIMULATED, TYPICAL_UNCERTAINTY, Note, names_in, of_kind
 from fossilshare.model.quantities import CONSENSUS, QUANTITIES
 from fossilshare.model.result_table import Metadata
@@ -14,6 +15,8 @@ from fossilshare.model.rounding import plus_minus
 
 ALL_SAMPLES = "all samples"
 MARKS = {"d": "derived from another quantity", "a": "uses assumed values", "!": "warning", "x": "not in the consensus"}
+_WHO_WIDTH = 16
+_SHOWN_ELSEWHERE = (ASSUMED, ASSUMED_MATERIAL, TYPICAL_UNCERTAINTY, SIMULATED, OUTSIDE_VALIDITY)
 
 
 def label(quantity: str) -> str:
@@ -26,12 +29,27 @@ def capitalised(text: str) -> str:
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
 
 
 def some(names: Sequence[str], most: int = 3) -> str:
     """The first few names, and how many more there are."""
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
+def who(methods: Sequence[str]) -> str:
+    """The methods that a note is about, short enough for a narrow column."""
+    return ", ".join(methods) if len(", ".join(methods)) <= _WHO_WIDTH else some(methods, 1)
+
+
+def families(methods: Sequence[str], every: Sequence[str]) -> str:
+    """Ids of methods, with a whole family, such as `every` id that begins with `sdm-`, written `sdm-*`."""
+    names: dict[str, None] = {}
+    for method in methods:
+        stem = method.partition("-")[0] + "-"
+        family = [each for each in every if each.startswith(stem)]
+        names[f"{stem}*" if len(family) > 1 and method in family and set(family) <= set(methods) else method] = None
+    return ", ".join(names)
 
 
 def marks(about: Result | Metadata, left_out: bool = False) -> str:
@@ -68,10 +86,19 @@ def cell(result: Result | None) -> Text:
 
 
 def notes_for_people(about: Result | Metadata) -> list[Note]:
-    """The notes that the marks and intervals do not already convey."""
-    return [
-        note for note in about.notes if note.kind not in (ASSUMED, TYPICAL_UNCERTAINTY, SIMULATED, OUTSIDE_VALIDITY)
-    ]
+    """The notes that the marks, the intervals and the lines about assumptions do not already convey."""
+    return [note for note in about.notes if note.kind not in _SHOWN_ELSEWHERE]
+
+
+def material_lines(about: Iterable[Result | Metadata]) -> list[Text]:
+    """What is assumed of samples that name no known material. It goes above the figures."""
+    notes = list(dict.fromkeys(note for each in about for note in of_kind(each.notes, ASSUMED_MATERIAL)))
+    if not notes:
+        return []
+    said = "".join(f"{capitalised(note)}. " for note in notes[:1])
+    if others := [name for note in notes[1:] for name in note.names]:
+        said += f"So it is for {some(others)}. "
+    return [Text(f"{said}'fossilshare materials' lists the names.", "faint")]
 
 
 def assumption_lines(notes: Sequence[Note]) -> list[Text]:

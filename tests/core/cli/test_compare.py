@@ -44,7 +44,7 @@ def test_the_view_leads_with_the_carbon_share():
     lines = run("compare", CASES / "radiocarbon.csv", "--sample", "old wood").stdout.splitlines()
     assert lines[0] == "old wood: fossil share of the carbon"
     assert lines[2].split() == ["radiocarbon", "46.4", "43.5", "to", "49.3"]
-    assert any("hhv" in line and "needs HHV" in line for line in lines)
+    assert sum(line.startswith("Not run") for line in lines) == 1
 
 
 def test_many_samples_give_an_overview(many):

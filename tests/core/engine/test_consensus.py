@@ -125,7 +125,11 @@ def test_nor_do_the_shares_derived_from_it():
     )
 
 
-def test_end_members_that_do_not_fit_cast_doubt_on_all_that_use_them():
+def test_end_members_that_do_not_fit_take_all_that_use_them_along():
     coal = {"C": "82 % daf", "H": "5 % daf", "N": "1.5 % daf", "HHV": "33.5 MJ/kg daf"}
-    assert "abm is outside its validity" in compare(Sample("s", coal)).result("s").notes[0]
+    comparison = compare(Sample("s", coal))
+    assert not comparison.result("s", "hhv").valid
+    assert comparison.result("s").value is None
+    assert "a 14C analysis would settle it" in comparison.result("s").notes[0]
+    assert not compare(Sample("s", coal), methods="hhv").result("s", "hhv").valid
     assert compare(Sample("s", coal | {"14C": "0 pMC", "14C reference": "105 pMC"})).result("s").value > 99

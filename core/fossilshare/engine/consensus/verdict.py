@@ -8,21 +8,17 @@ import attrs
 import numpy as np
 
 from fossilshare.engine.consensus import least_squares
-from fossilshare.engine.consensus.pool import Member, Pool, flagged
-from fossilshare.engine.uncertainty.propagation import Uncertain
+from fossilshare.engine.consensus.pool import Member, Pool
+from fossilshare.model.arrays import Mask
 from fossilshare.model.constants import COVERAGE_FACTOR
-from fossilshare.model.method import Flag
+from fossilshare.model.method import Flag, Role
 from fossilshare.model.notes import Level
 from fossilshare.model.quantities import QUANTITIES, SHARES
 
 AGREE, DISAGREE, ALONE = "methods agree", "methods disagree", "one method"
-_SAME_ASSUMPTIONS = "same assumptions as an invalid method"
-KINDS = (AGREE, DISAGREE, ALONE, _SAME_ASSUMPTIONS)
+DEFAULT_SHARE = "default share"
+KINDS = (AGREE, DISAGREE, ALONE, DEFAULT_SHARE)
 """Of the notes that say how the methods stand to each other."""
-
-# Our choice: the consensus rests on the same assumptions as a method if their shared inputs cause this much of its
-# variance.
-_ALIKE = 0.5
 
 
 @attrs.frozen
@@ -53,23 +49,50 @@ def pairs(pool: Pool) -> list[list[Pair]]:
     return found
 
 
+def _names(pool: Pool, chosen: Mask) -> str:
+    return " and ".join(member.method.id for member, yes in zip(pool.members, chosen, strict=True) if yes)
+
+
 def agreement(pool: Pool) -> list[Flag]:
-    """Notes for the rows in which the methods agree, or there is only one."""
-    counts = pool.active.sum(axis=1)
-    several = sorted(set(counts.tolist()) - {1})
-    alone = [
-        Flag(pool.active[:, index] & (counts == 1), Level.NOTE, f"rests on {member.method.id} alone", kind=ALONE)
-        for index, member in enumerate(pool.members)
-    ]
-    return alone + [
-        Flag((counts == count) & ~pool.disagree, Level.NOTE, f"{count} methods agree", kind=AGREE) for count in several
+    """Notes for the rows in which the methods agree, or there is only one witness."""
+    rows = ~pool.disagree & ~pool.overruled.any(axis=1) & ~pool.rests_on(Role.DEFAULT)
+    # A number for each row's way of using the members: not at all, on the end members, or without them.
+    patterns = np.where(rows, (pool.active * (1 + pool.on_end_members)) @ 3.0 ** np.arange(len(pool.members)), 0)
+    flags = []
+    for pattern, row in zip(*np.unique(patterns, return_index=True), strict=True):
+        count, shared = pool.active[row].sum(), (pool.active[row] & pool.on_end_members[row]).sum()
+        if count == 1:
+            text, kind = f"rests on {_names(pool, pool.active[row])} alone", ALONE
+        elif count == shared:
+            text, kind = f"{_names(pool, pool.active[row])} agree, but rest on the same end members", ALONE
+        else:
+            text = f"{count} methods agree" + (f", {shared} of them on the same end members" if shared > 1 else "")
+            kind = AGREE
+        flags.append(Flag(rows & (patterns == pattern), Level.NOTE, text, kind=kind))
+    return flags
+
+
+def default_flags(pool: Pool) -> list[Flag]:
+    """For the rows that have only their material's default. It is a warning unless the material has one origin."""
+    rows = pool.rests_on(Role.DEFAULT)
+    share = (pool.values * pool.weights).sum(axis=1)
+    is_mixture = ~np.isclose(share, 0) & ~np.isclose(share, 100)
+    text = "the share is the material's default, not measured"
+    return [
+        Flag(rows & is_mixture, Level.WARNING, f"{text}: a 14C analysis would settle it", kind=DEFAULT_SHARE),
+        Flag(rows & ~is_mixture, Level.NOTE, text, kind=DEFAULT_SHARE),
     ]
 
 
 def disagreement(pool: Pool, quantity: str) -> Flag:
     """A warning for the other rows, with the odd method and the likely cause where they can be told."""
+    label = f"the {QUANTITIES[quantity].label}" if quantity in QUANTITIES else quantity
 
-    def text(row: int) -> str:
+    def because(suspects: list[tuple[int, Level]], row: int) -> str:
+        causes = [_cause(pool.members[index], level, row) for index, level in suspects] if quantity in SHARES else []
+        return f" ({', or '.join(filter(None, causes))})" if any(causes) else ""
+
+    def widened(row: int) -> str:
         active = np.flatnonzero(pool.active[row]).tolist()
         low, high = (extreme(active, key=lambda index: pool.values[row, index]) for extreme in (min, max))
         if np.isnan(pool.odd_one[row]):
@@ -80,28 +103,26 @@ def disagreement(pool: Pool, quantity: str) -> Flag:
             others = np.mean([pool.values[row, index] for index in active if index != odd])
             suspects = [(odd, Level.READS_LOW if pool.values[row, odd] < others else Level.READS_HIGH)]
             who = f"{pool.members[odd].method.id} is the odd one and {suspects[0][1]}"
-            who += ", yet has most of the weight" * bool(pool.weights[row, odd] > 0.5)
-        causes = [_cause(pool.members[index], level, row) for index, level in suspects] if quantity in SHARES else []
-        why = f" ({', or '.join(filter(None, causes))})" if any(causes) else ""
-        label = f"the {QUANTITIES[quantity].label}" if quantity in QUANTITIES else quantity
-        return f"methods disagree on {label}: {who}{why}, so the interval is {pool.widening[row]:.1f} times wider"
+            if pool.weights[row, odd] > 0.5:
+                who += ", yet has most of the weight"
+        return f"{who}{because(suspects, row)}, so the interval is {pool.widening[row]:.1f} times wider"
 
-    return Flag(pool.disagree, Level.WARNING, text, kind=DISAGREE)
+    def overruled(row: int) -> str:
+        offsets = np.where(pool.overruled[row], pool.values[row] - pool.values[row] @ pool.weights[row], 0)
+        furthest = int(np.abs(offsets).argmax())
+        level, word = (Level.READS_LOW, "lowest") if offsets[furthest] < 0 else (Level.READS_HIGH, "highest")
+        who = f"{pool.members[furthest].method.id} reads {word}{because([(furthest, level)], row)}"
+        return f"{who}, so what rests on the end members is left out ({_names(pool, pool.overruled[row])})"
 
+    has_overruled = np.asarray(pool.overruled.any(axis=1))
 
-def shared_doubts(pool: Pool, mean: Uncertain) -> list[Flag]:
-    """A method that is left out as invalid casts doubt on those that rest on the same assumptions."""
-    flags = []
-    for member in pool.members:
-        invalid = flagged(member.amount, Level.INVALID, len(pool.values))
-        if invalid.any():
-            own = member.measured.parts
-            shared = {source: part * (own[source] != 0) for source, part in mean.parts.items() if source in own}
-            alike = Uncertain(0.0, shared).uncertainty ** 2 > _ALIKE * mean.uncertainty**2
-            invalid_one = f"the method {member.method.id} is outside its validity here"
-            text = f"{invalid_one}, and this rests on much the same assumptions"
-            flags.append(Flag(invalid & alike, Level.WARNING, text, kind=_SAME_ASSUMPTIONS))
-    return flags
+    def text(row: int) -> str:
+        if not pool.disagree[row]:
+            return f"methods disagree on {label}: {overruled(row)}"
+        also = f", even without {_names(pool, pool.overruled[row])}" if has_overruled[row] else ""
+        return f"methods disagree on {label}{also}: {widened(row)}"
+
+    return Flag(pool.disagree | has_overruled, Level.WARNING, text, kind=DISAGREE)
 
 
 def _cause(member: Member, level: Level, row: int) -> str:

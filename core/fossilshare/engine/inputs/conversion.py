@@ -13,6 +13,7 @@ import numpy as np
 from fossilshare.engine.block import Block
 from fossilshare.engine.inputs import cells
 from fossilshare.engine.inputs.lookup import Given, default_of
+from fossilshare.engine.inputs.sums import ASH_HOLDS_CARBONATE, SUMS, Sum
 from fossilshare.engine.patchwork import Patchwork, cut, pieces_of, rows_of
 from fossilshare.engine.unavailable import Memo, Missing, Unavailable, refuse
 from fossilshare.engine.uncertainty.propagation import Uncertain
@@ -150,6 +151,19 @@ class Resolver:
         return self._once(("pieces", declared), lambda: Patchwork(pieces_of(self.block, look_up), Resolved.cut))
 
     def is_given(self, name: str) -> bool:
+        """Whether the rows have an input, or the others from which it follows."""
+        return self._has(name) or self._sum_for(name) is not None
+
+    def _sum_for(self, name: str) -> Sum | None:
+        for each in SUMS.get(name, ()):
+            if self._names.issuperset(each.terms) and all(map(self._has, each.terms)):
+                # What is given without the ash cannot help to find the ash.
+                forms = (given for term in each.terms for given in self.candidates(standard(term, "1", Basis.DRY))[:1])
+                if name != "ash" or all(given.basis is not Basis.DAF for given in forms):
+                    return each
+        return None
+
+    def _has(self, name: str) -> bool:
         if name not in self._names:
             return False
         return any(given.name == name for tier in self.block.shared for given in tier) or bool(self.block.own((name,)))
@@ -196,6 +210,20 @@ class Resolver:
         return self.sampler.draw(amount) if self.sampler else amount
 
     def _look_up(self, declared: Input) -> Resolved:
+        if declared.name in SUMS and not self._has(declared.name) and (found := self._sum_for(declared.name)):
+            return self._summed(found, declared)
+        resolved = self._first_candidate(declared)
+        if declared.name == "ash" and self.is_given("TIC"):
+            return resolved._replace(amount=resolved.amount.with_lineage(ASH_HOLDS_CARBONATE))
+        return resolved
+
+    def _summed(self, found: Sum, declared: Input) -> Resolved:
+        terms = [(self.resolve(standard(name, declared.unit, declared.basis)), n) for name, n in found.terms.items()]
+        total = sum((term.amount * factor for term, factor in terms), Uncertain(0.0))
+        own = np.sqrt(sum((term.own_uncertainty * factor) ** 2 for term, factor in terms))
+        return Resolved(total.with_lineage(*found.flags), own, terms[0][0].given)
+
+    def _first_candidate(self, declared: Input) -> Resolved:
         missing: Missing | None = None
         for given in self.candidates(declared):
             if missing and isinstance(given.data, Column) and given.data.unsettled:

@@ -1,4 +1,4 @@
-"""Where an input is found: the row, `--set`, the fuel, the facility, the default."""
+"""Where an input is found: the row, `--set`, the fuel, the facility, the material, the default."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ import attrs
 from fossilshare.host.materials import built_in_materials
 from fossilshare.model.basis import Basis
 from fossilshare.model.catalogue import Catalogue
+from fossilshare.model.end_members import END_MEMBER_NAMES
 from fossilshare.model.errors import InputError, UnknownInputError
 from fossilshare.model.facility import Facility, Fuel
 from fossilshare.model.inputs import Input
@@ -56,6 +57,14 @@ def default_of(declared: Input) -> Given | None:
     return Given(
         declared.name, declared.unit, declared.basis, Tier.DEFAULT, value, declared.source, assumption, declared
     )
+
+
+def _assumption(given: Given) -> str:
+    """An end member counts as one assumption, and a model error as none."""
+    assert isinstance(given.data, Measurement)
+    if given.data.covariation:
+        return given.data.covariation.label
+    return given.name if given.data.value or given.unit == "%" else ""
 
 
 def _key(name: str) -> str:
@@ -108,13 +117,18 @@ class SharedInputs:
         return list(dict.fromkeys(fuel.name for fuel in (*self._own.values(), *self._presets.values())))
 
     def material(self, fuel: str, material: str) -> str:
-        """A sample's material: its own, or its fuel's, or its fuel's name."""
+        """A sample's material: the first of its own, its fuel's and its fuel's name that names a known one."""
         known = self.fuel(fuel)
-        return _key(material or (known.material if known else "") or fuel)
+        names = [_key(name) for name in (material, known.material if known else "", fuel) if name]
+        return next((name for name in names if not self.materials.named(name).is_assumed), names[0] if names else "")
 
     def tiers(self, fuel: str, material: str) -> list[list[Given]]:
         """In the order of lookup."""
-        return [self._overrides, *self._of_fuel(_key(fuel)), self._facility, self._of_material(material)]
+        facility = self._facility
+        if fuel and not self.materials.is_ordinary(self.materials.named(material)):
+            # The facility's end members describe its mixed waste, and not its tyres.
+            facility = [given for given in facility if given.name not in END_MEMBER_NAMES]
+        return [self._overrides, *self._of_fuel(_key(fuel)), facility, *self._of_material(material)]
 
     def _preset_of(self, fuel: Fuel) -> Fuel | None:
         if fuel.preset and _key(fuel.preset) not in self._presets:
@@ -128,10 +142,16 @@ class SharedInputs:
         tiers = [self._given(own.inputs, Tier.FUEL, f"the fuel '{own.name}'", own.source)] if own else []
         return [*tiers, self._preset_inputs(preset, Tier.FUEL)] if preset else tiers
 
-    def _material_inputs(self, material: str) -> list[Given]:
-        preset = self._presets.get(material)
+    def _material_inputs(self, name: str) -> list[list[Given]]:
+        """Those of a preset that is named after the material, and then the material's own."""
+        material = self.materials.named(name)
+        preset = self._presets.get(name) or self._presets.get(_key(material.name))
         is_default = preset is not None and _key(preset.material) == _key(preset.name)
-        return self._preset_inputs(preset, Tier.DEFAULT) if preset and is_default else []
+        of_preset = self._preset_inputs(preset, Tier.DEFAULT) if preset and is_default else []
+        # A material may have a default for a method that is not installed.
+        values = {word: each for word, each in material.inputs.items() if word in self.catalogue}
+        own = self._given({**material.end_members, **values}, Tier.DEFAULT, material.origin)
+        return [of_preset, [attrs.evolve(given, assumption=_assumption(given)) for given in own]]
 
     def _preset_inputs(self, preset: Fuel, tier: Tier) -> list[Given]:
         owner = f"the preset '{preset.name}'"

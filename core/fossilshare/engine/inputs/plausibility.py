@@ -15,7 +15,7 @@ from fossilshare.engine.inputs.lookup import Given
 from fossilshare.engine.unavailable import Unavailable
 from fossilshare.model.arrays import Array
 from fossilshare.model.basis import Basis, Scaling
-from fossilshare.model.constants import oxygen_demand
+from fossilshare.model.constants import EVAPORATION_HEAT, HYDROGEN_IN_WATER, oxygen_demand
 from fossilshare.model.inputs import Input
 from fossilshare.model.method import Flag
 from fossilshare.model.notes import Level
@@ -28,6 +28,8 @@ _MOST_HYDROGEN = 0.15
 _HEAT_PER_OXYGEN = (0.37, 0.53)
 # Two bases may differ by this much of the value, and by their rounding.
 _BASES_TOLERANCE = 0.03
+# In kg/kg: three times the typical uncertainty of a difference between two carbon analyses.
+_CARBON_TOLERANCE = 0.025
 _COARSEST_UNIT = {"1": 0.01, "MJ/kg": 1.0}
 _ELEMENTS = ("C", "H", "O", "O by difference", "N", "S", "Cl")
 _ON_TWO_BASES = {**dict.fromkeys((*_ELEMENTS, "ash"), "1"), "HHV": "MJ/kg", "NCV": "MJ/kg"}
@@ -59,6 +61,8 @@ class _Checks:
 
     def _composition(self, basis: Basis) -> dict[str, Array]:
         found = {name: value for name in _ELEMENTS if (value := self._get(name, basis)) is not None}
+        if "C" in found and (carbonate := self._get("TIC", basis)) is not None:
+            found["C"] = found["C"] - carbonate  # It is part of the ash, and gives no heat.
         if "O by difference" in found:
             # It already holds the chlorine, unless the laboratory took that off too.
             found = {"O": found.pop("O by difference")} | found
@@ -86,17 +90,36 @@ class _Checks:
                 yield self._finding(hydrogen > _MOST_HYDROGEN, text, 100 * hydrogen, ("H", "H incl. moisture"))
                 return
 
-    def heating_value(self) -> Iterator[Finding]:
-        for basis in (Basis.DAF, Basis.DRY, Basis.AR):
-            parts, heat = self._composition(basis), self._get("HHV", basis, "MJ/kg")
-            if heat is None or not {"C", "H"} <= parts.keys() or ("O" not in parts and basis is not Basis.DAF):
+    def gross_heat(self) -> Iterator[Finding]:
+        yield from self._heat_against_elements("HHV", "heating value", (Basis.DAF, Basis.DRY, Basis.AR))
+
+    def net_heat(self) -> Iterator[Finding]:
+        yield from self._heat_against_elements("NCV", "net calorific value", (Basis.DAF, Basis.DRY))
+
+    def _heat_against_elements(self, name: str, words: str, bases: tuple[Basis, ...]) -> Iterator[Finding]:
+        for basis in bases:
+            if (heat := self._get(name, basis, "MJ/kg")) is None:
                 continue
+            parts = self._composition(basis)
+            if not {"C", "H"} <= parts.keys() or ("O" not in parts and basis is not Basis.DAF):
+                continue
+            gross = heat + EVAPORATION_HEAT * parts["H"] / HYDROGEN_IN_WATER if name == "NCV" else heat
             oxygen = parts.get("O", np.maximum(1 - functools.reduce(np.add, parts.values()), 0))
-            ratio = heat / oxygen_demand(parts["C"], parts["H"], oxygen, parts.get("S", np.zeros(1)))
+            ratio = gross / oxygen_demand(parts["C"], parts["H"], oxygen, parts.get("S", np.zeros(1)))
             wrong = (ratio < _HEAT_PER_OXYGEN[0]) | (ratio > _HEAT_PER_OXYGEN[1])
-            text = "the measured heating value is implausible: {:+.0f} % from what the elements would give"
-            yield self._finding(wrong, text, 100 * (ratio / np.mean(_HEAT_PER_OXYGEN) - 1), ("HHV", "C", "H"))
+            text = f"the measured {words} is implausible: {{:+.0f}} % from what the elements would give"
+            text += ", so check its basis" if name == "NCV" else ""
+            yield self._finding(wrong, text, 100 * (ratio / np.mean(_HEAT_PER_OXYGEN) - 1), (name, "C", "TOC", "H"))
             return
+
+    def carbon_forms(self) -> Iterator[Finding]:
+        if (carbonate := self._get("TIC", Basis.DRY)) is None:
+            return
+        total, organic = self._get("C", Basis.DRY), self._get("TOC", Basis.DRY)
+        if total is not None and organic is not None:
+            gap = np.abs(organic + np.maximum(carbonate, 0) - total)
+            text = "organic and inorganic carbon miss the total carbon by {:.1f} points"
+            yield self._finding(gap > _CARBON_TOLERANCE, text, 100 * gap, ("C", "TOC", "TIC"))
 
     def net_above_gross(self) -> Iterator[Finding]:
         for basis in (Basis.AR, Basis.DRY, Basis.DAF):
@@ -139,7 +162,9 @@ Check: TypeAlias = Callable[[_Checks], Iterator[Finding]]
 CHECKS: tuple[Check, ...] = (
     _Checks.closure,
     _Checks.hydrogen,
-    _Checks.heating_value,
+    _Checks.gross_heat,
+    _Checks.net_heat,
+    _Checks.carbon_forms,
     _Checks.net_above_gross,
     _Checks.two_bases,
 )

@@ -10,7 +10,7 @@ import numpy as np
 
 from fossilshare.jobs.compare.bias import Bias
 from fossilshare.jobs.compare.comparison import Comparison
-from fossilshare.jobs.compare.not_run import not_run
+from fossilshare.jobs.compare.not_run import not_run, not_run_line
 from fossilshare.model.document import Document, Section, Text
 from fossilshare.model.quantities import CARBON_SHARE
 from fossilshare.model.result_table import table_of
@@ -44,6 +44,8 @@ def _summary(comparison: Comparison, biases: Mapping[str, Sequence[Bias]]) -> li
     from fossilshare.jobs.compare.overview import overview_sections
     from fossilshare.jobs.compare.sample_view import sample_sections
 
+    if not comparison.methods and comparison.failures:
+        return []  # The failures are the command's error message.
     quantities = headline_quantities(comparison)
     against = _against(comparison, biases)
     if len(comparison.samples) > _IN_FULL:
@@ -54,7 +56,9 @@ def _summary(comparison: Comparison, biases: Mapping[str, Sequence[Bias]]) -> li
         sections = [each for _, results in by_sample for each in sample_sections(comparison, list(results), quantities)]
         sections += against
         hint = "'explain' shows the inputs, equations and budget, and --format csv every result."
-    return [*sections, *not_run(comparison), Section("", [Text(hint, "faint")])]
+    if not comparison.methods:
+        return [*sections, *not_run(comparison)]
+    return [*sections, Section("", [*not_run_line(comparison), Text(hint, "faint")])]
 
 
 def _details(comparison: Comparison, biases: Mapping[str, Sequence[Bias]], reference: str | None) -> list[Section]:
@@ -92,7 +96,7 @@ def comparison_document(comparison: Comparison, reference: str | None = None) ->
         {name: comparison.against(reference, name) for name in headline_quantities(comparison)} if reference else {}
     )
     every_bias = [each for found in biases.values() for each in found]
-    provenance = comparison.provenance
+    provenance, failures = comparison.provenance, set(comparison.failures)
     return Document(
         "Comparison of methods",
         comparison,
@@ -100,7 +104,7 @@ def comparison_document(comparison: Comparison, reference: str | None = None) ->
         summary=lambda: _summary(comparison, biases),
         details=lambda: _details(comparison, biases, reference),
         inputs=comparison.inputs,
-        warnings=comparison.messages,
+        warnings=[message for message in comparison.messages if message not in failures],
         records=lambda: _records(comparison),
         totals=[result for each in every_bias for result in _bias_results(each, _unit(comparison, each.quantity))],
     )

@@ -10,6 +10,8 @@ from fossilshare.model.notes import NEEDS, Note
 from fossilshare.model.quantities import CONSENSUS
 from fossilshare.model.result_table import ABSENT, table_of
 from fossilshare.model.results import Status
+from fossilshare.writing import wording
+from fossilshare.writing.terminal import WIDTH
 
 _REASON_WIDTH = 48
 
@@ -36,14 +38,15 @@ def _brief(reason: Note) -> str:
     return two if len(two) <= _REASON_WIDTH else f"needs {reason.names[0]}, ..."
 
 
-def _names(methods: list[str], every: list[str]) -> str:
-    """A whole family, such as all ids that begin with `sdm-`, is written `sdm-*`."""
-    names: dict[str, None] = {}
-    for method in methods:
-        stem = method.partition("-")[0] + "-"
-        family = [each for each in every if each.startswith(stem)]
-        names[f"{stem}*" if len(family) > 1 and method in family and set(family) <= set(methods) else method] = None
-    return ", ".join(names)
+def not_run_line(comparison: Comparison) -> list[Text]:
+    """For a comparison in which other methods ran."""
+    if not (reasons := skip_reasons(comparison)):
+        return []
+    if len(reasons) == 1:
+        return [Text(f"Not run: {method} {reason}.", "faint") for method, reason in reasons.items()]
+    names = wording.families(list(reasons), [*reasons, *comparison.methods])
+    lines = [f"Not run: {each}. 'check' says what each needs." for each in (names, f"{len(reasons)} methods")]
+    return [Text(lines[0] if len(lines[0]) <= WIDTH else lines[1], "faint")]
 
 
 def not_run(comparison: Comparison) -> list[Section]:
@@ -53,7 +56,9 @@ def not_run(comparison: Comparison) -> list[Section]:
     for method, reason in reasons.items():
         alike.setdefault(reason if len(reasons) == 1 else _brief(reason), []).append(method)
     every = [*reasons, *comparison.methods]
-    rows = [[Text(_names(methods, every), "faint"), Text(reason, "faint")] for reason, methods in alike.items()]
+    rows = [
+        [Text(wording.families(methods, every), "faint"), Text(reason, "faint")] for reason, methods in alike.items()
+    ]
     return (
         [Section("Not run ('fossilshare methods ID' lists all that one needs)", [Grid(("", ""), rows)])] if rows else []
     )

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from fossilshare.engine.consensus import verdict
+from fossilshare.engine.materials import UNSUITABLE
 from fossilshare.jobs.compare.bias import Bias
 from fossilshare.jobs.compare.comparison import Comparison
 from fossilshare.model.constants import COVERAGE_FACTOR
 from fossilshare.model.document import Grid, Rows, Section, Text
-from fossilshare.model.notes import Note, of_kind
-from fossilshare.model.quantities import CONSENSUS
+from fossilshare.model.end_members import ESTIMATED_CARBON
+from fossilshare.model.notes import Level, Note, of_kind
+from fossilshare.model.quantities import CONSENSUS, SHARES
 from fossilshare.model.result_table import ABSENT, ResultTable, Series, table_of
-from fossilshare.model.results import Status
 from fossilshare.model.rounding import decimals_for, number_cell, plus_minus
 from fossilshare.writing import wording
 from fossilshare.writing.terminal import WIDTH
@@ -41,7 +43,7 @@ def _lines(table: ResultTable, series: Sequence[Series], rows: Sequence[int]) ->
     """The consensus first, then as many of the most precise methods as fit."""
     ids = [_clipped(table.ids[row]) for row in rows]
     ranked = sorted(
-        series, key=lambda each: (each.method != CONSENSUS, -np.isfinite(each.values).sum(), _typical(each))
+        series, key=lambda each: (each.method != CONSENSUS, -np.isfinite(each.values).sum(), typical_uncertainty(each))
     )
     room = WIDTH - max(map(len, ["sample", *ids]))
     columns: dict[str, Sequence[Text]] = {}
@@ -54,10 +56,11 @@ def _lines(table: ResultTable, series: Sequence[Series], rows: Sequence[int]) ->
             marks += used
     grid = Grid(["sample", *columns], list(zip(ids, *columns.values(), strict=True)), "l" + "r" * len(columns))
     hidden = [each.method for each in ranked[len(columns) :]]
-    return [grid, *wording.legend(marks), *[Text(f"No room for {', '.join(hidden)}.", "faint")] * bool(hidden)]
+    no_room = [Text(f"No room for {', '.join(hidden)}.", "faint")] if hidden else []
+    return [grid, *wording.legend(marks), *no_room]
 
 
-def _typical(series: Series) -> float:
+def typical_uncertainty(series: Series) -> float:
     uncertainties = series.uncertainties[np.isfinite(series.uncertainties)]
     return float(np.median(uncertainties)) if len(uncertainties) else 0.0
 
@@ -68,11 +71,11 @@ def summary_grid(table: ResultTable, quantity: str) -> tuple[Grid, list[Text]]:
     used = []
     for series in table.valued(quantity):
         values = series.values[np.isfinite(series.values)]
-        remarks = (table.metadata[code] for code in np.unique(series.codes[np.isfinite(series.values)]))
-        found = "".join(wording.marks(about) for about in remarks)
+        metadata = (table.metadata[code] for code in np.unique(series.codes[np.isfinite(series.values)]))
+        found = "".join(wording.marks(about) for about in metadata)
         used.append("".join(mark for mark in "da" if mark in found))
-        decimals = decimals_for(float(values.mean()), _typical(series))
-        figures = (values.mean(), values.min(), values.max(), COVERAGE_FACTOR * _typical(series))
+        decimals = decimals_for(float(values.mean()), typical_uncertainty(series))
+        figures = (values.mean(), values.min(), values.max(), COVERAGE_FACTOR * typical_uncertainty(series))
         cells = [number_cell(len(values), 0), *(number_cell(float(figure), decimals) for figure in figures)]
         rows.append([Text(series.method, "strong" if series.method == CONSENSUS else "plain"), *cells, used[-1]])
     return Grid(("method", "samples", "mean", "lowest", "highest", "typical ±", ""), rows, "lrrrrrl"), wording.legend(
@@ -80,21 +83,35 @@ def summary_grid(table: ResultTable, quantity: str) -> tuple[Grid, list[Text]]:
     )
 
 
-def agreement_line(table: ResultTable, quantity: str) -> list[Text]:
-    """In how many samples the methods agree."""
+def assumed_material(table: ResultTable, series: Sequence[Series]) -> list[Text]:
+    """What these results assume of samples that name no known material."""
+    codes = {code for each in series for code in np.unique(each.codes[np.isfinite(each.values)]).tolist()}
+    return wording.material_lines(table.metadata[code] for code in sorted(codes))
+
+
+def verdict_lines(table: ResultTable, quantity: str, rows: Sequence[int]) -> list[Text]:
+    """In how many of these samples the methods agree, only a default stands, or no method is valid."""
     if (series := table.find(CONSENSUS, quantity)) is None:
         return []
-    agree = disagree = 0
-    for code, count in zip(*np.unique(series.codes[series.codes != ABSENT], return_counts=True), strict=True):
-        notes = table.metadata[code].notes
-        if of_kind(notes, verdict.DISAGREE):
-            disagree += int(count)
-        elif of_kind(notes, verdict.AGREE):
-            agree += int(count)
-    if not agree + disagree:
-        return []
-    chance = " By chance alone, 1 in 20 would not." if disagree else ""
-    return [Text(f"The methods agree in {agree} of {wording.counted(agree + disagree, 'sample')}.{chance}")]
+
+    def having(kind: str) -> int:
+        codes = [code for code, about in enumerate(table.metadata) if of_kind(about.notes, kind)]
+        return int(np.isin(series.codes, codes).sum())
+
+    agree, disagree, defaults = map(having, (verdict.AGREE, verdict.DISAGREE, verdict.DEFAULT_SHARE))
+    lines = []
+    if agree + disagree:
+        chance = " By chance alone, 1 in 20 would not." if disagree else ""
+        lines.append(Text(f"The methods agree in {agree} of {wording.counted(agree + disagree, 'sample')}.{chance}"))
+    if defaults:
+        lines.append(
+            Text(f"The share is the material's default, not measured, in {wording.counted(defaults, 'sample')}.")
+        )
+    if lacking := [_clipped(table.ids[row]) for row in np.compress(np.isnan(series.values[rows]), rows)]:
+        advice = " A 14C analysis would settle it." if quantity in SHARES else ""
+        count = f"{len(lacking)} of {wording.counted(len(rows), 'sample')}"
+        lines.append(Text(f"No valid method in {count}: {wording.some(lacking)}.{advice}", "warning"))
+    return lines
 
 
 def bias_section(biases: Sequence[Bias], unit: str) -> Section:
@@ -115,65 +132,78 @@ def bias_section(biases: Sequence[Bias], unit: str) -> Section:
     return Section(title, [grid])
 
 
-def trouble(comparison: Comparison, quantities: Sequence[str]) -> list[tuple[str, Text, list[str]]]:
-    """Failures and warnings by kind: who raised them, an example, and the samples. Failures come first."""
+class Noted(NamedTuple):
+    """The notes of one kind."""
+
+    who: str
+    """The first method that has one, or `sample`."""
+    example: Text
+    samples: list[str]
+
+
+def notes_by_kind(comparison: Comparison, quantities: Sequence[str]) -> list[Noted]:
+    """Failures, and then warnings, the commonest first."""
     table = table_of(comparison)
-    kinds: dict[str, tuple[dict[str, None], Text, dict[str, None]]] = {}
+    kinds: dict[str, Noted] = {}
 
-    def add(note: Note, who: str, samples: Sequence[str], failed: bool) -> None:
-        entry = kinds.setdefault(note.kind, ({}, Text(note, "bad" if failed else "warning"), {}))
-        entry[0][who] = None
-        entry[2].update(dict.fromkeys(samples))
+    def add(note: Note, who: str, samples: Sequence[str]) -> None:
+        example = Text(note, "bad" if note.level is Level.FAILED else "warning")
+        kinds.setdefault(note.kind, Noted(who, example, [])).samples.extend(samples)
 
-    for wanted in (Status.FAILED, Status.WARNING):
-        for series in (each for each in table.series if wanted is Status.FAILED or each.quantity in quantities):
-            for code, samples in _samples_by_remark(table, series, wanted).items():
-                for note in table.metadata[code].notes:
-                    if note.is_warning:
-                        add(note, series.method, samples, wanted is Status.FAILED)
-    for sample, texts in comparison.findings.items():
-        for text in texts:
-            add(text, "sample", [sample], False)
-    return [(next(iter(who)), text, list(samples)) for who, text, samples in kinds.values()]
-
-
-def _samples_by_remark(table: ResultTable, series: Series, status: Status) -> dict[int, list[str]]:
-    codes = [
-        code for code in np.unique(series.codes).tolist() if code != ABSENT and table.metadata[code].status is status
-    ]
-    found: dict[int, list[str]] = {}
-    for row in np.flatnonzero(np.isin(series.codes, codes)).tolist():
-        found.setdefault(int(series.codes[row]), []).append(table.ids[row])
-    return found
+    for series in table.series:
+        shown = _worth_telling(table, series, series.quantity in quantities)
+        for row in np.flatnonzero(np.isin(series.codes, list(shown))).tolist():
+            for note in shown[int(series.codes[row])]:
+                add(note, series.method, [table.ids[row]])
+    for sample, notes in comparison.findings.items():
+        for note in notes:
+            add(note, "sample", [sample])
+    distinct = [each._replace(samples=list(dict.fromkeys(each.samples))) for each in kinds.values()]
+    return sorted(distinct, key=lambda each: (each.example.tone != "bad", -len(each.samples)))
 
 
-def _trouble_section(comparison: Comparison, quantities: Sequence[str]) -> list[Section]:
-    kinds = sorted(trouble(comparison, quantities), key=lambda kind: (kind[1].tone != "bad", -len(kind[2])))
+def _worth_telling(table: ResultTable, series: Series, is_shown: bool) -> dict[int, list[Note]]:
+    """By code of the metadata: failures, warnings on what is shown, and those that tonnes must never go without."""
+
+    def is_worth(note: Note) -> bool:
+        return (
+            note.level is Level.FAILED or note.kind in (UNSUITABLE, ESTIMATED_CARBON) or (is_shown and note.is_warning)
+        )
+
+    codes = [code for code in np.unique(series.codes).tolist() if code != ABSENT]
+    return {code: notes for code in codes if (notes := list(filter(is_worth, table.metadata[code].notes)))}
+
+
+def _notes_section(comparison: Comparison, quantities: Sequence[str]) -> list[Section]:
+    kinds = notes_by_kind(comparison, quantities)
     rows: Rows = [
         [who, Text(f"{wording.some([_clipped(each) for each in samples])}: {example.text}", example.tone)]
         for who, example, samples in kinds[:_MOST_KINDS]
     ]
-    more = [Text(f"{len(kinds) - len(rows)} more kinds are in the CSV.", "faint")] * (len(kinds) > len(rows))
-    lines = wording.assumption_lines([note for about in table_of(comparison).metadata for note in about.notes])
-    parts: list[Grid | Text] = [*[Grid(("", ""), rows)] * bool(rows), *more, *lines]
-    return [Section("Notes (figures are of the first sample named)" if rows else "Notes", parts)] if parts else []
+    parts: list[Grid | Text] = [Grid(("", ""), rows)] if rows else []
+    if len(kinds) > len(rows):
+        parts.append(Text(f"{len(kinds) - len(rows)} more kinds are in the CSV.", "faint"))
+    parts += wording.assumption_lines([note for about in table_of(comparison).metadata for note in about.notes])
+    title = "Notes (figures are of the first sample named)" if rows else "Notes"
+    return [Section(title, parts, holds_notes=True)] if parts else []
 
 
 def overview_sections(comparison: Comparison, quantities: Sequence[str], biases: Sequence[Section]) -> list[Section]:
     """The same few lines for four samples and for a hundred thousand."""
     table, samples = table_of(comparison), comparison.samples
-    first = set(samples if len(samples) <= _MOST_ROWS else samples[:_FIRST_ROWS])
-    rows = [row for row, sample in enumerate(table.ids) if sample in first]
+    wanted = set(samples)
+    every = [row for row, sample in enumerate(table.ids) if sample in wanted]
+    rows = every if len(every) <= _MOST_ROWS else every[:_FIRST_ROWS]
     sections = []
     for quantity in quantities:
         if not (series := table.valued(quantity)):
             continue
         title = f"{wording.capitalised(wording.label(quantity))}, {table.unit_of(series[0])} (± 95 %)"
-        rest = [Text(f"... and {len(samples) - len(rows)} more samples", "faint")] * (len(samples) > len(rows))
+        rest = [Text(f"... and {len(samples) - len(rows)} more samples", "faint")] if len(every) > len(rows) else []
         grid, *lines = _lines(table, series, rows)
         summary, legend = summary_grid(table, quantity)
         sections += [
-            Section(title, [grid, *rest, *lines]),
-            Section(f"All {len(samples)} samples", [summary, *legend, *agreement_line(table, quantity)]),
+            Section(title, [*assumed_material(table, series), grid, *rest, *lines]),
+            Section(f"All {len(samples)} samples", [summary, *legend, *verdict_lines(table, quantity, every)]),
         ]
-    return [*sections, *biases, *_trouble_section(comparison, quantities)]
+    return [*sections, *biases, *_notes_section(comparison, quantities)]

@@ -7,20 +7,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fossilshare.engine.calculation import Calculation
 from fossilshare.engine.consensus import verdict
-from fossilshare.engine.unavailable import Unavailable
 from fossilshare.jobs.compare import overview
 from fossilshare.jobs.compare import plots as comparison_plots
-from fossilshare.jobs.compare.comparison import Comparison, for_sample, study_of
-from fossilshare.jobs.compare.sample_view import sample_sections
+from fossilshare.jobs.compare.comparison import Comparison, study_of
+from fossilshare.jobs.compare.sample_view import Weighing, sample_sections
 from fossilshare.model.document import Figure, Grid, Rows, Section, Text
 from fossilshare.model.method import Role
-from fossilshare.model.notes import of_kind
 from fossilshare.model.quantities import CONSENSUS
 from fossilshare.model.result_table import ABSENT, ResultTable, Series, table_of
-from fossilshare.model.results import Result, Status
-from fossilshare.model.rounding import decimals_for, number_cell, plus_minus
+from fossilshare.model.results import Result
+from fossilshare.model.rounding import decimals_for, fixed, number_cell, plus_minus
 from fossilshare.writing import plots, wording
 
 _IN_FULL = 3
@@ -35,33 +32,16 @@ def _axis(quantity: str, unit: str) -> str:
     return f"{wording.label(quantity)}, {unit}"
 
 
-def _weights(calculation: Calculation, quantity: str) -> dict[str, float]:
-    try:
-        pool = calculation.pool(quantity)
-    except Unavailable:
-        return {}
-    return {member.method.id: 100 * float(weight) for member, weight in zip(pool.members, pool.weights[0], strict=True)}
-
-
-def _method_row(result: Result, weight: float | None) -> list[str | Text]:
+def _method_row(result: Result, weighing: Weighing) -> list[str | Text]:
+    weight = weighing.weights.get(result.method)
     decimals = decimals_for(result.value or 0.0, result.uncertainty)
     figures = (result.value, *(result.interval or (None, None)))
     return [
         Text(result.method, wording.tone(result)),
         *(number_cell(each, decimals, wording.tone(result)) for each in figures),
-        number_cell(weight, 0),
-        wording.marks(result),
+        number_cell(None if weight is None else 100 * weight, 0),
+        weighing.marks(result),
     ]
-
-
-def _answer(consensus: Result | None) -> list[Text]:
-    if consensus is None or consensus.value is None:
-        return [Text(f"No consensus: {consensus.notes[0]}.", "warning")] if consensus else []
-    said = "".join(f" {wording.capitalised(note)}." for note in of_kind(consensus.notes, *verdict.KINDS))
-    figures = (
-        f"{plus_minus(consensus.value, consensus.uncertainty, consensus.degrees_of_freedom)} {consensus.unit} (95 %)"
-    )
-    return [Text(f"Best estimate: {figures}.{said}", "good" if consensus.status is Status.OK else "warning")]
 
 
 def _pair_row(pair: verdict.Pair, reference: str | None) -> list[str | Text]:
@@ -75,7 +55,9 @@ def _pairs(pairs: Sequence[verdict.Pair], reference: str | None) -> list[Part]:
     """Each method against the reference, and any other two that differ."""
     rows = [_pair_row(each, reference) for each in pairs if reference in (each.first, each.second) or not each.agree]
     count = f"Pairs of methods that agree within 95 %: {sum(each.agree for each in pairs)} of {len(pairs)}."
-    return [*[count] * bool(pairs), *[Grid(("pair", "difference", ""), rows, "lrl")] * bool(rows)]
+    if not rows:
+        return [count] if pairs else []
+    return [count, Grid(("pair", "difference", ""), rows, "lrl")]
 
 
 def _budget(comparison: Comparison, result: Result, why: str = "") -> list[Section]:
@@ -84,31 +66,31 @@ def _budget(comparison: Comparison, result: Result, why: str = "") -> list[Secti
     return [Section(f"{result.sample}: uncertainty budget", [Text(about, "faint"), *chart])] if chart else []
 
 
-def _one_quantity(comparison: Comparison, own: Sequence[Result], pairs: Sequence[Part]) -> list[Section]:
+def _one_quantity(comparison: Comparison, own: Sequence[Result], reference: str | None) -> list[Section]:
     valued = [each for each in own if each.value is not None]
     sample, quantity, unit = valued[0].sample, valued[0].quantity, valued[0].unit
-    consensus = next((each for each in own if each.method == CONSENSUS), None)
-    weights = for_sample(comparison, sample, lambda calculation: _weights(calculation, quantity)) if consensus else {}
-    rows = [_method_row(each, weights.get(each.method)) for each in valued]
+    weighing = Weighing(comparison, own)
+    rows = [_method_row(each, weighing) for each in valued]
     parts: list[Part] = [
-        *_answer(consensus),
+        *weighing.answer(),
+        *wording.material_lines(valued),
         comparison_plots.one_sample(valued, _axis(quantity, unit)),
         Grid(("method", unit, "95 % from", "to", "weight %", ""), rows, "lrrrrl"),
-        *wording.legend(wording.marks(each) for each in valued),
-        *pairs,
+        *wording.legend(map(weighing.marks, valued)),
+        *_pairs(weighing.pairs, reference),
     ]
     # The consensus comes last.
-    return [Section(f"{sample}: {wording.label(quantity)}", parts), *_budget(comparison, valued[-1])]
+    return [Section(f"{sample}: {wording.label(quantity)}", parts, holds_answer=True), *_budget(comparison, valued[-1])]
 
 
 def _in_full(comparison: Comparison, quantities: Sequence[str], reference: str | None) -> list[Section]:
-    sections, pairs = [], {name: comparison.pairs(name) for name in quantities}
-    for sample, group in itertools.groupby(comparison, lambda result: result.sample):
+    sections = []
+    for _, group in itertools.groupby(comparison, lambda result: result.sample):
         results = list(group)
         own = {name: [each for each in results if each.quantity == name] for name in quantities}
         shown = [name for name in quantities if any(each.value is not None for each in own[name])]
         for name in shown:
-            sections += _one_quantity(comparison, own[name], _pairs(pairs[name][sample], reference))
+            sections += _one_quantity(comparison, own[name], reference)
         sections += sample_sections(comparison, results, quantities)[len(shown) :]
     return sections
 
@@ -121,9 +103,19 @@ def _every_sample(table: ResultTable, series: Sequence[Series], rows: Sequence[i
         ]
         for row in rows[:_MOST_ROWS]
     ]
-    rest = f" The first {len(lines)} of {len(rows)} samples: the tidy results have all." * (len(rows) > len(lines))
+    rest = f" The first {len(lines)} of {len(rows)} samples: the tidy results have all." if rows[_MOST_ROWS:] else ""
     grid = Grid(["sample", *(each.method for each in series)], lines, "l" + "r" * len(series))
     return [Text(f"Each ± is a 95 % interval. Orange figures carry a warning.{rest}", "faint"), grid]
+
+
+def _range(table: ResultTable, best: Series) -> list[Text]:
+    if best.method != CONSENSUS:
+        return []
+    values = best.values[np.isfinite(best.values)]
+    decimals = decimals_for(float(values.mean()), overview.typical_uncertainty(best))
+    mean, low, high = (fixed(float(each), decimals) for each in (values.mean(), values.min(), values.max()))
+    unit = table.unit_of(best)
+    return [Text(f"The best estimates run from {low} to {high} {unit}, with a plain mean of {mean} {unit}.", "strong")]
 
 
 def _overview(comparison: Comparison, quantity: str) -> tuple[list[Section], list[Section]]:
@@ -133,7 +125,8 @@ def _overview(comparison: Comparison, quantity: str) -> tuple[list[Section], lis
         return [], []
     rows, best = [row for row, sample in enumerate(table.ids) if sample in wanted], series[-1]
     axis = _axis(quantity, table.unit_of(best))
-    parts: list[Part] = [*overview.agreement_line(table, quantity)]
+    parts: list[Part] = [*_range(table, best), *overview.assumed_material(table, series)]
+    parts += overview.verdict_lines(table, quantity, rows)
     if len(rows) <= _MOST_PANELS:
         parts.append(comparison_plots.each_sample(table, series, rows, axis))
     elif best.method == CONSENSUS and series[:-1]:
@@ -142,19 +135,20 @@ def _overview(comparison: Comparison, quantity: str) -> tuple[list[Section], lis
     ranked = np.argsort(np.where(np.isfinite(best.values), np.nan_to_num(best.uncertainties), np.nan), kind="stable")
     typical = table.result(best, int(ranked[np.isfinite(best.values).sum() // 2]))
     first = [
-        Section(f"{wording.counted(len(rows), 'sample')}: {axis}", [*parts, grid, *legend]),
+        Section(f"{wording.counted(len(rows), 'sample')}: {axis}", [*parts, grid, *legend], holds_answer=True),
         *_budget(comparison, typical, " This sample has the median uncertainty."),
     ]
     return first, [Section(f"Each sample: {axis}", _every_sample(table, series, rows))]
 
 
-def _trouble(comparison: Comparison, quantities: Sequence[str]) -> list[Section]:
-    kinds = sorted(overview.trouble(comparison, quantities), key=lambda kind: (kind[1].tone != "bad", -len(kind[2])))
-    rows: Rows = [[who, wording.some(samples), example] for who, example, samples in kinds[:_MOST_KINDS]]
-    more = [Text(f"{len(kinds) - len(rows)} more kinds are in the tidy results.", "faint")] * (len(kinds) > len(rows))
-    assumed = wording.assumption_lines([note for about in table_of(comparison).metadata for note in about.notes])
-    parts: list[Part] = [*[Grid(("from", "samples", "as said of the first"), rows)] * bool(rows), *more, *assumed]
-    return [Section("Warnings and assumptions", parts)] if parts else []
+def _notes(comparison: Comparison, quantities: Sequence[str]) -> list[Section]:
+    kinds = overview.notes_by_kind(comparison, quantities)
+    rows: Rows = [[each.who, wording.some(each.samples), each.example] for each in kinds[:_MOST_KINDS]]
+    parts: list[Part] = [Grid(("from", "samples", "as said of the first"), rows)] if rows else []
+    if len(kinds) > len(rows):
+        parts.append(Text(f"{len(kinds) - len(rows)} more kinds are in the tidy results.", "faint"))
+    parts += wording.assumption_lines([note for about in table_of(comparison).metadata for note in about.notes])
+    return [Section("Warnings and assumptions", parts, holds_notes=True)] if parts else []
 
 
 def _default_reference(comparison: Comparison, quantity: str) -> str | None:
@@ -199,4 +193,4 @@ def comparison_details(
     agreement = _agreement(comparison, quantities[0], reference, bias_sections)
     views = [_overview(comparison, name) for name in quantities]
     first, last = ([section for view in views for section in view[part]] for part in (0, 1))
-    return [*first[:1], *agreement, *first[1:], *_trouble(comparison, quantities), *last, *_methods(comparison)]
+    return [*first[:1], *agreement, *first[1:], *_notes(comparison, quantities), *last, *_methods(comparison)]

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from fossilshare.engine.calculation import Calculation
 from fossilshare.engine.consensus import verdict
+from fossilshare.engine.consensus.pool import NOTHING_VALID
+from fossilshare.engine.materials import UNSUITABLE
 from fossilshare.engine.unavailable import Unavailable
 from fossilshare.jobs.compare.comparison import Comparison, for_sample
 from fossilshare.model.constants import COVERAGE_FACTOR
 from fossilshare.model.document import Grid, Rows, Section, Text
 from fossilshare.model.notes import Note, of_kind
-from fossilshare.model.quantities import CONSENSUS, GASES, QUANTITIES, SHARES
+from fossilshare.model.quantities import CARBON_SHARE, CONSENSUS, GASES, QUANTITIES, SHARES
 from fossilshare.model.results import Origin, Result, Status
 from fossilshare.model.rounding import decimals_for, fixed, plus_minus, span
 from fossilshare.writing import wording
@@ -22,22 +26,47 @@ _MOST_PAIRS = 6
 _SECONDARY = {"fossil_mass_dry", "biomass_mass_dry", "co2_per_mass", "total_co2", "gross_calorific_value"}
 
 
-class _Standing:
-    """How the methods of one sample stand to each other on one quantity."""
+class Weighing:
+    """How the methods of one sample count in the consensus of one quantity. Every view shows the same."""
 
-    def __init__(self, calculation: Calculation, quantity: str) -> None:
+    def __init__(self, comparison: Comparison, own: Sequence[Result]) -> None:
+        """`own` are the results of that sample and quantity."""
+        self.consensus = next((each for each in own if each.method == CONSENSUS), None)
         self.weights: dict[str, float] = {}
+        """Of the methods that count."""
         self.pairs: list[verdict.Pair] = []
+        """Of the methods that are valid."""
+        self._is_pooled = self.consensus is not None
+        for_sample(comparison, own[0].sample, lambda calculation: self._weigh(calculation, own[0].quantity))
+
+    def _weigh(self, calculation: Calculation, quantity: str) -> None:
         try:
             calculation.amount(CONSENSUS, quantity)
-            self.pooled = quantity not in calculation.derivation(CONSENSUS).equations
-            pool = calculation.pool(quantity) if self.pooled else None
+            if quantity in calculation.derivation(CONSENSUS).equations:
+                self._is_pooled = False
+                return
+            pool = calculation.pool(quantity)
         except Unavailable:
-            pool, self.pooled = None, True
-        if pool:
-            members = zip(pool.members, pool.weights[0], pool.eligible[0], strict=True)
-            self.weights = {member.method.id: float(weight) for member, weight, eligible in members if eligible}
-            self.pairs = [pair for pair in verdict.pairs(pool)[0] if {pair.first, pair.second} <= self.weights.keys()]
+            return
+        names = np.array([member.method.id for member in pool.members])
+        counts = (pool.eligible & ~pool.overruled)[0]
+        if self._is_pooled:
+            self.weights = dict(zip(names[counts].tolist(), pool.weights[0, counts].tolist(), strict=True))
+        valid = set(names[pool.eligible[0]].tolist())
+        self.pairs = [pair for pair in verdict.pairs(pool)[0] if {pair.first, pair.second} <= valid]
+
+    def marks(self, result: Result) -> str:
+        return wording.marks(result, self._is_pooled and result.method not in (CONSENSUS, *self.weights))
+
+    def answer(self) -> list[Text]:
+        """The best estimate and what it rests on, or why there is none."""
+        if (best := self.consensus) is None:
+            return []
+        if best.value is None:
+            return [Text(f"No consensus: {best.notes[0]}.", "warning")]
+        figures = f"{plus_minus(best.value, best.uncertainty, best.degrees_of_freedom)} {best.unit}"
+        said = "".join(f" {wording.capitalised(note)}." for note in of_kind(best.notes, *verdict.KINDS))
+        return [Text(f"Best estimate: {figures}.{said}", "good" if best.status is Status.OK else "warning")]
 
 
 def _bar(result: Result, scale: tuple[float, float]) -> str:
@@ -50,15 +79,14 @@ def _bar(result: Result, scale: tuple[float, float]) -> str:
     return "".join("o" if i == middle else "-" if low <= i <= high else " " for i in range(_BAR))
 
 
-def _side_by_side(results: Sequence[Result], standing: _Standing) -> list[Grid | Text]:
+def _side_by_side(results: Sequence[Result], weighing: Weighing) -> list[Grid | Text]:
     ends = [end for each in results for end in (*(each.interval or ()), each.value) if end is not None]
     scale = min(ends), max(ends)
     rows, used = [], []
     for each in results:
         assert each.value is not None
-        left_out = standing.pooled and each.method != CONSENSUS and each.method not in standing.weights
-        used.append(wording.marks(each, left_out))
-        weight = standing.weights.get(each.method) if len(standing.weights) > 1 else None
+        used.append(weighing.marks(each))
+        weight = weighing.weights.get(each.method) if len(weighing.weights) > 1 else None
         texts = (
             each.method,
             fixed(each.value, decimals_for(each.value, each.uncertainty)),
@@ -68,22 +96,12 @@ def _side_by_side(results: Sequence[Result], standing: _Standing) -> list[Grid |
             used[-1],
         )
         rows.append([Text(text, wording.tone(each)) for text in texts])
-    header = ("method", results[0].unit, "95 % interval", "", "weight" * (len(standing.weights) > 1), "")
+    header = ("method", results[0].unit, "95 % interval", "", "weight" if len(weighing.weights) > 1 else "", "")
     return [Grid(header, rows, "lrrlrl"), *wording.legend(used)]
 
 
-def _verdict(consensus: Result | None, standing: _Standing) -> list[Text | Grid]:
-    if consensus is None:
-        return []
-    if consensus.value is None:
-        return [Text(f"No consensus: {consensus.notes[0]}.", "warning")]
-    notes = of_kind(consensus.notes, *verdict.KINDS)
-    answer = f"{plus_minus(consensus.value, consensus.uncertainty, consensus.degrees_of_freedom)} {consensus.unit}"
-    sentence = "".join(f" {wording.capitalised(note)}." for note in notes)
-    lines: list[Text | Grid] = [
-        Text(f"Best estimate: {answer}.{sentence}", "good" if consensus.status is Status.OK else "warning")
-    ]
-    ranked = sorted(standing.pairs, key=lambda pair: -abs(pair.difference) / (pair.uncertainty or 1))
+def _pairs(weighing: Weighing) -> list[Text | Grid]:
+    ranked = sorted(weighing.pairs, key=lambda pair: -abs(pair.difference) / (pair.uncertainty or 1))
     shown = (
         ranked
         if len(ranked) <= _MOST_PAIRS
@@ -98,24 +116,23 @@ def _verdict(consensus: Result | None, standing: _Standing) -> list[Text | Grid]
         ]
         for pair in shown
     ]
+    parts: list[Text | Grid] = [Grid(("",) * 4, rows, "lrrl")] if rows else []
     if len(shown) < len(ranked):
-        lines.append(
-            Text(f"Of {len(ranked)} pairs, {sum(pair.agree for pair in ranked)} agree. Furthest apart:", "faint")
-        )
-    return [*lines, Grid(("",) * 4, rows, "lrrl")] if rows else lines
+        count = f"Of {len(ranked)} pairs, {sum(pair.agree for pair in ranked)} agree. Furthest apart:"
+        parts.insert(0, Text(count, "faint"))
+    return parts
 
 
 def _quantity_section(comparison: Comparison, results: Sequence[Result], quantity: str, title: str) -> Section:
     own = [each for each in results if each.quantity == quantity]
-    valued = [each for each in own if each.value is not None]
-    standing = for_sample(comparison, results[0].sample, lambda calculation: _Standing(calculation, quantity))
-    consensus = next((each for each in own if each.method == CONSENSUS), None)
-    if CONSENSUS not in {each.method for each in own}:
-        standing.pooled, standing.weights = False, {}
-    return Section(title, [*_side_by_side(valued, standing), *_verdict(consensus, standing)])
+    valued, weighing = [each for each in own if each.value is not None], Weighing(comparison, own)
+    pairs = _pairs(weighing) if weighing.consensus else []
+    return Section(
+        title, [*wording.material_lines(valued), *_side_by_side(valued, weighing), *weighing.answer(), *pairs]
+    )
 
 
-def _other_quantities(results: Sequence[Result], shown: Sequence[str]) -> list[Section]:
+def _other_quantities(results: Sequence[Result], shown: Sequence[str], title: str) -> list[Section]:
     best: dict[str, Result] = {}
     for each in results:
         if each.valid and each.uncertainty is not None and each.quantity not in shown:
@@ -128,7 +145,7 @@ def _other_quantities(results: Sequence[Result], shown: Sequence[str]) -> list[S
         [wording.label(each.quantity), wording.cell(each), each.unit, wording.marks(each), Text(each.method, "faint")]
         for each in (*standard, *own)
     ]
-    return [Section("Other quantities (± 95 %)", [Grid(("",) * 5, rows, "lrlll")])] if rows else []
+    return [Section(title, [Grid(("",) * 5, rows, "lrlll")])] if rows else []
 
 
 def _disagreements(result: Result) -> list[Note]:
@@ -146,18 +163,29 @@ def _worth_saying(results: Sequence[Result], shown: Sequence[str]) -> Iterator[t
                 yield from ((each, note) for note in _disagreements(each))
         elif each.status is not Status.SKIPPED and (each.quantity in shown or each.status is not Status.OK):
             yield from ((each, note) for note in wording.notes_for_people(each))
+        else:
+            yield from ((each, note) for note in of_kind(each.notes, UNSUITABLE))
 
 
-def _notes(results: Sequence[Result], shown: Sequence[str], findings: Sequence[str]) -> list[Section]:
+def _notes(results: Sequence[Result], shown: Sequence[str], findings: Sequence[str], title: str) -> list[Section]:
     said: dict[str, Text] = {text: Text(text, "warning") for text in findings}
     by: dict[str, dict[str, None]] = {text: {} for text in findings}
     for each, note in _worth_saying(results, shown):
         said.setdefault(note, Text(note, "bad" if each.status is Status.FAILED else "plain"))
-        by.setdefault(note, {})[each.method + " failed" * (each.status is Status.FAILED)] = None
-    rows: Rows = [[wording.some(list(by[note]), 1) or "sample", text] for note, text in said.items()]
-    parts = [Grid(("", ""), rows)] * bool(rows)
-    lines = wording.assumption_lines([note for each in results for note in each.notes])
-    return [Section("Notes", [*parts, *lines])] if parts or lines else []
+        by.setdefault(note, {})[f"{each.method} failed" if each.status is Status.FAILED else each.method] = None
+    rows: Rows = [[wording.who(list(by[note])) or "sample", text] for note, text in said.items()]
+    parts: list[Grid | Text] = [Grid(("", ""), rows)] if rows else []
+    parts += wording.assumption_lines([note for each in results for note in each.notes])
+    return [Section(title, parts, holds_notes=True)] if parts else []
+
+
+def _no_share(results: Sequence[Result]) -> list[Section]:
+    """Where the material rules out every method that had its inputs, so that no consensus says so."""
+    shares = [each for each in results if each.quantity == CARBON_SHARE]
+    if any(each.value is not None for each in shares) or not any(of_kind(each.notes, UNSUITABLE) for each in shares):
+        return []
+    title = f"{results[0].sample}: no {wording.label(CARBON_SHARE)}"
+    return [Section(title, [Text(f"There is {NOTHING_VALID}.", "warning")], holds_answer=True)]
 
 
 def sample_sections(comparison: Comparison, results: Sequence[Result], quantities: Sequence[str]) -> list[Section]:
@@ -168,8 +196,11 @@ def sample_sections(comparison: Comparison, results: Sequence[Result], quantitie
     has_gases = any(each.quantity in GASES.values() and each.value is not None for each in results)
     if "total_co2e" not in shown and not has_gases:
         results = [each for each in results if each.quantity != "total_co2e"]  # It is the fossil CO2 over again.
+    sections += _no_share(results)
+    whose = f"{sample}: " if len(comparison.samples) > 1 else ""
+    others, notes = (f"{whose}{title}" if whose else title.capitalize() for title in ("other quantities", "notes"))
     return [
-        *(sections or [Section(f"{sample}: no {wording.label(quantities[0])}", [])]),
-        *_other_quantities(results, shown),
-        *_notes(results, shown, comparison.findings.get(sample, ())),
+        *(sections or [Section(f"{sample}: no {wording.label(quantities[0])}", [], holds_answer=True)]),
+        *_other_quantities(results, shown, f"{others} (± 95 %)"),
+        *_notes(results, shown, comparison.findings.get(sample, ()), notes),
     ]

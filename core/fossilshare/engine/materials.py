@@ -1,0 +1,115 @@
+"""What a sample's material, and its own analyses, say against a result."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+from collections.abc import Iterable
+
+import numpy as np
+
+from fossilshare.engine.block import Block
+from fossilshare.engine.evaluation import gather
+from fossilshare.engine.inputs.cells import readings
+from fossilshare.engine.inputs.conversion import Resolver, standard
+from fossilshare.engine.unavailable import Missing, Unusable
+from fossilshare.engine.uncertainty.propagation import Uncertain
+from fossilshare.model.arrays import Array
+from fossilshare.model.basis import Basis
+from fossilshare.model.catalogue import completed
+from fossilshare.model.end_members import ASSUMED_MATERIAL, ELEMENTS, END_MEMBER_NAMES, KINDS, REFUTED
+from fossilshare.model.method import Flag, Method
+from fossilshare.model.notes import Level, Note
+from fossilshare.model.results import Tier
+
+UNSUITABLE = "unsuitable for the material"
+TESTED_ELEMENTS = {"N": "nitrogen", "S": "sulfur", "Cl": "chlorine"}
+
+# Who gives end members for this very fuel vouches for them.
+_OWN = (Tier.ROW, Tier.SET, Tier.FUEL)
+# Our choices: an element may exceed the richer end member by this many standard uncertainties. Chlorine is no part of
+# an end member, so it is held against what their elements leave over, times a factor and plus some g/kg.
+_BEYOND_SPREAD = 4
+_CHLORINE_FACTOR, _SPARE_CHLORINE = 1.2, 10
+
+
+def rests_on_end_members(amount: Uncertain) -> bool:
+    return any(each.given.name in END_MEMBER_NAMES for each in readings(amount))
+
+
+def has_own_end_members(amount: Uncertain) -> bool:
+    return any(each.given.name in END_MEMBER_NAMES and each.given.tier in _OWN for each in readings(amount))
+
+
+@functools.cache
+def needs_end_members(method: Method) -> bool:
+    return any(each.name in END_MEMBER_NAMES and not each.optional for each in method.inputs)
+
+
+def _why_unsuitable(method: Method, block: Block) -> Note | None:
+    why = block.known.why_unsuitable(method.id, needs_end_members(method))
+    return Note(f"does not hold for {block.material or 'this fuel'}: {why}", UNSUITABLE) if why else None
+
+
+def require_telling_end_members(method: Method, resolver: Resolver) -> None:
+    """Raises `Missing` for a method that rests on end members, where the material's cannot tell the origin."""
+    if not needs_end_members(method) or not (why := _why_unsuitable(method, resolver.block)):
+        return
+    declared = (completed(each) for each in method.inputs if each.name in END_MEMBER_NAMES and not each.optional)
+    if any(given.tier in _OWN for each in declared for given in resolver.candidates(each)):
+        return
+    try:
+        with contextlib.suppress(Unusable):
+            gather(method, resolver)
+    except Missing as problem:
+        # Who has no analyses for a method need not hear that it would not hold.
+        if analyses := [need for need in problem.needs if need.partition(" [")[0] not in END_MEMBER_NAMES]:
+            raise Missing(analyses) from None
+    raise Missing(reason=why)
+
+
+def unsuitable_flags(method: Method, block: Block) -> list[Flag]:
+    """For any other method. What it measures is shown, but is not the fossil share."""
+    why = None if needs_end_members(method) else _why_unsuitable(method, block)
+    return [Flag(True, Level.INVALID, why)] if why else []
+
+
+def assumption_flags(block: Block) -> list[Flag]:
+    """For what rests on the end members of a material that nobody named."""
+    if not block.known.is_assumed:
+        return []
+    name = f"'{block.material}'" if block.material else "samples without a name"
+    start = f"{name} is no known material" if block.material else "no material is named"
+    note = Note(f"{start}, so {block.known.description} is assumed", ASSUMED_MATERIAL, names=[name])
+    return [Flag(True, Level.NOTE, note)]
+
+
+def refutations(method: str, amounts: Iterable[Uncertain], only_own: bool) -> list[Flag]:
+    """Where a method finds that the end members do not fit, a flag for everything else that rests on them."""
+    amount = next(iter(amounts), Uncertain(0.0))
+    if only_own and not has_own_end_members(amount):
+        return []
+    found = (item for item in amount.lineage if isinstance(item, Flag) and item.kind == REFUTED)
+    return [Flag(flag.rows, Level.INVALID, f"it assumes end members that {method} refutes") for flag in found]
+
+
+def excess_flag(resolver: Resolver, element: str) -> Flag:
+    """No mixture holds more of an element than its richer end member. Raises `Unavailable` if it is not measured."""
+
+    def content(name: str) -> Uncertain:
+        return resolver(standard(name, "g/kg", Basis.DAF))
+
+    def most_in(kind: str) -> Array:
+        if element == "Cl":
+            left_over = 1000 - sum((content(f"{kind} {each}").value for each in ELEMENTS), np.zeros(1))
+            return _CHLORINE_FACTOR * np.maximum(left_over, 0) + _SPARE_CHLORINE
+        own = content(f"{kind} {element}")
+        return own.value + _BEYOND_SPREAD * np.hypot(own.uncertainty, measured.uncertainty)
+
+    measured, word = content(element), TESTED_ELEMENTS[element]
+    found = np.broadcast_to(measured.value, len(resolver.block))
+
+    def text(row: int) -> str:
+        return f"no mixture of the end members holds {found[row] / 10:.1f} % {word} (daf)"
+
+    return Flag(found > np.maximum(*map(most_in, KINDS)), Level.INVALID, text, kind=f"too much {word}")
