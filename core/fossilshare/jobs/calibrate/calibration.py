@@ -199,7 +199,7 @@ def calibrate_fuel(study: Study, fuel: str, rows: Indices, reference: str | None
     with_share = [
         each for each in study.registry.methods.values() if calibrated_share(each) and each.id != known.method
     ]
-    measuring = [each for each in with_share if each.role is not Role.CONVENTION]
+    measuring = [each for each in with_share if each.role not in (Role.CONVENTION, Role.DEFAULT)]
     usual = with_values(study, material.end_members)
     pairs = {each.id: _pair(usual, known, each) for each in measuring}
     outliers = checks.outliers(pairs)

@@ -8,16 +8,18 @@ import attrs
 import numpy as np
 
 from fossilshare.engine.consensus.pool import flagged
-from fossilshare.engine.uncertainty.propagation import Uncertain
+from fossilshare.engine.uncertainty.propagation import Uncertain, degrees_of_freedom_of
 from fossilshare.jobs.report.batches import FOSSIL, Batches, priced
-from fossilshare.jobs.report.estimate.shared_errors import BatchSums
+from fossilshare.jobs.report.estimate.estimate import Estimate
 from fossilshare.jobs.report.estimate.totals import Price, Standing
-from fossilshare.jobs.report.records.lending import NOBODY
+from fossilshare.jobs.report.records.shared_errors import BatchSums
+from fossilshare.jobs.report.records.tables import NOBODY
 from fossilshare.jobs.report.scopes import Scope, Scopes
 from fossilshare.model.arrays import Indices, Mask
 from fossilshare.model.facility import Fuel
 from fossilshare.model.notes import Level, Note
 from fossilshare.model.results import Origin, Result, Status
+from fossilshare.model.statistics import half_width
 
 _SUMS = (FOSSIL, "difference", "priced_difference")
 
@@ -41,6 +43,19 @@ class Alternative:
     difference_uncertainty: float
     cost_difference: float | None
     cost_uncertainty: float | None
+    degrees_of_freedom: float | None = None
+    """Of `uncertainty`, which has the sampling error in it. A difference has none: it is that of the same batches."""
+    difference_degrees_of_freedom: float | None = None
+
+    @property
+    def half_width(self) -> float:
+        """The ± of `fossil_co2` at 95 %."""
+        return half_width(self.uncertainty, self.degrees_of_freedom)
+
+    @property
+    def difference_half_width(self) -> float:
+        """The ± of `difference` at 95 %."""
+        return half_width(self.difference_uncertainty, self.difference_degrees_of_freedom)
 
 
 class Alternatives:
@@ -51,6 +66,8 @@ class Alternatives:
         self._size = sum(not scope.month for scope in scopes.all)
         self._sums = {method: BatchSums(_SUMS, self._size, lenders) for method in methods}
         self._invalid = {method: np.zeros(self._size, np.intp) for method in methods}
+        self._fuels: dict[tuple[str, int, str], tuple[Fuel, str]] = {}
+        """The fuels in each method's sum for each scope, by the method that they count with there."""
 
     def add(self, found: Batches, fuel: Fuel, is_convention: bool) -> None:
         whole, own = self._scopes.groupings(found.block.rows)[:2]
@@ -58,13 +75,12 @@ class Alternatives:
         stays = is_convention and self._scopes.has_measured_fuel
         for method in self._sums:
             if stays or method == found.method:
-                self._add(method, found, found.amounts, fuel, [whole])
+                self._add(method, found, found.method, fuel, [whole])
             if method in found.others:
-                self._add(method, found, found.others[method], fuel, [own] if stays else [whole, own])
+                self._add(method, found, method, fuel, [own] if stays else [whole, own])
 
-    def _add(
-        self, method: str, found: Batches, other: Mapping[str, Uncertain], fuel: Fuel, groupings: Sequence[Indices]
-    ) -> None:
+    def _add(self, method: str, found: Batches, by: str, fuel: Fuel, groupings: Sequence[Indices]) -> None:
+        other = found.amounts if by == found.method else found.others[by]
         amounts = {FOSSIL: other[FOSSIL], "difference": other[FOSSIL] - found.amounts[FOSSIL]}
         if (quantity := priced(fuel)) in other and quantity in found.amounts:
             amounts["priced_difference"] = other[quantity] - found.amounts[quantity]
@@ -72,9 +88,13 @@ class Alternatives:
         invalid = flagged(other[FOSSIL], Level.INVALID, len(found.block))
         for groups in groupings:
             self._invalid[method] += np.bincount(groups[invalid & (groups != NOBODY)], minlength=self._size)
+            self._fuels[method, int(groups.max()), fuel.name] = fuel, by
 
-    def found(self, standings: Sequence[Standing]) -> list[Alternative]:
+    def found(self, standings: Sequence[Standing], estimate: Estimate | None = None) -> list[Alternative]:
         """By scope. For the whole, only the methods that cover every batch and change any."""
+        for (method, position, _), (fuel, by) in self._fuels.items():
+            for errors in estimate.errors_by(by, fuel) if estimate else ():
+                self._sums[method].sums.add(np.array([position]), {FOSSIL: errors[FOSSIL]})
         totals = {method: sums.totals() for method, sums in self._sums.items() if sums.counts[FOSSIL][1:].any()}
         found = []
         for position, scope in enumerate(self._scopes.all[: self._size]):
@@ -94,7 +114,10 @@ class Alternatives:
             cost = figures(sums["priced_difference"] * self._price.value)
         batches = counts[FOSSIL], reported, int(self._invalid[method][position])
         fuel = self._scopes.all[position].fuel
-        return Alternative(fuel, method, *batches, *figures(sums[FOSSIL]), *figures(sums["difference"]), *cost)
+        freedom = (degrees_of_freedom_of(sums[name], position) for name in (FOSSIL, "difference"))
+        return Alternative(
+            fuel, method, *batches, *figures(sums[FOSSIL]), *figures(sums["difference"]), *cost, *freedom
+        )
 
 
 def alternative_results(each: Alternative, standing: Standing, currency: str) -> Iterator[Result]:
@@ -114,4 +137,16 @@ def alternative_results(each: Alternative, standing: Standing, currency: str) ->
     for quantity, value, uncertainty, unit in figures:
         if value is not None:
             name = Scope(each.fuel).name
-            yield Result(name, each.method, quantity, value, uncertainty, unit, Origin.DERIVED, status, notes)
+            freedom = each.degrees_of_freedom if quantity == FOSSIL else each.difference_degrees_of_freedom
+            yield Result(
+                name,
+                each.method,
+                quantity,
+                value,
+                uncertainty,
+                unit,
+                Origin.DERIVED,
+                status,
+                notes,
+                degrees_of_freedom=freedom,
+            )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import attrs
@@ -11,7 +11,8 @@ import numpy as np
 
 from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.jobs.report.batches import FOSSIL, Batches, priced
-from fossilshare.jobs.report.estimate.shared_errors import BatchSums
+from fossilshare.jobs.report.estimate.estimate import Estimate
+from fossilshare.jobs.report.records.shared_errors import BatchSums
 from fossilshare.jobs.report.scopes import Scope, Scopes
 from fossilshare.model.arrays import Array, Indices, Mask
 from fossilshare.model.errors import InputError
@@ -31,7 +32,7 @@ BIOMASS_CLASSES = {True: "zero_rated_co2", False: "non_zero_rated_co2", None: "u
 """By a fuel's `zero_rated`."""
 
 _SUMS = (
-    *("mass", "energy", "mass_with_energy", "co2_with_energy", "total_co2", FOSSIL, "biogenic_co2"),
+    *("mass", "energy", "mass_with_energy", "energy_with_mass", "co2_with_energy", "total_co2", FOSSIL, "biogenic_co2"),
     *(*BIOMASS_CLASSES.values(), *GASES.values(), "total_co2e", REPORTABLE, "unoxidised_co2", "oxidised_co2"),
 )
 
@@ -73,6 +74,22 @@ class _Figure(NamedTuple):
     """How many it rests on."""
 
 
+def _terms(own: Mapping[str, Uncertain], fuel: Fuel) -> dict[str, Uncertain]:
+    """What a fuel's amounts add to each sum."""
+    terms = {name: name for name in _SUMS}
+    terms |= {BIOMASS_CLASSES[fuel.zero_rated]: "biogenic_co2", REPORTABLE: priced(fuel)}
+    # A weighted mean must have the same batches above and below the line.
+    if "unoxidised_co2" in own:
+        terms["oxidised_co2"] = "total_co2"
+    if "energy" in own and "unoxidised_co2" in own:
+        terms["co2_with_energy"] = "unoxidised_co2"
+        if "mass" in own:
+            terms |= {"mass_with_energy": "mass", "energy_with_mass": "energy"}
+    else:
+        del terms["energy"]
+    return {name: own[term] for name, term in terms.items() if term in own}
+
+
 class Totals:
     """Add every block, `close` it, and then ask for results."""
 
@@ -80,23 +97,16 @@ class Totals:
         self._scopes, self._price, self._gwp = scopes, price, gwp
         self._sums = BatchSums(_SUMS, len(scopes.all), lenders)
         self._figures: dict[str, _Figure] = {}
+        self._notes: Mapping[int, Sequence[Note]] = {}
         self.sums: Mapping[str, Uncertain] = {}
 
     def add(self, found: Batches, fuel: Fuel) -> None:
-        own = found.amounts
-        terms = {name: name for name in _SUMS}
-        terms |= {BIOMASS_CLASSES[fuel.zero_rated]: "biogenic_co2", REPORTABLE: priced(fuel)}
-        # A weighted mean must have the same batches above and below the line.
-        if "unoxidised_co2" in own:
-            terms["oxidised_co2"] = "total_co2"
-        if "energy" in own and "unoxidised_co2" in own:
-            terms |= {"mass_with_energy": "mass", "co2_with_energy": "unoxidised_co2"}
-        else:
-            del terms["energy"]
-        amounts = {name: own[term] for name, term in terms.items() if term in own}
-        self._sums.add(found.block, self._scopes.groupings(found.block.rows), amounts)
+        self._sums.add(found.block, self._scopes.groupings(found.block.rows), _terms(found.amounts, fuel))
 
-    def close(self) -> None:
+    def close(self, estimate: Estimate | None = None) -> None:
+        for fuel, scopes, errors in estimate.errors(self._scopes) if estimate else ():
+            self._sums.sums.add(scopes, _terms(errors, fuel))
+        self._notes = estimate.notes(self._scopes) if estimate else {}
         self.sums = self._sums.totals()
         with np.errstate(all="ignore"):
             for name, (unit, amount, counted_by) in self._definitions().items():
@@ -114,7 +124,11 @@ class Totals:
             REPORTABLE: ("t", sums[REPORTABLE], REPORTABLE),
             "mass": ("t", sums["mass"], "mass"),
             "energy": ("TJ", sums["energy"], "energy"),
-            "net_calorific_value": ("MJ/kg", 1000 * sums["energy"] / sums["mass_with_energy"], "energy"),
+            "net_calorific_value": (
+                "MJ/kg",
+                1000 * sums["energy_with_mass"] / sums["mass_with_energy"],
+                "mass_with_energy",
+            ),
             "preliminary_emission_factor": ("t/TJ", sums["co2_with_energy"] / sums["energy"], "energy"),
             "oxidation_factor": ("1", sums["oxidised_co2"] / sums["unoxidised_co2"], "unoxidised_co2"),
             "biomass_fraction": ("%", biomass, "biogenic_co2"),
@@ -136,7 +150,7 @@ class Totals:
                 warnings = (*standing.warnings, *self._coverage(name, position, standing))
                 notes = (*warnings, *self._gas_notes(name, position, standing))
                 if name in (FOSSIL, REPORTABLE):
-                    notes += standing.notes
+                    notes += (*standing.notes, *self._notes.get(position, ()))
                 numbers = float(value), float(figure.uncertainty[position])
                 status = Status.WARNING if warnings else Status.OK
                 freedom = float(figure.degrees_of_freedom[position])
@@ -175,9 +189,11 @@ class Totals:
 
 
 def _bounded(result: Result) -> Result:
-    if result.interval is None or result.unit not in ("%", "t"):
+    if result.interval is None or result.unit not in ("%", "t") or result.value is None:
         return result
-    low, high = result.interval
+    low, high = result.value - (result.half_width or 0.0), result.value + (result.half_width or 0.0)
+    if result.value < 0:  # A month's returns can outweigh its deliveries.
+        return attrs.evolve(result, interval=(low, high))
     return attrs.evolve(result, interval=(max(low, 0.0), min(high, 100.0) if result.unit == "%" else high))
 
 

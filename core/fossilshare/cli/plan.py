@@ -1,0 +1,41 @@
+"""`fossilshare plan`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from fossilshare.cli.options import input_options, output_options
+from fossilshare.cli.output import emit
+from fossilshare.cli.session import Session
+from fossilshare.jobs.plan.plans import DEFAULT_TARGET, plan
+
+
+@click.command("plan")
+@click.argument("files", nargs=-1, required=True)
+@click.option("--routine-price", type=float, metavar="PRICE", help="Of taking a sample and analysing it, as for CHN.")
+@click.option("--reference-price", type=float, metavar="PRICE", help="Of a reference analysis, such as 14C.")
+@click.option("--currency", metavar="NAME", help="Of the prices, such as EUR.")
+@click.option(
+    "--target",
+    type=float,
+    default=DEFAULT_TARGET,
+    show_default=True,
+    metavar="PERCENT",
+    help="The ± at 95 % to reach, in % of a fuel's fossil CO2.",
+)
+@click.option("--year", type=int, help="Only the analyses dated in this year.")
+@output_options
+@input_options
+def command(
+    session: Session, files: tuple[str, ...], output_format: str | None, output: str | None, **settings: Any
+) -> None:
+    """Find the cheapest analyses that fix next year's fossil CO2 well enough.
+
+    FILES have last year's analyses, with their dates. Deliveries are not needed.
+    """
+    given = {name: value for name, value in settings.items() if value is not None}
+    emit(plan(files, **given, **session.options).document(), output_format, output)
+    if session.registry.failures:
+        raise click.exceptions.Exit(1)
