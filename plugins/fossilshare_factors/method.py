@@ -5,17 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 
 from fossilshare import MOLAR_MASS, Array, Case, Flag, Fuel, Input, Method, Output, Values, hookimpl
-from fossilshare_factors.presets import METHOD, PRESETS, SHARE, STANDARD_FACTOR, STANDARD_NCV
+from fossilshare_factors.presets import METHOD, NET_TO_GROSS, PRESETS, SHARE, STANDARD_FACTOR, STANDARD_NCV
 
 # A preset gives only inputs that no other method reads, so it can never pass for a measurement.
 FACTOR = "emission factor"
 FACTOR_PER_MASS = "emission factor per mass"
+NCV_PER_VOLUME, HHV_PER_VOLUME = "NCV per volume", "HHV per volume"
 
 # Our assumptions: the standard uncertainty of a value that is declared without one.
 _TYPICAL_RELATIVE = 0.05
 _TYPICAL_SHARE = 0.05
+_TYPICAL_GAS_ANALYSIS = 0.01
 # Our choice: from natural gas's 56 to blast furnace gas's 260 t/TJ, with room to spare.
 _PLAUSIBLE_FACTOR = (35.0, 350.0)
+# Our choice: from blast furnace gas to butane.
+_PLAUSIBLE_HEAT_PER_VOLUME = (2.0, 140.0)
 # Our choices. The IPCC's ranges all lie within a factor of 2 of their default, and no fuel that has a factor per energy
 # gives less than 1 MJ/kg. Two figures for one fuel's carbon agree within three times the typical uncertainty.
 _MOST_FROM_STANDARD = 2.0
@@ -25,8 +29,41 @@ _CO2_PER_CARBON = 1 + 2 * MOLAR_MASS["O"] / MOLAR_MASS["C"]
 
 
 def co2_per_mass(factor: Array, net_calorific_value: Array) -> Array:
-    """t CO2 per t of fuel, from t/TJ and MJ/kg (Regulation (EU) 2018/2066: quantity x NCV x factor)."""
+    """The CO2 in t per t of fuel, from its emission factor in t/TJ and its net calorific value in MJ/kg.
+
+    Regulation (EU) 2018/2066: emissions = quantity x NCV x factor.
+
+    >>> round(co2_per_mass(94.6, 25.8), 4)
+    2.4407
+    """
     return factor * net_calorific_value / 1000
+
+
+def energy_of_gas(volume: Array, calorific_value: Array) -> Array:
+    """The energy in TJ of a volume of gas in Nm3, from its calorific value in MJ/Nm3. It is net if that is.
+
+    >>> energy_of_gas(1_000_000, 36)
+    36.0
+    """
+    return volume * calorific_value / 1e6
+
+
+def _net_energy(x: Values) -> Array | None:
+    """TJ of a fuel that is metered. What is measured goes before the ratio of net to gross."""
+    if x.has("net energy"):
+        return x["net energy"]
+    if x.has("volume") and x.has(NCV_PER_VOLUME):
+        return energy_of_gas(x["volume"], x[NCV_PER_VOLUME])
+    if x.has("gross energy"):
+        gross = x["gross energy"]
+    elif x.has("volume") and x.has(HHV_PER_VOLUME):
+        gross = energy_of_gas(x["volume"], x[HHV_PER_VOLUME])
+    else:
+        return None
+    for net_value, gross_value in ((NCV_PER_VOLUME, HHV_PER_VOLUME), ("NCV", "HHV")):
+        if x.has(net_value) and x.has(gross_value):
+            return gross * x[net_value] / x[gross_value]
+    return gross * x[NET_TO_GROSS] if x.has(NET_TO_GROSS) else None
 
 
 def _heat_key(x: Values) -> str | None:
@@ -49,10 +86,12 @@ def _compute(x: Values) -> dict[str, Array]:
         found["co2_factor"] = x[factor] * x["oxidation factor"]
         if heat:
             found["co2_per_mass"] = co2_per_mass(found["co2_factor"], x[heat])
+        if (energy := _net_energy(x)) is not None:
+            found |= {"net_energy": energy, "total_co2": energy * found["co2_factor"]}
     return found
 
 
-def _doubts(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
+def _implausible(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
     """The CO2 is in proportion to the NCV and the factor, so a slip in either goes straight into the tonnes."""
     if x.has("NCV") and _factor_key(x) in (FACTOR, STANDARD_FACTOR):
         yield Flag(x["NCV"] < _LEAST_HEAT, "invalid", f"the NCV is below {_LEAST_HEAT:g} MJ/kg: is it MJ typed as kJ?")
@@ -68,7 +107,8 @@ def _doubts(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
 
 
 def _review(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
-    heat, factor = _heat_key(x), _factor_key(x)
+    is_metered = "net_energy" in y
+    heat, factor = None if is_metered else _heat_key(x), _factor_key(x)
     yield Flag(True, "note", "the fossil share is declared, not measured")
     yield Flag(heat == STANDARD_NCV, "note", "the NCV is a standard value, not measured")
     yield Flag(factor == STANDARD_FACTOR, "note", "the emission factor is a standard value, not measured")
@@ -76,10 +116,12 @@ def _review(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
     gross_only = heat == STANDARD_NCV and x.has("HHV")
     yield Flag(gross_only, "warning", "a gross calorific value is given but not used: give the NCV to use it")
     per_energy = factor in (FACTOR, STANDARD_FACTOR)
-    yield Flag(per_energy and heat is None, "failed", f"the {factor} is per energy, so NCV [MJ/kg ar] is needed")
+    if per_energy and not is_metered:
+        needs = f"the {factor} is per energy, so NCV [MJ/kg ar] is needed"
+        yield Flag(heat is None, "failed", needs, kind="no calorific value")
     if heat and per_energy:
-        yield Flag(x[heat] <= 0, "failed", f"the {factor} is per energy, and the NCV is not positive")
-    yield from _doubts(x, y)
+        yield Flag(x[heat] <= 0, "failed", f"the {factor} is per energy, and the NCV is not positive", kind="no heat")
+    yield from _implausible(x, y)
 
 
 def _factor(name: str, description: str, *aliases: str) -> Input:
@@ -91,6 +133,18 @@ def _factor(name: str, description: str, *aliases: str) -> Input:
         valid=(0, 1000),
         plausible=_PLAUSIBLE_FACTOR,
         relative_uncertainty=_TYPICAL_RELATIVE,
+        optional=True,
+    )
+
+
+def _heat_per_volume(name: str, description: str) -> Input:
+    return Input(
+        name,
+        "MJ/Nm3",
+        description=description,
+        valid=(0, 200),
+        plausible=_PLAUSIBLE_HEAT_PER_VOLUME,
+        relative_uncertainty=_TYPICAL_GAS_ANALYSIS,
         optional=True,
     )
 
@@ -134,12 +188,29 @@ STANDARD = Method(
         ),
         Input("HHV", "MJ/kg", "ar", optional=True),
         Input("oxidation factor", "1"),
+        Input("net energy", "TJ", optional=True),
+        Input("gross energy", "TJ", optional=True),
+        Input("volume", "Nm3", optional=True),
+        _heat_per_volume(NCV_PER_VOLUME, "net calorific value of a gas"),
+        _heat_per_volume(HHV_PER_VOLUME, "gross calorific value of a gas"),
+        Input(
+            NET_TO_GROSS,
+            "1",
+            description="net over gross calorific value, used for a gross energy where the two are not given",
+            valid=(0, 1),
+            plausible=(0.5, 1),
+            uncertainty=0.01,
+            implied_unit="1",
+            optional=True,
+        ),
     ],
     outputs=[
         Output("fossil_carbon_share", "1", equation=f"{{{SHARE}}}"),
         Output("net_calorific_value", "MJ/kg", optional=True),
         Output("co2_factor", "t/TJ", description="emission factor × oxidation factor", optional=True),
         Output("co2_per_mass", "t/t", description="CO2 per net energy × NCV / 1000, or as declared", optional=True),
+        Output("net_energy", "TJ", description="of a fuel that is metered, not weighed", optional=True),
+        Output("total_co2", "t", description="net energy × CO2 per net energy", optional=True),
     ],
     compute=_compute,
     review=_review,
@@ -154,7 +225,12 @@ STANDARD = Method(
                 "co2_per_mass": "2.44068 ± 0.00001 t/t",
             },
             "IPCC 2006, Vol. 2, other bituminous coal, by hand",
-        )
+        ),
+        Case(
+            {SHARE: "100 %", FACTOR: "56.1 t/TJ", "volume": "1000000 Nm3", NCV_PER_VOLUME: "36 MJ/Nm3"},
+            {"net_energy": "36 ± 0.001 TJ", "total_co2": "2019.6 ± 0.01 t"},
+            "IPCC 2006, Vol. 2, natural gas, by hand",
+        ),
     ],
 )
 

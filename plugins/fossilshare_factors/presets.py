@@ -8,11 +8,14 @@ METHOD = "standard-factor"
 SHARE = "declared fossil carbon share"
 STANDARD_FACTOR = "standard emission factor"
 STANDARD_NCV = "standard NCV"
+NET_TO_GROSS = "net to gross ratio"
 
 _IPCC = "IPCC default, 2006 Guidelines, Vol. 2"
 _EU = "Regulation (EU) 2018/2066"
 _US = "US default, 40 CFR 98.33(e)"
 _FOSSIL = Measurement(100, "%", 0, source="fossil by definition")
+_VARIATION = Measurement(2, "%", 0, source="our assumption for a commercial fuel")
+_NET_TO_GROSS = {"gas": 0.90, "fuel oil": 0.95, "coal": 0.95}
 
 _Ranged = tuple[float, float, float]
 """A default, and the ends of its 95 % range."""
@@ -33,6 +36,9 @@ def _conventional(name: str, material: str, heat: _Ranged, factor: _Ranged, *ali
     category = "coal" if material in ("coal", "coke") else ""
     # Results name the presets that they rest on, so the label travels with them.
     label, inputs = f"{name} (IPCC default)", _factors(heat, factor)
+    inputs |= {"carbon variation": _VARIATION, "calorific value variation": _VARIATION}
+    if ratio := _NET_TO_GROSS.get(material):
+        inputs[NET_TO_GROSS] = Measurement(ratio, "1", source="our assumption, the usual rule of thumb")
     return Fuel(
         label, inputs, material=material, method=METHOD, category=category, aliases=(name, *aliases), source=_IPCC
     )
@@ -50,7 +56,7 @@ _CONVENTIONAL = (
     _conventional("petroleum coke", "coke", (32.5, 29.7, 41.9), (97.5, 82.9, 115), "petcoke", "pet coke", "Petrolkoks"),
     _conventional(
         "residual fuel oil",
-        "oil",
+        "fuel oil",
         (40.4, 39.8, 41.7),
         (77.4, 75.5, 78.8),
         *("heavy oil", "heavy fuel oil", "HFO", "B-C oil", "bunker C oil", "Schweröl"),
@@ -77,12 +83,13 @@ _WASTES = (
             SHARE: Measurement(100, "%", 0, source=f"{_EU}: all carbon may be taken as fossil"),
             STANDARD_FACTOR: Measurement(85.0, "t/TJ", source=f"EU default, {_EU}, Annex VI"),
         },
+        material="tyres",
         aliases="EU tires",
         source=_EU,
     ),
     # The rule gives the biogenic fractions, 0.24 and 0.60.
-    Fuel("US tyres", {SHARE: "76 %"}, aliases="US tires", source=_US),
-    Fuel("US municipal waste", {SHARE: "40 %"}, source=f"{_US}, whose use is restricted"),
+    Fuel("US tyres", {SHARE: "76 %"}, material="tyres", aliases="US tires", source=_US),
+    Fuel("US municipal waste", {SHARE: "40 %"}, material="municipal waste", source=f"{_US}, whose use is restricted"),
 )
 
 PRESETS = (*_CONVENTIONAL, *_WASTES)

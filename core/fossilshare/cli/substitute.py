@@ -21,13 +21,13 @@ from fossilshare.jobs.substitute.fuels import substitute
     metavar="'NAME[: VALUES]'",
     help="A fuel such as coal, perhaps with its own values: 'coal: 26 GJ/t, 94.6 t/TJ, 100 %'. Repeatable.",
 )
-@click.option("--mass", metavar="'240000 t/yr'", help="Of the waste fuel, as received.")
+@click.option("--mass", metavar="'240000 t/yr'", help="The waste fuel's mass, as received.")
 @click.option("--ncv", metavar="'40 GJ/t'", help="Its net calorific value, as received.")
 @click.option("--factor", metavar="'59.7 t/TJ'", help="Its fossil and biogenic CO2 per net energy.")
-@click.option("--fossil-share", metavar="'70 %'", help="Of its carbon.")
-@click.option("--method", metavar="ID", help="For the fossil share of the samples in FILES.")
+@click.option("--fossil-share", metavar="'70 %'", help="The fossil share of its carbon.")
+@click.option("--method", metavar="ID", help="The method for the fossil share of the samples in FILES.")
 @click.option("--growth", type=float, metavar="FACTOR", help="Its use in the last of --years, over that in the first.")
-@click.option("--years", type=(int, int), metavar="FIRST LAST", help="Of the growth scenario.")
+@click.option("--years", type=(int, int), metavar="FIRST LAST", help="The years of the growth scenario.")
 @output_options
 @input_options
 def command(

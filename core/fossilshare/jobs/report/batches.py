@@ -25,6 +25,12 @@ from fossilshare.model.notes import Level
 from fossilshare.model.quantities import CARBON_SHARE, CONSENSUS
 
 FOSSIL = "fossil_co2"
+_METERED_NEEDS = {
+    "liquid volume": "its volume needs a density [kg/L], and its fuel an analysis or a preset",
+    "volume": "its volume needs an NCV [MJ/Nm3], and its fuel an emission factor or a preset",
+    "gross energy": "its energy needs a 'net to gross ratio', and its fuel an emission factor or a preset",
+    "net energy": "its energy needs an emission factor or a preset, or else an NCV [MJ/kg ar] and an analysis",
+}
 _NET_ENERGY = "net_energy"
 OF_THE_METHOD = (CARBON_SHARE, "total_co2", "biogenic_co2", "n2o_co2e", "ch4_co2e", "total_co2e")
 
@@ -155,8 +161,11 @@ def _gap(calculation: Calculation, method: str, problem: Unavailable) -> Batches
         give_up(amounts["mass"].value == 0 if amounts else np.zeros(1, bool), Idle(reason="its mass is zero"))
     except Idle as idle:
         return Batches(calculation.block, method, {}, stack.contradiction(calculation) or idle)
+    metered = [text for name, text in _METERED_NEEDS.items() if calculation.resolver.is_given(name)]
     if faults:
         problem = faults[0]
+    elif metered and not amounts and isinstance(problem, Missing):
+        problem = Missing(reason=metered[0])
     elif method == CONSENSUS and isinstance(problem, Missing):
         problem = next(iter(failed_measurements(calculation)), None) or _why_no_consensus(calculation, problem)
     return Batches(calculation.block, method, amounts, problem)
