@@ -18,6 +18,8 @@ from fossilshare.jobs.report import choice
 from fossilshare.jobs.report.batches import FOSSIL, Batches, batches
 from fossilshare.jobs.report.choice import EVERY_FUEL
 from fossilshare.jobs.report.estimate.alternatives import Alternative, Alternatives, alternative_results
+from fossilshare.jobs.report.estimate.estimate import Estimate
+from fossilshare.jobs.report.estimate.summary import StreamSampling
 from fossilshare.jobs.report.estimate.totals import Figures, Price, Totals, alarms
 from fossilshare.jobs.report.logs import ReportLog, report_log
 from fossilshare.jobs.report.monitoring import Monitoring, Observations
@@ -160,6 +162,11 @@ class Report(Presentable):
         return list(self._alternatives)
 
     @property
+    def sampling(self) -> list[StreamSampling]:
+        """How well the analyses of each stream stand for its fuel, and which estimate was made from them."""
+        return list(self._sampling)
+
+    @property
     def monitoring(self) -> list[Monitoring]:
         """How well each fuel was weighed, and how often it was analysed."""
         records, found = self._records, []
@@ -222,7 +229,8 @@ class Report(Presentable):
         study, records, lenders = self._parts.with_lent_cells(), self._records, self._parts.lenders()
         self._totals = Totals(self._scopes, lenders, self._price, study.gwp)
         others = Alternatives(self._scopes, choice.share_methods(study.plan()), lenders, self._price)
-        for found in study.each_block(self._work, study.plan(), np.flatnonzero(records.candidates)):
+        estimate = Estimate(self._parts, self._chosen, self._period)
+        for found in estimate.corrected(study.each_block(self._work, study.plan(), np.flatnonzero(records.candidates))):
             self._ledger.add(found)
             if found.gap is None:
                 position = records.fuel[found.block.rows[0]]
@@ -233,9 +241,10 @@ class Report(Presentable):
                 self._observations[position].add(found)
                 compared = (amounts[FOSSIL] for amounts in found.others.values())
                 self._inputs.add(found.block.rows, [*found.amounts.values(), *compared])
-        self._totals.close()
+        self._totals.close(estimate)
+        self._sampling = estimate.summaries()
         self._standings = self._batch_notes.standings(self._scopes, self._ledger)
-        self._alternatives = others.found(self._standings)
+        self._alternatives = others.found(self._standings, estimate)
         self._figures: Figures = {
             scope: {result.quantity: result for result in self._totals.results(position, standing)}
             for position, (scope, standing) in enumerate(zip(self._scopes.all, self._standings, strict=True))
