@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from fossilshare.jobs.logs.log import Hole
     from fossilshare.jobs.logs.plant_log import LogRow, PlantLog, read_log
     from fossilshare.jobs.report.report import Report, report
+    from fossilshare.jobs.samples import read_samples
     from fossilshare.jobs.site import edited_site, read_site, update_site
     from fossilshare.jobs.stored_results import StoredResults, read_results
     from fossilshare.jobs.substitute.fuels import substitute
@@ -90,6 +91,7 @@ _MODULES = {
     "jobs.logs.log": ("Hole",),
     "jobs.logs.plant_log": ("LogRow", "PlantLog", "read_log"),
     "jobs.report.report": ("Report", "report"),
+    "jobs.samples": ("read_samples",),
     "jobs.site": ("edited_site", "read_site", "update_site"),
     "jobs.stored_results": ("StoredResults", "read_results"),
     "jobs.substitute.fuels": ("substitute",),
@@ -224,6 +226,7 @@ __all__ = [
     "quantity",
     "read_log",
     "read_results",
+    "read_samples",
     "read_site",
     "read_text",
     "render",
