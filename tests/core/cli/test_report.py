@@ -20,7 +20,7 @@ def test_the_example_runs_cleanly_and_counts_every_tonne():
 
 
 @pytest.mark.parametrize(
-    ("rows", "code"), [(GOOD, 0), (GOOD + "B,2025-09-01,RDF,5,,\n", 0), (GOOD + "B,,RDF,-5,,\n", 1)]
+    ("rows", "code"), [(GOOD, 0), (GOOD + "B,2025-09-01,RDF,5,,\n", 0), (GOOD + "B,,RDF,lots,,\n", 1)]
 )
 def test_exit_codes(rows, code):
     assert run("report", "-", stdin=HEADER + rows).exit_code == code
@@ -47,7 +47,7 @@ def test_when_nothing_can_be_computed(arguments, rows, message, output):
 def test_an_incomplete_total_says_so_before_its_figure():
     lines = run("report", "-", stdin=HEADER + GOOD + "B,2025-09-01,RDF,5000,,\n").stdout.splitlines()
     assert lines[1] == "INCOMPLETE: it leaves out 1 of 2 rows, with at least 5000 t of fuel."
-    assert lines[2].startswith("Fossil CO2, counted batches only")
+    assert lines[2].startswith("CO2 to file, counted batches only")
 
 
 def test_the_terminal_view_is_narrow_and_short_for_many_large_batches():
@@ -65,6 +65,6 @@ def test_the_terminal_view_is_narrow_and_short_for_many_large_batches():
 def test_the_workbook_has_the_total_as_a_number(tmp_path):
     reference = "14C reference=108 ± 3 pMC"
     assert run("report", CASES / "year.csv", "--set", reference, "-o", tmp_path / "year.xlsx").exit_code == 0
-    rows = openpyxl.load_workbook(tmp_path / "year.xlsx")["Summary"].values
-    _, tonnes, unit, _, half_width, *_ = next(row for row in rows if row[0] == "Fossil CO2")
+    rows = openpyxl.load_workbook(tmp_path / "year.xlsx", data_only=True)["Summary"].values
+    _, tonnes, unit, _, half_width, *_ = next(row for row in rows if row[0] == "CO2 to file")
     assert (tonnes, unit, half_width) == (pytest.approx(38109.5, abs=0.1), "t", pytest.approx(1.96 * 774, abs=2))

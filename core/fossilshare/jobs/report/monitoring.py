@@ -1,4 +1,4 @@
-"""Checks against the EU monitoring rules, Regulation 2018/2066. They are aids, and no statement of compliance."""
+"""How well each fuel was weighed and how often it was analysed: the facts that monitoring rules ask about."""
 
 from __future__ import annotations
 
@@ -11,47 +11,16 @@ from fossilshare.engine.block import Block
 from fossilshare.engine.inputs import cells
 from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.jobs.report.batches import FOSSIL, Batches
-from fossilshare.jobs.report.estimate.shared_errors import cell_behind
+from fossilshare.jobs.report.records.shared_errors import cell_behind
 from fossilshare.model.arrays import Indices
 from fossilshare.model.constants import COVERAGE_FACTOR
 from fossilshare.model.facility import Fuel
 from fossilshare.model.quantities import CARBON_SHARE
 from fossilshare.model.results import Result, Tier
-from fossilshare.model.statistics import student_factor
-
-TIERS = {4: 1.5, 3: 2.5, 2: 5.0, 1: 7.5}
-"""Of activity data: the largest 95 % uncertainty of the year's mass, in %."""
-
-FREQUENCIES = {"untreated waste": (5_000, 4), "pre-treated waste": (10_000, 4), "coal": (20_000, 6)}
-"""Annex VII, by a fuel's `category`: an analysis every so many tonnes, and at least so many a year."""
+from fossilshare.model.statistics import half_width
 
 LEAST_ANALYSES = 3
 """Our choice: fewer say nothing about the variation."""
-
-
-@attrs.frozen
-class Check:
-    """One fuel against the monitoring rules. Percentages are of the value; None is what cannot be told."""
-
-    fuel: str
-    category: str
-    mass_uncertainty: float | None
-    """95 %, if each batch's weighing errs by itself."""
-    tier: int | None
-    """That this meets; 0 for none."""
-    mass_uncertainty_one_scale: float | None
-    """95 %, if all weighings err alike."""
-    tier_one_scale: int | None
-    mass_uncertainty_assumed: bool
-    """Whether a typical uncertainty went in. The tiers then prove nothing."""
-    analyses: int
-    """That the result rests on."""
-    minimum_analyses: int | None
-    variation: float | None
-    """The standard deviation of the fossil CO2 per tonne between the analyses, in %."""
-    sampling_uncertainty: float | None
-    """95 %: how well that many analyses fix the mean of a fuel that varies so."""
-    analyses_for_variation: int | None
 
 
 @attrs.frozen
@@ -74,24 +43,12 @@ class Monitoring:
     variation: float | None
     """The standard deviation of the fossil CO2 per tonne between the analyses, in %."""
 
-
-def tier_met(uncertainty: float) -> int:
-    """The highest tier that a 95 % uncertainty in % meets, or 0."""
-    return next((tier for tier, limit in TIERS.items() if uncertainty <= limit * (1 + 1e-9)), 0)
-
-
-def minimum_analyses(category: str, mass: float, years: int) -> int:
-    """For a mass in t (Annex VII)."""
-    tonnes, yearly = FREQUENCIES[category]
-    return max(math.ceil(round(mass / tonnes, 9)), yearly * years)
-
-
-def analyses_for_variation(spread: float, mass_uncertainty: float) -> int:
-    """n = (t x RSD / (U / 3))², with `spread` = t x RSD and both in %.
-
-    The third is that of Article 35(2). The formula is the guidance's from memory, and unchecked.
-    """
-    return max(math.ceil((spread / (mass_uncertainty / 3)) ** 2), 1)
+    @property
+    def sampling_uncertainty(self) -> float | None:
+        """95 %: how well that many analyses, taken at random, fix the mean of a fuel that varies so."""
+        if self.variation is None:
+            return None
+        return half_width(self.variation / math.sqrt(self.analyses), self.analyses - 1)
 
 
 def _analysis_rows(amount: Uncertain, block: Block) -> Indices | None:
@@ -136,21 +93,3 @@ class Observations:
             burned, alone = mass.value + uncounted_mass, 100 * (mass.half_width or 0.0) / abs(mass.value)
             together = max(100 * COVERAGE_FACTOR * self._mass_errors / abs(mass.value), alone)
         return Monitoring(fuel, burned, years, alone, together, self._assumed, len(self._per_tonne), self._variation())
-
-    def check(self, fuel: Fuel, mass: Result | None, uncounted_mass: float, years: int) -> Check:
-        """`mass` is the fuel's total."""
-        alone = together = minimum = sampling = needed = None
-        category, count, variation = fuel.category.casefold(), len(self._per_tonne), self._variation()
-        if mass and mass.value:
-            errors = (mass.uncertainty or 0.0, self._mass_errors)
-            alone, together = (100 * COVERAGE_FACTOR * each / mass.value for each in errors)
-            minimum = (
-                minimum_analyses(category, mass.value + uncounted_mass, years) if category in FREQUENCIES else None
-            )
-        tiers = [None if each is None else tier_met(each) for each in (alone, together)]
-        if variation is not None:
-            spread = COVERAGE_FACTOR * student_factor(count - 1) * variation
-            sampling = spread / math.sqrt(count)
-            needed = analyses_for_variation(spread, TIERS[tiers[1]]) if tiers[1] else None
-        weighing = alone, tiers[0], together, tiers[1], self._assumed
-        return Check(fuel.name, fuel.category, *weighing, count, minimum, variation, sampling, needed)

@@ -7,19 +7,32 @@ from collections.abc import Iterable, Mapping
 
 import attrs
 
-from fossilshare.jobs.report.report import Report
+from fossilshare.jobs.report.parts import flat
+from fossilshare.jobs.report.records.streams import Stream
+from fossilshare.jobs.report.report import Report, parts_of
 from fossilshare.jobs.report.views import page, summary
 from fossilshare.model.document import Document
 
 
+def _stream_record(stream: Stream) -> dict[str, object]:
+    """Its totals are among the results."""
+    record = attrs.asdict(stream, recurse=False, filter=attrs.filters.exclude("totals"))
+    return record | {"fuel": stream.fuel.name}
+
+
 def _records(report: Report) -> Mapping[str, Iterable[Mapping[str, object]]]:
-    lists: dict[str, Iterable[attrs.AttrsInstance]] = {
-        "entries": report.entries(),
+    own: dict[str, Iterable[object]] = {
+        # The key `fate` is the older name of `treatment`.
+        "entries": (attrs.asdict(each) | {"fate": each.treatment} for each in report.entries()),
+        "streams": map(_stream_record, report.streams),
+        "sheets": report.sheets,
+        "ignored_columns": ({"file": each.file, "header": each.header} for each in report.ignored_columns),
+        "rules": ({"kind": each.kind, "text": str(each)} for each in report.rules),
+        "sampling": report.sampling,
         "alternatives": report.alternatives,
-        "checks": report.checks,
         "budget": report.budget(),
     }
-    return {name: map(attrs.asdict, items) for name, items in lists.items()}
+    return {name: map(flat, items) for name, items in (parts_of(report).records() | own).items()}
 
 
 def report_document(report: Report) -> Document:

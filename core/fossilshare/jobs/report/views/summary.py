@@ -2,29 +2,26 @@
 
 from __future__ import annotations
 
-import itertools
+import attrs
 
-from fossilshare.jobs.report.batches import FOSSIL
-from fossilshare.jobs.report.estimate.totals import BIOMASS_CLASSES, GAS_LEFT_OUT, LENT_ANALYSES, alarms
-from fossilshare.jobs.report.records.ledger import Fate
-from fossilshare.jobs.report.report import Report, batch_warnings, facility_name, fates_of, figures_of
+from fossilshare.jobs.report.estimate.summary import StreamSampling
+from fossilshare.jobs.report.estimate.totals import GAS_LEFT_OUT
+from fossilshare.jobs.report.report import Report, batch_warnings, facility_name, figures_of, parts_of
 from fossilshare.jobs.report.scopes import UNDATED, Scope
-from fossilshare.jobs.report.views import tables
-from fossilshare.jobs.report.views.monitoring import monitoring_section
+from fossilshare.jobs.report.views import records, tables
+from fossilshare.jobs.report.views.headline import headline
+from fossilshare.jobs.report.views.tables import left_off
 from fossilshare.model.document import Grid, Rows, Section, Text
 from fossilshare.model.notes import ASSUMED, names_in
 from fossilshare.model.results import Result
 from fossilshare.model.rounding import number_cell
 from fossilshare.writing import wording
 
+_ROUNDING = 1e-6
 _MOST_GAPS = 8
 _MOST_WARNINGS = 5
+_MOST_SHEETS = 14
 _MOST_LINES = 24
-_BIOMASS_WORDS = {True: "zero-rated", False: "not zero-rated", None: "zero rating not stated"}
-_PRICING = {
-    False: " Biomass that is not zero-rated is priced as fossil.",
-    None: " Biomass whose zero rating is not stated is not priced.",
-}
 
 
 def fuel_scopes(report: Report) -> list[Scope]:
@@ -42,74 +39,45 @@ def title(report: Report) -> str:
     return ", ".join(filter(None, (facility_name(report) or "Fossil CO2 report", span)))
 
 
-def _amount_row(words: str, result: Result, decimals: int) -> list[str | Text]:
-    half_width = result.half_width or 0.0
-    value = number_cell(result.value, decimals, "strong" if result.quantity == FOSSIL else "plain")
-    return [Text(words, value.tone), value, result.unit, "±", number_cell(half_width, decimals, "faint")]
-
-
-def headline(report: Report) -> list[Grid | Text]:
-    """The answer, and before it whatever it lacks."""
-    total = figures_of(report)[Scope()]
-    lacks = [Text(f"{note}.", "bad") for note in alarms(total[FOSSIL].notes)]
-    if (fossil := total[FOSSIL].value) is None:
-        return [*lacks, Text("No batch could be counted.", "bad")]
-    gases = " and ".join(gas for gas in ("N2O", "CH4") if f"{gas.lower()}_co2e" in total)
-    options = report.provenance.options
-    words = {
-        FOSSIL: "Fossil CO2" + ", counted batches only" * (not report.complete),
-        **{name: f"Biogenic CO2, {_BIOMASS_WORDS[rated]}" for rated, name in BIOMASS_CLASSES.items()},
-        **({"total_co2e": f"Fossil CO2 with {gases} as CO2e ({options['gwp']})"} if gases else {}),
-        "carbon_cost": f"Cost at {options.get('carbon-price')} per tonne of CO2",
-    }
-    shown = [name for name in words if name in total and (name == FOSSIL or total[name].value)]
-    rows = [_amount_row(words[name], total[name], tables.decimals_of(fossil)) for name in shown]
-    priced = "".join(text for rated, text in _PRICING.items() if {"carbon_cost", BIOMASS_CLASSES[rated]} <= {*shown})
-    return [*lacks, Grid(("",) * 5, rows, "lrlrr"), Text(f"Every ± is a 95 % interval.{priced}", "faint")]
-
-
-def gaps_section(report: Report, most: int | None) -> list[Section]:
-    """The rows that the totals lack, and why."""
-    rows: Rows = [
-        [gap.sample, number_cell(gap.mass, tables.decimals_of(gap.mass or 0.0)), gap.reason]
-        for gap in itertools.islice(report.gaps(), most)
-    ]
-    rest = fates_of(report)[Fate.GAP] - len(rows)
-    more = [Text(f"... and {rest} more, which every other format lists.", "faint")] * bool(rest)
-    return (
-        [Section("Not counted", [Grid(("sample", "mass t", "reason"), rows, "lrl"), *more], holds_notes=True)]
-        if rows
-        else []
-    )
-
-
 def alternatives_section(report: Report, in_full: bool) -> list[Section]:
-    """With a single fuel, the whole would only repeat it."""
-    found = report.alternatives
+    """Without those that only repeat a figure, as the whole does with a single fuel."""
+    found = [each for each in report.alternatives if abs(each.difference) + each.difference_uncertainty > _ROUNDING]
     if len({each.fuel for each in found if each.fuel}) == 1 and (len(fuel_scopes(report)) == 1 or not in_full):
         found = [each for each in found if each.fuel]
     shown = found if in_full else found[:_MOST_LINES]
     if not shown:
         return []
     parts = tables.alternatives_table(shown, report.provenance.options.get("currency", ""), in_full)
-    return [Section("What other methods would have given", [*parts, *_left_off(len(found) - len(shown))])]
+    return [Section("What other methods would have given", [*parts, *left_off(len(found) - len(shown))])]
 
 
-def _left_off(count: int) -> list[Text]:
-    return [Text(f"... and {count} more lines in the other formats.", "faint")] * (count > 0)
+def _sampling_row(each: StreamSampling, decimals: int) -> list[str | Text]:
+    variation = number_cell(each.variation, 1, "warning" if each.typical else "plain")
+    return [
+        each.stream,
+        number_cell(each.analyses, 0),
+        attrs.evolve(variation, text=f"{variation.text}*") if each.typical else variation,
+        number_cell(each.half_width, decimals),
+        f"best estimate, tied to {each.reference}" if each.reference else "plain",
+    ]
 
 
-def _accounting(report: Report) -> list[Text]:
-    fates, period = fates_of(report), report.provenance.options["period"]
-    counts = ", ".join(f"{fate}: {count}" for fate, count in fates.items() if count)
-    rule = (
-        f"{wording.capitalised(note)}: the nearest in time of the same fuel and month"
-        + f", or else {period}" * (period != "month")
-        + ". How far a batch differs from that analysis is not in the intervals."
-        for note in report.total().notes
-        if note.kind == LENT_ANALYSES
+def sampling_section(report: Report, most: int | None) -> list[Section]:
+    """How well a few analyses stand for all the fuel. Nothing if every batch has its own, or takes a default."""
+    found = [each for each in report.sampling if each.uncertainty or each.notes]
+    if not found:
+        return []
+    decimals = tables.decimals_of(max(each.fossil_co2 for each in found))
+    header = ("", "analyses", "variation between them %", "sampling error ± t", "figure")
+    rows = [_sampling_row(each, decimals) for each in found[:most]]
+    parts: list[Grid | Text] = [Grid(header, rows, "lrrrl"), *left_off(len(found) - len(rows))]
+    parts.append(
+        Text("The sampling error is part of every total's ±. It widens with Student's t if analyses are few.", "faint")
     )
-    return [Text(f"{wording.counted(sum(fates.values()), 'row')} ({counts})."), *map(Text, rule)]
+    if any(each.typical for each in found[:most]):
+        parts.append(Text("* A typical variation is assumed.", "faint"))
+    notes = [Text(f"{note}.", "faint") for each in found for note in each.notes]
+    return [Section("Sampling", [*parts, *notes[:most], *left_off(len(notes) - len(notes[:most]))])]
 
 
 def preset_lines(fuel: str, result: Result) -> list[Text]:
@@ -119,41 +87,59 @@ def preset_lines(fuel: str, result: Result) -> list[Text]:
 
 
 def notes_section(report: Report, most: int | None) -> Section:
-    """Where every row went, the batches' warnings and the assumptions."""
-    kinds = batch_warnings(report)
-    rows: Rows = [
-        [each.sample + f" and {each.batches - 1} more" * (each.batches > 1), Text(each.text, "warning")]
-        for each in kinds[:most]
-    ]
+    """The rules by which the records were taken, the batches' warnings and the assumptions."""
+    parts: list[Grid | Text] = [Text(rule) for rule in report.rules]
+    for fuel in list(report.methods)[:most]:
+        parts += preset_lines(fuel, report.total(fuel=fuel))
+    if kinds := batch_warnings(report):
+        rows: Rows = [
+            [
+                f"{each.sample} and {each.batches - 1} more" if each.batches > 1 else each.sample,
+                Text(each.text, "warning"),
+            ]
+            for each in kinds[:most]
+        ]
+        parts += [Grid(("", ""), rows), *left_off(len(kinds) - len(rows))]
     total = figures_of(report)[Scope()]
-    co2e = total.get("total_co2e") if any(gas.quantity in total for gas in tables.GASES) else None
-    lacking = [note for note in (co2e.notes if co2e else ()) if note.kind == GAS_LEFT_OUT]
-    gases = [Text(f"CO2e is {note}.", "faint") for note in lacking]
-    presets = [line for fuel in list(report.methods)[:most] for line in preset_lines(fuel, report.total(fuel=fuel))]
-    parts: list[Grid | Text] = [*_accounting(report), *presets, *[Grid(("", ""), rows)] * bool(rows)]
-    parts += [*_left_off(len(kinds) - len(rows)), *gases, *wording.assumption_lines(report.total().notes)]
-    return Section("Notes", parts, holds_notes=True)
+    if _has_gases(report) and "total_co2e" in total:
+        parts += [Text(f"CO2e is {note}.", "faint") for note in total["total_co2e"].notes if note.kind == GAS_LEFT_OUT]
+    return Section("Notes", [*parts, *wording.assumption_lines(report.total().notes)], holds_notes=True)
+
+
+def _has_gases(report: Report) -> bool:
+    return any(gas.quantity in figures_of(report)[Scope()] for gas in tables.GASES)
+
+
+def fuels_and_total(report: Report, most: int | None = None) -> list[Scope]:
+    """A single fuel is its own total."""
+    fuels = fuel_scopes(report)
+    return [*fuels[:most], Scope()] if len(fuels) > 1 else fuels
 
 
 def summary(report: Report) -> list[Section]:
     """At most 80 columns wide, and short for any number of batches."""
-    figures, fuels, months = figures_of(report), fuel_scopes(report), month_scopes(report)
-    sections = [Section(title(report), headline(report)), *gaps_section(report, _MOST_GAPS)]
+    sections = [Section(title(report), headline(report), holds_answer=True), *records.gaps_section(report, _MOST_GAPS)]
     if report.total().value is None:
-        return sections
-    scopes = [*fuels[:_MOST_LINES], *[Scope()] * (len(fuels) > 1)]
-    amounts = tables.totals_table(figures, scopes, (tables.MASS, *tables.FOSSIL_CO2), with_method=True)
+        return [*sections, records.sources_section(report, _MOST_SHEETS)]
+    figures, months, scopes = figures_of(report), month_scopes(report), fuels_and_total(report, _MOST_LINES)
+    amounts = tables.totals_table(figures, scopes, (tables.MASS, *tables.TO_FILE), with_method=True)
     factors = tables.totals_table(figures, scopes, (tables.ENERGY, *tables.FACTORS))
-    sections += [Section("By fuel", [*amounts, *_left_off(len(fuels) - _MOST_LINES)]), Section("", factors)]
+    sections.append(Section("By fuel", [*amounts, *left_off(len(fuel_scopes(report)) - _MOST_LINES)]))
+    if factors:
+        sections.append(Section("", factors))
+    sections += records.consumption_section(report, _MOST_LINES)
     if months:
-        has_gases = any(gas.quantity in figures[Scope()] for gas in tables.GASES)
-        columns = (tables.MASS, *tables.FOSSIL_CO2, tables.BIOGENIC, *[tables.CO2E] * has_gases)
+        columns = [tables.MASS, *tables.TO_FILE, tables.BIOGENIC]
+        if _has_gases(report):
+            columns.append(tables.CO2E)
         table = tables.totals_table(figures, months[:_MOST_LINES], columns)
-        sections.append(Section("By month", [*table, *_left_off(len(months) - _MOST_LINES)]))
+        sections.append(Section("By month", [*table, *left_off(len(months) - _MOST_LINES)]))
     return [
         *sections,
+        *sampling_section(report, _MOST_GAPS),
         *alternatives_section(report, in_full=False),
-        *monitoring_section(report.checks[:_MOST_LINES], in_full=False),
+        *parts_of(report).summary(),
+        records.sources_section(report, _MOST_SHEETS),
         notes_section(report, _MOST_WARNINGS),
         Section("", [Text("-o report.html or -o report.xlsx has every batch, the budget and the inputs.", "faint")]),
     ]

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from fossilshare.jobs.report.batches import FOSSIL
 from fossilshare.jobs.report.estimate.alternatives import Alternative
-from fossilshare.jobs.report.estimate.totals import INCOMPLETE, PARTIAL, Figures
+from fossilshare.jobs.report.estimate.totals import INCOMPLETE, PARTIAL, REPORTABLE, Figures
 from fossilshare.jobs.report.scopes import Scope
-from fossilshare.model.constants import COVERAGE_FACTOR
 from fossilshare.model.document import Grid, Rows, Text, Tone
 from fossilshare.model.results import Result
 from fossilshare.model.rounding import number_cell
@@ -31,7 +30,8 @@ class Column(NamedTuple):
 
 MASS, ENERGY = Column("mass", "mass t"), Column("energy", "energy TJ")
 BIOMASS = Column("biomass_fraction", "biomass % of C", 1)
-FOSSIL_CO2 = (Column(FOSSIL, "fossil CO2 t"), Column(FOSSIL, "± 95 %", is_half_width=True))
+TO_FILE = (Column(REPORTABLE, "CO2 to file t"), Column(REPORTABLE, "± 95 %", is_half_width=True))
+FOSSIL_CO2 = Column(FOSSIL, "fossil CO2 t")
 BIOGENIC, CO2E = Column("biogenic_co2", "biogenic CO2 t"), Column("total_co2e", "CO2e t")
 FACTORS = (
     Column("net_calorific_value", "NCV GJ/t", 2),
@@ -42,8 +42,13 @@ GASES = (Column("n2o_co2e", "N2O t CO2e"), Column("ch4_co2e", "CH4 t CO2e"))
 
 
 def decimals_of(largest: float) -> int:
-    """Whole tonnes, as the EU rules ask of annual totals, unless that would leave fewer than three digits."""
+    """Whole tonnes, as annual totals are filed, unless that would leave fewer than three digits."""
     return min(max(2 - math.floor(math.log10(abs(largest))), 0), _MOST_DECIMALS) if largest else 0
+
+
+def left_off(count: int) -> list[Text]:
+    """A line for what a short view has no room for, if anything."""
+    return [Text(f"... and {count} more, which every other format lists.", "faint")] if count > 0 else []
 
 
 def is_incomplete(results: Mapping[str, Result]) -> bool:
@@ -72,17 +77,26 @@ def totals_table(
         found = (figures[scope].get(column.quantity) for scope in scopes)
         if values := [abs(each.value) for each in found if each and each.value is not None]:
             shown.append((column, decimals_of(max(values)) if column.decimals is None else column.decimals))
+    if not shown:
+        return []
     rows: Rows = []
     partial = False
     for scope in scopes:
         results, tone = figures[scope], _tone(scope, figures[scope])
-        name = (" ".join(filter(None, scope)) or "total") + " (incomplete)" * is_incomplete(results)
+        name = " ".join(filter(None, scope)) or "total"
         cells = [_cell(results.get(column.quantity), column, decimals, tone) for column, decimals in shown]
         partial |= any(cell.text.endswith("*") for cell in cells)
-        rows.append([Text(name, tone), *[results[FOSSIL].method if scope.fuel else ""] * with_method, *cells])
-    header = ["", *["method"] * with_method, *(column.title for column, _ in shown)]
-    legend = [Text("* Known for only some of the batches.", "faint")] * partial
-    return [Grid(header, rows, "l" * (1 + with_method) + "r" * len(shown)), *legend] if shown else []
+        method = results[FOSSIL].method if scope.fuel else ""
+        rows.append([Text(f"{name} (incomplete)" if is_incomplete(results) else name, tone), method, *cells])
+    header = ["", "method", *(column.title for column, _ in shown)]
+    grid = _without(Grid(header, rows, "ll" + "r" * len(shown)), () if with_method else (1,))
+    return [grid, Text("* Known for only some of the batches.", "faint")] if partial else [grid]
+
+
+def _without(grid: Grid, columns: Collection[int]) -> Grid:
+    kept = [column for column in range(len(grid.header)) if column not in columns]
+    rows = [[row[column] for column in kept] for row in grid.rows]
+    return Grid([grid.header[column] for column in kept], rows, "".join(grid.align[column] for column in kept))
 
 
 def _tone(scope: Scope, results: Mapping[str, Result]) -> Tone:
@@ -94,31 +108,31 @@ def _signed(value: float | None, decimals: int) -> Text:
     return Text(f"+{cell.text}", number=value) if value is not None and round(value, decimals) > 0 else cell
 
 
+def _marks(each: Alternative) -> str:
+    return ("*" if each.batches < each.reported_batches else "") + ("x" if each.invalid_batches else "")
+
+
 def alternatives_table(found: Sequence[Alternative], currency: str, in_full: bool) -> list[Grid | Text]:
-    """The short form leaves out the uncertainty of each method's own total."""
+    """The short form leaves out the batches, and the uncertainty of each method's own total."""
     decimals = decimals_of(max(each.fossil_co2 for each in found))
     rows: Rows = []
-    marks: set[str] = set()
     for position, each in enumerate(found):
-        mark = "*" * (each.batches < each.reported_batches) + "x" * bool(each.invalid_batches)
-        marks |= set(mark)
         repeated = position and found[position - 1].fuel == each.fuel and not in_full
         rows.append(
             [
                 "" if repeated else each.fuel or _ALL,
-                Text(f"{each.method} {mark}".strip(), "warning" if mark else "plain"),
-                *[f"{each.batches} of {each.reported_batches}"] * in_full,
+                Text(f"{each.method} {_marks(each)}".strip(), "warning" if _marks(each) else "plain"),
+                f"{each.batches} of {each.reported_batches}",
                 number_cell(each.fossil_co2, decimals),
-                *[number_cell(COVERAGE_FACTOR * each.uncertainty, decimals, "faint")] * in_full,
+                number_cell(each.half_width, decimals, "faint"),
                 _signed(each.difference, decimals),
-                number_cell(COVERAGE_FACTOR * each.difference_uncertainty, decimals, "faint"),
-                *[_signed(each.cost_difference, 0)] * bool(currency),
+                number_cell(each.difference_half_width, decimals, "faint"),
+                _signed(each.cost_difference, 0),
             ]
         )
-    header = [
-        *("", "method", *["batches"] * in_full, "fossil CO2 t", *["± 95 %"] * in_full),
-        *("difference t", "± 95 %", *[currency] * bool(currency)),
-    ]
+    header = ("", "method", "batches", "fossil CO2 t", "± 95 %", "difference t", "± 95 %", currency)
+    unwanted = [] if in_full else [header.index("batches"), header.index("± 95 %")]
+    grid = _without(Grid(header, rows, "llrrrrrr"), unwanted if currency else [*unwanted, len(header) - 1])
     meanings = {"*": "* On only some of the batches; the difference is for those.", "x": "x Outside its validity."}
-    legend = " ".join(text for mark, text in meanings.items() if mark in marks)
-    return [Grid(header, rows, "ll" + "r" * (len(header) - 2)), *[Text(legend, "faint")] * bool(legend)]
+    legend = " ".join(text for mark, text in meanings.items() if any(mark in _marks(each) for each in found))
+    return [grid, Text(legend, "faint")] if legend else [grid]

@@ -1,0 +1,91 @@
+"""What a report made of the plant's records: each stream's balance, the rows left out, and the sheets read."""
+
+from __future__ import annotations
+
+import itertools
+from collections import defaultdict
+from pathlib import PurePath
+
+from fossilshare.jobs.report.records.kinds import Treatment
+from fossilshare.jobs.report.records.streams import Stream
+from fossilshare.jobs.report.report import Report, treatments_of
+from fossilshare.jobs.report.views.tables import decimals_of, left_off
+from fossilshare.model.document import Grid, Rows, Section, Text
+from fossilshare.model.rounding import number_cell
+from fossilshare.writing import wording
+
+_MOST_HEADERS = 8
+
+
+def gaps_section(report: Report, most: int | None) -> list[Section]:
+    """The rows that the totals lack, and why."""
+    rows: Rows = [
+        [gap.sample, number_cell(gap.mass, decimals_of(gap.mass or 0.0)), gap.reason]
+        for gap in itertools.islice(report.gaps(), most)
+    ]
+    if not rows:
+        return []
+    rest = treatments_of(report)[Treatment.GAP] - len(rows)
+    grid = Grid(("sample", "mass t", "reason"), rows, "lrl")
+    return [Section("Not counted", [grid, *left_off(rest)], holds_notes=True)]
+
+
+def _balance_row(stream: Stream) -> list[str | Text]:
+    amounts = (stream.received, stream.left, stream.opening_stock, stream.closing_stock)
+    decimals = decimals_of(max(abs(each or 0.0) for each in amounts))
+    cells = [number_cell(each, decimals) for each in amounts]
+    return [stream.name, *cells, number_cell(stream.consumed, decimals, "strong"), stream.unit]
+
+
+def consumption_section(report: Report, most: int | None) -> list[Section]:
+    """Nothing if it would only repeat each fuel's mass."""
+    streams = [each for each in report.streams if each.unit]
+    if all(
+        each.unit == "t" and each.name == each.fuel.name and not each.left and each.opening_stock is None
+        for each in streams
+    ):
+        return []
+    header = ("", "received", "- sent away", "+ opening stock", "- closing stock", "= burned", "")
+    rows = [_balance_row(each) for each in streams[:most]]
+    return [Section("Fuel burned", [Grid(header, rows, "lrrrrrl"), *left_off(len(streams) - len(rows))])]
+
+
+def _short(name: str, report: Report) -> str:
+    """Without its folder, unless two files have one name. The record of the run has the whole path."""
+    paths = [file.name for file in report.provenance.files]
+    if len({PurePath(path).name for path in paths}) == len(paths):
+        for path in sorted(paths, key=len, reverse=True):
+            if name.startswith(path):
+                return PurePath(path).name + name.removeprefix(path)
+    return name
+
+
+def _ignored_columns(report: Report, most: int | None) -> list[Text]:
+    """Sheets that have the same ones, as a workbook's months do, share a line."""
+    by_sheet: dict[str, list[str]] = defaultdict(list)
+    for column in report.ignored_columns:
+        by_sheet[column.file].append(f"'{column.header or column.key}'")
+    alike: dict[tuple[str, ...], list[str]] = defaultdict(list)
+    for sheet, headers in by_sheet.items():
+        alike[tuple(headers)].append(_short(sheet, report))
+    lines = [
+        f"Columns not used in {wording.some(sheets, 1 if most else len(sheets))}:"
+        f" {wording.some(headers, _MOST_HEADERS if most else len(headers))}."
+        for headers, sheets in alike.items()
+    ]
+    return [*map(Text, lines[:most]), *left_off(len(lines) - len(lines[:most]))]
+
+
+def sources_section(report: Report, most: int | None) -> Section:
+    """What was taken from each file and sheet. Where there is no room for all, those that gave nothing come first."""
+    sheets = (
+        sorted(report.sheets, key=lambda each: each.counted) if most and len(report.sheets) > most else report.sheets
+    )
+    rows: Rows = [
+        [_short(each.name, report), Text(each.taken, "plain" if each.counted else "warning")] for each in sheets[:most]
+    ]
+    treatments = treatments_of(report)
+    counts = ", ".join(f"{treatment}: {count}" for treatment, count in treatments.items() if count)
+    parts: list[Grid | Text] = [Grid(("", ""), rows), *left_off(len(sheets) - len(rows))] if rows else []
+    parts.append(Text(f"{wording.counted(sum(treatments.values()), 'row')} ({counts})."))
+    return Section("What was read", [*parts, *_ignored_columns(report, most)], holds_notes=True)
