@@ -41,6 +41,10 @@ class Offer:
         return [item for item in self.items if isinstance(item, kind)]
 
     @property
+    def hooks(self) -> list[Callable[[], Any]]:
+        return [function for functions in self._functions.values() for function in functions]
+
+    @property
     def methods(self) -> list[Method]:
         return self.of(Method)
 

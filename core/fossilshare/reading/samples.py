@@ -22,7 +22,6 @@ from fossilshare.model.sample import Sample
 from fossilshare.model.table import Column, Places, Table
 from fossilshare.model.units import conversion
 from fossilshare.reading.curves import NumberedCurves
-from fossilshare.reading.replicates import merge_replicates
 from fossilshare.reading.tables import Files, SheetTable
 
 _LABELS = (ColumnRole.TICKET, ColumnRole.SUPPLIER, ColumnRole.LINE, ColumnRole.ENTRY, ColumnRole.STATUS)
@@ -107,10 +106,6 @@ def files_of_samples(samples: Sequence[Sample], catalogue: Catalogue) -> Files:
         [message for each in read for message in each.messages],
         [name for each in read for name in each.other_sheets],
     )
-
-
-def table_of_samples(samples: Sequence[Sample], catalogue: Catalogue) -> Table:
-    return merge_replicates(files_of_samples(samples, catalogue).tables[0].table, catalogue)
 
 
 def _table(samples: Sequence[Sample], read: Table | None, catalogue: Catalogue, curves: NumberedCurves) -> Table:

@@ -10,6 +10,7 @@ from fossilshare.host.registry import Plugin, Registry
 from fossilshare.model.document import Grid, Section, Text
 from fossilshare.model.errors import InputError
 from fossilshare.testing.conformance import check_method
+from fossilshare.testing.entry_points import forgotten_modules
 from fossilshare.writing.wording import counted
 
 
@@ -21,6 +22,10 @@ def audit(registry: Registry, names: Sequence[str], core_commands: Iterable[str]
     registry.commands(core_commands)
     plugins, methods = _chosen(registry, [Path(name).name if name.endswith(".py") else name for name in names])
     failures = [message for message, owner in registry.owned_failures.items() if owner in plugins]
+    for distribution in dict.fromkeys(each.distribution for each in plugins if not each.is_built_in):
+        siblings = [each for each in registry.plugins if each.distribution == distribution]
+        if all(each.state == "active" for each in siblings):
+            failures += forgotten_modules(each.offer for each in siblings)
     found = {method: check_method(method, registry) for method in methods}
     rows: list[list[str | Text]] = [
         [Text(method, "strong"), registry.plugin_of(method).release, _verdict(len(violations))]
@@ -37,7 +42,8 @@ def audit(registry: Registry, names: Sequence[str], core_commands: Iterable[str]
         for method, violations in found.items()
         if violations
     ]
-    sections += [Section("Failures", [Text(failure, "bad") for failure in failures])] * bool(failures)
+    if failures:
+        sections.append(Section("Failures", [Text(failure, "bad") for failure in failures]))
     return sections, not failures and not any(found.values())
 
 

@@ -52,7 +52,7 @@ def test_both_plugins_install_as_distributions_and_appear_in_the_comparison(fold
         assert [results[key][name] for name in ("value", "unit", "plugin")] == [pytest.approx(value), unit, plugin]
         assert results[key]["uncertainty"] > 0
     tests = python("-m", "pytest", "my-lab", cwd=folder, path=[site])
-    assert "2 passed" in tests.stdout, tests.stdout
+    assert "3 passed" in tests.stdout, tests.stdout
 
 
 @pytest.mark.parametrize(

@@ -40,11 +40,8 @@ T = TypeVar("T")
 def _unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
     choices = list(known)
     close = difflib.get_close_matches(name, choices[:1000], n=1)
-    hint = (
-        f"did you mean '{close[0]}'?"
-        if close
-        else f"choose from {', '.join(choices[:12])}{', ...' * (len(choices) > 12)}"
-    )
+    listed = choices if len(choices) <= 12 else [*choices[:12], "..."]
+    hint = f"did you mean '{close[0]}'?" if close else f"choose from {', '.join(listed)}"
     return InputError(f"there is no {kind} '{name}': {hint}")
 
 
@@ -63,10 +60,9 @@ class Comparison(TabulatedResults, Presentable):
         named = [study.registry.method(name).id for name in dict.fromkeys(methods) if name != CONSENSUS]
         # Naming the consensus asks for that of all methods; otherwise it is that of the methods named.
         self._plan = study.plan(named if named and CONSENSUS not in methods else None)
-        self._shown = [
-            *(named if methods else study.registry.methods),
-            *[CONSENSUS] * (len(named) != 1 or CONSENSUS in methods),
-        ]
+        self._shown = list(named if methods else study.registry.methods)
+        if len(named) != 1 or CONSENSUS in methods:
+            self._shown.append(CONSENSUS)
         listed = [name for method in study.registry.methods.values() for name in quantities_of(method)]
         self._known_quantities = list(dict.fromkeys([*QUANTITIES, *listed]))
         if unknown := [name for name in quantities if name not in self._known_quantities]:
@@ -129,7 +125,7 @@ class Comparison(TabulatedResults, Presentable):
         raise InputError(f"{method} gives no {quantity} for the sample '{sample}'{instead}")
 
     def records(self) -> list[dict[str, str | float | None]]:
-        """The rows of the tidy CSV, ready for `pandas.DataFrame(comparison.records())`."""
+        """The rows of the tidy CSV, as dicts."""
         return [result.as_record() for result in self]
 
     def budget(self, sample: str, method: str = CONSENSUS, quantity: str = CARBON_SHARE) -> list[Contribution]:

@@ -13,18 +13,18 @@ from fossilshare.engine.consensus.pool import WIDENING
 from fossilshare.engine.inputs.cells import readings
 from fossilshare.engine.unavailable import Missing, Unavailable
 from fossilshare.engine.uncertainty.budget import Contribution, budget
-from fossilshare.jobs.compare.comparison import Comparison, for_sample
+from fossilshare.jobs.compare.comparison import Comparison, for_sample, study_of
 from fossilshare.jobs.compare.document import headline_quantities
 from fossilshare.jobs.explain import equations
 from fossilshare.jobs.explain.equations import Line
 from fossilshare.jobs.options import Options, Sources, open_study
-from fossilshare.model.constants import COVERAGE_FACTOR
 from fossilshare.model.document import Document, Grid, Rows, Section, Text
 from fossilshare.model.inputs import texts
 from fossilshare.model.method import Role
 from fossilshare.model.quantities import CARBON_SHARE, CONSENSUS, QUANTITIES
 from fossilshare.model.results import Result, Status, Tier
 from fossilshare.model.rounding import decimals_for, fixed, number_cell, plus_minus
+from fossilshare.model.statistics import half_width
 from fossilshare.writing import wording
 from fossilshare.writing.presentable import Presentable
 
@@ -34,26 +34,22 @@ _BUDGET_LINES = 6
 def _input_section(comparison: Comparison) -> Section:
     records = sorted(comparison.inputs(), key=lambda record: list(Tier).index(record.tier))
     zeros = [each for each in records if each.tier is Tier.DEFAULT and not each.value and not each.uncertainty]
-    files = {
-        each.source.partition(", row ")[0] for each in records if each.tier is Tier.ROW and ", row " in each.source
-    }
+    files = {column.places.file for column in study_of(comparison).table.columns}
     file = files.pop() if len(files) == 1 else ""
     rows: Rows = []
     previous = ""
     for each in (record for record in records if record not in zeros):
-        spread = f" ± {each.uncertainty:.3g}{'*' * each.uncertainty_assumed}" if each.uncertainty else ""
+        spread = f" ± {each.uncertainty:.3g}{'*' if each.uncertainty_assumed else ''}" if each.uncertainty else ""
         value = " ".join(filter(None, (f"{each.value:.8g}{spread}", each.unit.removeprefix("1"), each.basis)))
         source = f"default, {each.source}" if each.tier is Tier.DEFAULT else each.source.removeprefix(f"{file}, ")
         rows.append(
             [each.name, Text(value, number=each.value), Text("as above" if source == previous else source, "faint")]
         )
         previous = source
-    remarks = [
-        *[f"Zero by default: {', '.join(each.name for each in zeros)}."] * bool(zeros),
-        "± is a standard uncertainty here; * marks a typical one that we assume.",
-    ]
-    title = f"{comparison.samples[0]}: inputs{f' from {file}' * bool(file)}"
-    return Section(title, [Grid(("input", "value", "from"), rows, "lrl"), *(Text(each, "faint") for each in remarks)])
+    legend = [f"Zero by default: {', '.join(each.name for each in zeros)}."] if zeros else []
+    legend.append("± is a standard uncertainty here; * marks a typical one that we assume.")
+    title = f"{comparison.samples[0]}: inputs from {file}" if file else f"{comparison.samples[0]}: inputs"
+    return Section(title, [Grid(("input", "value", "from"), rows, "lrl"), *(Text(each, "faint") for each in legend)])
 
 
 def _equations(lines: Iterable[Line]) -> list[Grid]:
@@ -74,9 +70,9 @@ def _budget_grid(contributions: Sequence[Contribution], result: Result) -> list[
     rows: Rows = [
         [
             each.source,
-            number_cell(COVERAGE_FACTOR * each.uncertainty, decimals),
+            number_cell(half_width(each.uncertainty, result.degrees_of_freedom), decimals),
             number_cell(100 * each.share, 0),
-            "common to all samples" * each.common,
+            "common to all samples" if each.common else "",
         ]
         for each in contributions[:_BUDGET_LINES]
         if each.share >= 0.005
@@ -98,7 +94,7 @@ def _method_section(calculation: Calculation, results: Sequence[Result], quantit
     else:
         parts += [Text(calculation.plan.methods[method].citation, "faint")]
         parts += ["Uses " + ", ".join(equations.inputs_as_used(calculation, method))]
-        lines = list(equations.own_lines(calculation, method))
+        lines = [*equations.own_lines(calculation, method), *equations.calibration_line(calculation, method)]
     wanted = [each.quantity for each in valued if each.quantity in QUANTITIES and (in_full or each is lead)]
     parts += _equations([*lines, *equations.derived_lines(calculation, method, wanted)])
     parts += [
@@ -136,7 +132,8 @@ def _unused_references(calculation: Calculation) -> list[str]:
             if method.role is Role.REFERENCE and calculation.evaluation(name):
                 return []
         except Missing as missing:
-            needs += [f"{name} (it {missing.reason})"] * (len(missing.needs) == 1)
+            if len(missing.needs) == 1:
+                needs.append(f"{name} (it {missing.reason})")
         except Unavailable:
             continue
     return needs
@@ -147,7 +144,8 @@ def _advice(calculation: Calculation, result: Result) -> list[Section]:
         return []
     top, total = contributions[0], contributions[0].uncertainty / math.sqrt(contributions[0].share)
     decimals = decimals_for(result.value or 0, total)
-    now, then = (fixed(COVERAGE_FACTOR * total * math.sqrt(left), decimals) for left in (1, 1 - top.share))
+    spread = half_width(total, result.degrees_of_freedom)
+    now, then = (fixed(spread * math.sqrt(left), decimals) for left in (1, 1 - top.share))
     sentences = [
         f"{wording.capitalised(_action(calculation, result, top.source))}.",
         f"It causes {100 * top.share:.0f} % of the variance ({top.source}): without that, ± {now} would be ± {then}.",
@@ -174,7 +172,7 @@ def _sections(comparison: Comparison, quantity: str, named: bool) -> list[Sectio
         return [*sections, *(_advice(calculation, valued[-1]) if valued else ())]
 
     others = [name for name in comparison.methods if name not in shown]
-    hint = [Section("", [Text(f"--method also explains {', '.join(others)}.", "faint")])] * bool(others)
+    hint = [Section("", [Text(f"--method also explains {', '.join(others)}.", "faint")])] if others else []
     return [_input_section(comparison), *for_sample(comparison, comparison.samples[0], work), *hint]
 
 

@@ -8,9 +8,11 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from fossilshare.engine.calculation import Calculation
+from fossilshare.engine.calibration_line import offset_and_slope
 from fossilshare.engine.unavailable import Unavailable
 from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.model.catalogue import completed
+from fossilshare.model.method import calibrated_share
 from fossilshare.model.quantities import CONSENSUS, QUANTITIES
 
 PLACEHOLDER = re.compile(r"\{([^{}]+)\}")
@@ -74,6 +76,17 @@ def own_lines(calculation: Calculation, method: str) -> Iterator[Line]:
                 output.name, output.equation, outputs | known, outputs[output.name], output.unit, output.description
             )
             known[output.name] = outputs[output.name]
+
+
+def calibration_line(calculation: Calculation, method: str) -> list[Line]:
+    """The correction of a method's share by an offset and a slope, if there is one."""
+    declared, resolver = calculation.plan.methods[method], calculation.resolver
+    share, amounts = calibrated_share(declared) or "", calculation.evaluation(method).amounts
+    if share not in amounts or (line := offset_and_slope(declared, resolver)) is None:
+        return []
+    offset, slope, value = (*map(_first, line), _first(amounts[share]))
+    known = {"offset": offset, "slope": slope, "as found": (value - offset) / slope if slope else 0.0}
+    return [_line(share, "{offset} + {slope} × {as found}", known, value, "%", "calibrated")]
 
 
 def derived_lines(calculation: Calculation, method: str, quantities: list[str]) -> Iterator[Line]:

@@ -38,7 +38,7 @@ def names_for(name: str, registry: Registry) -> Names:
     """Raises `InputError` if the name cannot be an id, or if installing the plugin would clash with something."""
     method = "-".join(name.lower().split())
     if not METHOD_ID.fullmatch(method) or len(method) > _LONGEST_NAME:
-        hint = "; give its folder as a second argument" * bool(re.search(r"[/\\]", name))
+        hint = "; give its folder as a second argument" if re.search(r"[/\\]", name) else ""
         raise InputError(
             f"'{name}' cannot be a plugin's name: use up to {_LONGEST_NAME} letters from a to z, digits and"
             f" hyphens between them, as in my-lab{hint}"

@@ -1,0 +1,91 @@
+"""`read_samples` gives `Sample` objects that the jobs take back with the same results."""
+
+import datetime
+import pickle
+
+import attrs
+import pytest
+
+from fossilshare import InputError, Measurement, Sample, compare, read_samples, report
+from fossilshare.jobs.examples import example_path
+from support import CASES, FIELD
+
+FILES = sorted(path for folder in (CASES, FIELD) for path in folder.rglob("*.*") if path.suffix in (".csv", ".xlsx"))
+REFERENCE = {"14C reference": "100 ± 0 pMC"}
+
+
+def outcome(job, *sources, **options):
+    try:
+        done = job(*sources, **options)
+    except InputError as error:
+        return str(error)
+    return list(done), done.messages, done.provenance.files
+
+
+def copied(samples):
+    """Each value is then looked at, as if it might have been changed."""
+    return [attrs.evolve(sample, inputs=dict(sample.inputs)) for sample in samples]
+
+
+@pytest.mark.parametrize("path", FILES, ids=lambda path: path.name)
+def test_every_file_gives_the_same_results_notes_and_messages(path):
+    try:
+        samples = copied(read_samples(path))
+    except InputError as error:
+        refusal = str(error)
+        assert outcome(compare, path) == refusal
+        return
+    job = report if any("mass" in sample.inputs and sample.date for sample in samples) else compare
+    assert outcome(job, samples) == outcome(job, path)
+
+
+@pytest.mark.parametrize("job", [compare, report])
+def test_several_files_are_joined_as_before(job):
+    files = [example_path(f"synthetic_works_{name}.csv") for name in ("analyses", "deliveries")]
+    site = example_path("synthetic_works.toml")
+    samples = pickle.loads(pickle.dumps(read_samples(*files, site=site)))
+    assert outcome(job, samples, site=site) == outcome(job, *files, site=site)
+
+
+@pytest.fixture
+def samples(tmp_path):
+    path = tmp_path / "lab.csv"
+    path.write_text(
+        "sample,fuel,supplier,period,14C [pMC],u(14C) [pMC],moisture [% ar],moisture [% ad]\n"
+        "A,RDF,North,2025-02,40,1,15,2\nA,RDF,North,2025-02,44,1,,\nB,RDF,South,2025-03,oops,,,\nC,RDF,South,2025-04,70,,,\n"
+    )
+    return read_samples(path)
+
+
+def test_a_sample_holds_its_row(samples):
+    first, _, bad, _ = samples
+    assert [sample.id for sample in samples] == ["A", "A", "B", "C"]
+    assert (first.fuel, first.supplier, first.errors) == ("RDF", "North", {})
+    assert (first.period_from, first.period_to) == (datetime.date(2025, 2, 1), datetime.date(2025, 2, 28))
+    texts = {"14C": "40 ± 1 pMC", "moisture ar": "15 % ar", "moisture ad": "2 % ad"}
+    assert {name: str(value) for name, value in first.inputs.items()} == texts
+    assert not bad.inputs
+    assert "row 4, column E" in bad.errors["14C"]
+
+
+def test_some_of_them_give_what_they_gave_among_all(samples):
+    options = {"methods": ["radiocarbon"], "overrides": REFERENCE | {"14C": "50 pMC"}}
+    whole, some = compare(samples, **options), compare(samples[:0:-1][:2], **options)
+    assert some.samples == ["C", "B"]
+    assert [some.result(name, "radiocarbon") for name in "BC"] == [whole.result(name, "radiocarbon") for name in "BC"]
+    assert some.result("B", "radiocarbon").status == "failed"
+
+
+def test_a_change_takes_the_place_of_what_was_read(samples):
+    first, second, bad, last = samples
+    changed = [
+        attrs.evolve(first, inputs={**first.inputs, "14C": "0.5 ± 0.01 F14C"}),
+        second,
+        attrs.evolve(bad, inputs={"14C": Measurement(10, "pMC")}),
+        attrs.evolve(last, inputs={}),
+        Sample("D", {"14C": "20 pMC"}),
+    ]
+    comparison = compare(changed, overrides=REFERENCE)
+    assert [comparison.result(name, "radiocarbon").value for name in "ABCD"] == pytest.approx([53, 90, None, 80])
+    assert not changed[2].errors
+    assert compare(samples, overrides=REFERENCE).result("A").value == pytest.approx(58)
