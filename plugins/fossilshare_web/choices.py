@@ -102,16 +102,18 @@ class Choices:
             values["inputs", REFERENCE] = f"{_number(reference, 'the 14C reference')}{plus_minus} pMC"
         return values
 
-    @property
-    def reading_options(self) -> dict[str, Any]:
-        """The keyword arguments that every job takes."""
+    def _common_options(self) -> dict[str, Any]:
         given = {name: self.fields[name] for name in _READING_OPTIONS if self.fields.get(name)}
         return {"site": self.site, **given} if self.site else given
+
+    def reading_options(self, job: str) -> dict[str, Any]:
+        """The keyword arguments with which `check` and `explain` read the files as a job does."""
+        return {**self._common_options(), "as_records": job == "report"}
 
     @property
     def job_options(self) -> dict[str, Any]:
         """The keyword arguments of the chosen job."""
-        options = self.reading_options
+        options = self._common_options()
         if self.job == "report" and (method := self.fields.get("method")):
             options["method"] = method
         if self.job == "report" and (year := self.fields.get("year", "").strip()):

@@ -31,7 +31,7 @@ def _choices() -> Choices:
 
 def _asked(name: str) -> str:
     """A text that the request holds beside the choices."""
-    return str(flask.request.get_json().get(name, ""))
+    return str(flask.request.get_json().get(name) or "")
 
 
 def _plain(text: str, status: int) -> flask.Response:
@@ -65,13 +65,14 @@ class _Page:
         return self._progress
 
     def check(self) -> ResponseReturnValue:
-        choices = _choices()
+        choices, suggest = _choices(), _asked("suggest_job")
         with self._busy:
-            found = self._inspection(choices)
-            suggested = ""
-            if _asked("suggest_job"):
-                suggested = "report" if views.holds_deliveries(found) else "compare"
-            return {**views.columns_view(found, choices, self._registry), "job": suggested}
+            job = "report" if suggest else choices.job
+            found = self._inspection(choices, job)
+            if suggest and not views.holds_deliveries(found):
+                job = "compare"
+                found = self._inspection(choices, job)
+            return {**views.columns_view(found, choices, self._registry), "job": job}
 
     def result(self) -> str:
         choices = _choices()
@@ -81,7 +82,7 @@ class _Page:
                 "result.html",
                 **views.result_view(outcome.document()),
                 files=[each.name for each in choices.tables],
-                samples=outcome.samples if isinstance(outcome, Comparison) else [],
+                samples=outcome.samples if isinstance(outcome, Comparison) else outcome.analyses,
                 most_buttons=_MOST_SAMPLE_BUTTONS,
                 other_formats=[name for name in self._registry.formats if name not in _OWN_BUTTONS],
                 site=choices.site,
@@ -91,7 +92,7 @@ class _Page:
     def explanation(self) -> str:
         choices = _choices()
         with self._busy:
-            options = self._options(choices.reading_options)
+            options = self._options(choices.reading_options(choices.job))
             document = fossilshare.explain(choices.tables, sample=_asked("sample"), **options)
             return views.html_of(list((document.details or document.summary)()))
 
@@ -114,8 +115,8 @@ class _Page:
         self._note_progress(0, 0)
         return {**chosen, "registry": self._registry, "progress": self._note_progress}
 
-    def _inspection(self, choices: Choices) -> Inspection:
-        return fossilshare.check(choices.tables, **self._options(choices.reading_options))
+    def _inspection(self, choices: Choices, job: str) -> Inspection:
+        return fossilshare.check(choices.tables, **self._options(choices.reading_options(job)))
 
     def _outcome(self, choices: Choices) -> Comparison | Report:
         job = fossilshare.report if choices.job == "report" else fossilshare.compare

@@ -18,7 +18,7 @@ def example_path(name: str) -> Path:
 
 
 def write_examples(folder: str | os.PathLike[str]) -> list[Path]:
-    """Copy them to a folder. If a file of the same name there has other content, nothing is written."""
+    """Copy the examples to a folder. If a file of the same name there has other content, nothing is written."""
     contents = {Path(folder, file.name): file.read_bytes() for file in sorted(_FOLDER.iterdir()) if file.is_file()}
     try:
         if changed := [path for path, content in contents.items() if path.exists() and path.read_bytes() != content]:
@@ -43,8 +43,10 @@ class Example(NamedTuple):
 def packaged_examples() -> list[Example]:
     """The examples that a newcomer can run as they are, the simplest first."""
     works = (example_path("synthetic_works_deliveries.csv"), example_path("synthetic_works_analyses.csv"))
+    stack = (example_path("synthetic_stack_log.csv"), example_path("synthetic_stack_cartridges.csv"))
     return [
         Example("One synthetic fuel, every method", "compare", (example_path(SHOWCASE),)),
         Example("Twelve synthetic samples with 14C", "compare", (example_path("synthetic_references.csv"),)),
         Example("A synthetic cement works' year", "report", works, example_path("synthetic_works.toml")),
+        Example("A synthetic incinerator's stack", "report", stack, example_path("synthetic_stack.toml")),
     ]

@@ -220,7 +220,7 @@ function showColumns(found) {
   $("#messages ul").replaceChildren(...found.messages.map((each) => element("li", {}, each)));
 
   $("#reference").hidden = !found.inputs.some((each) => each.name === found.reference);
-  if (found.job) form.elements.job.value = found.job;
+  form.elements.job.value = found.job;
   showMaterials(found);
   const { sheet } = form.elements;
   const [automatic, chosen] = [sheet.options[0], sheet.value];

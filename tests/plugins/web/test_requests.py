@@ -118,3 +118,20 @@ def test_dated_amounts_suggest_the_report(client, text, job):
 def test_progress_counts_the_samples(client):
     client.ask("/result", {"lab.csv": LAB + "B;54;50\n"})
     assert client.open("/progress").json == {"done": 2, "total": 2}
+
+
+def test_another_authors_method_and_input_appear_by_themselves(client, registry):
+    method = fossilshare.Method(
+        id="by-colour",
+        title="Fossil share from the colour",
+        citation="made up for this test",
+        validity="none",
+        inputs=[fossilshare.Input("greyness", "%")],
+        outputs=["fossil_carbon_share"],
+        compute=lambda x: {"fossil_carbon_share": x["greyness"] / 100},
+    )
+    with_it = registry.without(())
+    with_it.register(method)
+    client, files = type(client)(with_it), {"lab.csv": "sample,greyness [%]\nA,41\n"}
+    assert "greyness" in [each["name"] for each in client.ask("/check", files).json["inputs"]]
+    assert "by-colour" in client.ask("/result", files).text
