@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from fossilshare.host.hooks import hookimpl
     from fossilshare.host.materials import PUBLISHED_MATERIALS, unlike_end_members
     from fossilshare.host.registry import Plugin, Registry
-    from fossilshare.jobs.calibrate.calibration import Calibration, calibrate
+    from fossilshare.jobs.calibrate.calibration import Calibration, Performance, calibrate
     from fossilshare.jobs.check.inspection import InputChoice, Inspection, check
     from fossilshare.jobs.compare.bias import Bias
     from fossilshare.jobs.compare.comparison import Comparison, compare
@@ -26,6 +26,15 @@ if TYPE_CHECKING:
     from fossilshare.jobs.explain.document import Explanation, explain
     from fossilshare.jobs.logs.log import Hole
     from fossilshare.jobs.logs.plant_log import LogRow, PlantLog, read_log
+    from fossilshare.jobs.plan.plans import Candidate, FuelPlan, Plans, plan
+    from fossilshare.jobs.plan.prediction import ErrorModel
+    from fossilshare.jobs.report.estimate.alternatives import Alternative
+    from fossilshare.jobs.report.estimate.summary import StreamSampling
+    from fossilshare.jobs.report.monitoring import Monitoring
+    from fossilshare.jobs.report.records.kinds import Kind, Treatment
+    from fossilshare.jobs.report.records.ledger import Entry
+    from fossilshare.jobs.report.records.sheets import SheetUse
+    from fossilshare.jobs.report.records.streams import Stream
     from fossilshare.jobs.report.report import Report, report
     from fossilshare.jobs.samples import read_samples
     from fossilshare.jobs.site import edited_site, read_site, update_site
@@ -81,7 +90,7 @@ _MODULES = {
     "host.hooks": ("hookimpl",),
     "host.materials": ("PUBLISHED_MATERIALS", "unlike_end_members"),
     "host.registry": ("Plugin", "Registry"),
-    "jobs.calibrate.calibration": ("Calibration", "calibrate"),
+    "jobs.calibrate.calibration": ("Calibration", "Performance", "calibrate"),
     "jobs.check.inspection": ("InputChoice", "Inspection", "check"),
     "jobs.compare.bias": ("Bias",),
     "jobs.compare.comparison": ("Comparison", "compare"),
@@ -90,6 +99,15 @@ _MODULES = {
     "jobs.explain.document": ("Explanation", "explain"),
     "jobs.logs.log": ("Hole",),
     "jobs.logs.plant_log": ("LogRow", "PlantLog", "read_log"),
+    "jobs.plan.plans": ("Candidate", "FuelPlan", "Plans", "plan"),
+    "jobs.plan.prediction": ("ErrorModel",),
+    "jobs.report.estimate.alternatives": ("Alternative",),
+    "jobs.report.estimate.summary": ("StreamSampling",),
+    "jobs.report.monitoring": ("Monitoring",),
+    "jobs.report.records.kinds": ("Kind", "Treatment"),
+    "jobs.report.records.ledger": ("Entry",),
+    "jobs.report.records.sheets": ("SheetUse",),
+    "jobs.report.records.streams": ("Stream",),
     "jobs.report.report": ("Report", "report"),
     "jobs.samples": ("read_samples",),
     "jobs.site": ("edited_site", "read_site", "update_site"),
@@ -146,10 +164,12 @@ __all__ = [
     "MOLAR_VOLUME",
     "PUBLISHED_MATERIALS",
     "SORTED_COMPOUNDS",
+    "Alternative",
     "Array",
     "Basis",
     "Bias",
     "Calibration",
+    "Candidate",
     "Case",
     "ColumnReading",
     "Comparison",
@@ -157,6 +177,8 @@ __all__ = [
     "Curve",
     "Document",
     "EndMember",
+    "Entry",
+    "ErrorModel",
     "Example",
     "Explanation",
     "Facility",
@@ -165,6 +187,7 @@ __all__ = [
     "Format",
     "FossilshareError",
     "Fuel",
+    "FuelPlan",
     "Grid",
     "Hole",
     "Input",
@@ -172,17 +195,21 @@ __all__ = [
     "InputError",
     "InputRecord",
     "Inspection",
+    "Kind",
     "Level",
     "LogRow",
     "Material",
     "Measurement",
     "MemoryFile",
     "Method",
+    "Monitoring",
     "Note",
     "Origin",
     "Output",
     "OutputError",
     "Pair",
+    "Performance",
+    "Plans",
     "PlantLog",
     "Plugin",
     "PluginError",
@@ -198,13 +225,17 @@ __all__ = [
     "Section",
     "Session",
     "SheetReading",
+    "SheetUse",
     "SourceFile",
     "Status",
     "StoredResults",
+    "Stream",
+    "StreamSampling",
     "Substitution",
     "Text",
     "Tier",
     "Total",
+    "Treatment",
     "Values",
     "__version__",
     "calibrate",
@@ -222,6 +253,7 @@ __all__ = [
     "output_options",
     "oxygen_demand",
     "packaged_examples",
+    "plan",
     "plus_minus",
     "quantity",
     "read_log",
