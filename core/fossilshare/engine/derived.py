@@ -11,11 +11,12 @@ import numpy as np
 from fossilshare.engine import emissions
 from fossilshare.engine.flue_gas import stack_share_on_fuel
 from fossilshare.engine.inputs.conversion import Resolver, all_of, standard
-from fossilshare.engine.unavailable import Memo, Missing, Unsettled, give_up
+from fossilshare.engine.unavailable import Memo, Missing, Unsettled, give_up, refuse
 from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.model.basis import Basis
 from fossilshare.model.constants import COVERAGE_FACTOR
 from fossilshare.model.end_members import ESTIMATED_CARBON
+from fossilshare.model.inputs import Input
 from fossilshare.model.method import Flag
 from fossilshare.model.notes import Level
 from fossilshare.model.quantities import CARBON_SHARE, ENERGY_SHARE, GASES, MASS_SHARE, QUANTITIES, SHARES
@@ -41,11 +42,20 @@ def derivable(direct: Set[str]) -> set[str]:
 
 
 def mass_burned(resolver: Resolver) -> Uncertain:
-    """t as received: weighed, or else a liquid's volume times its density."""
-    if resolver.is_given("liquid volume") and not resolver.is_given("mass"):
-        inputs = standard("liquid volume", "L"), standard("density", "kg/L")
-        volume, density = all_of([functools.partial(resolver, each) for each in inputs])
-        return volume * density / 1000
+    """t as received: weighed, or else a liquid's volume times its density, or else the energy over the NCV."""
+
+    def inputs(*declared: Input) -> list[Uncertain]:
+        return all_of([functools.partial(resolver, each) for each in declared])
+
+    if not resolver.is_given("mass"):
+        if resolver.is_given("liquid volume"):
+            volume, density = inputs(standard("liquid volume", "L"), standard("density", "kg/L"))
+            return volume * density / 1000
+        if resolver.is_given("net energy") and resolver.is_given("NCV"):
+            energy, heat = inputs(standard("net energy", "TJ"), standard("NCV", "MJ/kg", Basis.AR))
+            if resolver.sampler is None:
+                refuse(heat.value <= 0, "the mass follows from the energy, so the NCV must be positive")
+            return 1000 * energy / heat
     return resolver(standard("mass", "t", Basis.AR))
 
 

@@ -104,7 +104,7 @@ def excess_flag(resolver: Resolver, element: str) -> Flag:
             left_over = 1000 - sum((content(f"{kind} {each}").value for each in ELEMENTS), np.zeros(1))
             return _CHLORINE_FACTOR * np.maximum(left_over, 0) + _SPARE_CHLORINE
         own = content(f"{kind} {element}")
-        return own.value + _BEYOND_SPREAD * np.hypot(own.uncertainty, measured.uncertainty)
+        return np.asarray(own.value + _BEYOND_SPREAD * np.hypot(own.uncertainty, measured.uncertainty))
 
     measured, word = content(element), TESTED_ELEMENTS[element]
     found = np.broadcast_to(measured.value, len(resolver.block))

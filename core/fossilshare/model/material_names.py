@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Set
 
 import attrs
 
@@ -19,8 +19,8 @@ _NEUTRAL = frozenset(
     hard soft rigid flexible raw whole cut shredded shred chipped crushed ground milled baled loose fluff flake chip
     crumb granulate granule pellet briquette powder dust piece offcut bale film foil foam bottle packaging fibre fiber
     residue fraction fuel derived grade class category cat type quality lot batch sample supplier delivery stream kiln
-    line main burner calciner north south east west imported import local and from no code ewc lo low avv asn eu us
-    ipcc default ii iii iv ai aii aiii aiv
+    line main burner calciner north south east west imported import local and from code ewc lo low avv asn eu us
+    car truck lorry passenger pkw lkw auto ipcc default ii iii iv ai aii aiii aiv
     abfall abfaelle alt gebraucht gebrauchte gemischt gemischte misch sortiert rest reststoff gewerbe fluessig fest
     trocken getrocknet getrockneter entwaessert entwaesserter nass fein grob hart weich roh ganz ganze geschreddert
     geschredderte zerkleinert schnitzel hackschnitzel granulat mahlgut brikett staub spaene ballen folie schaum flasche
@@ -31,7 +31,7 @@ _NEUTRAL = frozenset(
 _ENDINGS = ("", "s", "es", "e", "n", "en", "ien")
 # Shorter names, such as PE and PET, would turn up inside ordinary words.
 _SHORTEST_PART, _SHORTEST_MENTION = 3, 5
-_LONGEST_WORD = 60
+_LONGEST_WORD = 40
 _WASTE_CODE = re.compile(r"(?<!\d)(\d\d)[ ._/-]?(\d\d)[ ._/-]?(\d\d)(?!\d)")
 _REMARK = re.compile(r"[(,;:]| [-–] | from | von ")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
@@ -42,7 +42,23 @@ _NOTHING_KNOWN = Material("no material", elements_cannot_tell="no plugin gives e
 def _words(text: str) -> list[str]:
     """Without numbers, single letters and accents."""
     plain = unicodedata.normalize("NFKD", unicodedata.normalize("NFC", text).casefold().translate(_UMLAUTS))
-    return re.findall(r"[^\W\d_]{2,}", "".join(letter for letter in plain if not unicodedata.combining(letter)))
+    plain = "".join(letter for letter in plain if not unicodedata.combining(letter))
+    return re.findall(r"[^\W\d_]{2,}", re.sub(r"\bno\.? ?\d", " ", plain))
+
+
+def _split(word: str, stems: Set[str]) -> list[str] | None:
+    """A word as stems without their endings, as `braunkohlenstaub` is two; None if it is not made of such."""
+    if word in stems:
+        return [word]
+    for end in range(len(word) - 1, _SHORTEST_PART - 1, -1) if len(word) <= _LONGEST_WORD else ():
+        for ending in _ENDINGS if word[:end] in stems else ():
+            if not word.startswith(ending, end):
+                continue
+            if not (rest := word[end + len(ending) :]):
+                return [word[:end]]
+            if len(rest) >= _SHORTEST_PART and (others := _split(rest, stems)):
+                return [word[:end], *others]
+    return None
 
 
 def _waste_codes(text: str) -> list[str]:
@@ -100,19 +116,21 @@ class Materials:
         names = " and ".join(each.name for each in mentioned)
         return Material(
             f"'{text}'",
-            elements_cannot_tell=f"the name mentions {names} but may mean something else: give its material",
+            elements_cannot_tell=f"the name mentions {names} but may mean something else, so name its material",
             unsuitable={method: why for each in mentioned for method, why in each.unsuitable.items()},
         )
 
     def _covering(self, mentioned: list[Material]) -> Material | None:
         """The narrowest of these that covers the others, or else the first material that covers them all."""
         names = {each.name for each in mentioned}
-        candidates = (*sorted(mentioned, key=lambda each: len(each.covers)), *self)
+        candidates = sorted(mentioned, key=lambda each: len(each.covers))
+        if all(each.biogenic for each in mentioned):
+            candidates += self
         return next((each for each in candidates if names <= {each.name, *each.covers}), None)
 
     def _mentions(self, text: str) -> tuple[list[Material], list[str]]:
         """The materials in a text, longest names first, and the words that are not understood."""
-        words = [part for word in _words(text) for part in self._parts(word) or [word]]
+        words = self._stems(text)
         materials, unknown = [], []
         while words:
             length = next((n for n in range(len(words), 0, -1) if tuple(words[:n]) in self._by_words), 0)
@@ -124,17 +142,8 @@ class Materials:
             words = words[length or 1 :]
         return materials, unknown
 
-    def _parts(self, word: str, shortest: int = 0) -> list[str] | None:
-        """A word as known ones in the singular, as `altreifenschnitzel` is three; None if it is not made of such."""
-        for end in range(min(len(word), _LONGEST_WORD), 0, -1):
-            stem, rest = word[:end], word[end:]
-            if stem not in self._known_words or end < (max(shortest, _SHORTEST_PART) if rest else shortest):
-                continue
-            if rest in _ENDINGS:
-                return [stem]
-            if len(word) <= _LONGEST_WORD and (others := self._parts(rest, _SHORTEST_PART)):
-                return [stem, *others]
-        return None
+    def _stems(self, text: str) -> list[str]:
+        return [stem for word in _words(text) for stem in _split(word, self._vocabulary) or [word]]
 
     def _inside(self, word: str) -> list[Material]:
         return [
@@ -145,7 +154,7 @@ class Materials:
 
     @functools.cached_property
     def _by_words(self) -> dict[tuple[str, ...], Material]:
-        names = {tuple(_words(name)): each for each in self for name in (each.name, *each.aliases)}
+        names = {tuple(self._stems(name)): each for each in self for name in (each.name, *each.aliases)}
         return {words: each for words, each in names.items() if words and not each.is_assumed}
 
     @functools.cached_property
@@ -153,5 +162,11 @@ class Materials:
         return {code: each for each in self for text in each.waste_codes for code in _waste_codes(text)}
 
     @functools.cached_property
-    def _known_words(self) -> frozenset[str]:
-        return _NEUTRAL.union(*self._by_words)
+    def _vocabulary(self) -> set[str]:
+        """The words of all names, and the neutral ones, less those that are made of shorter ones."""
+        words = _NEUTRAL.union(*(_words(name) for each in self for name in (each.name, *each.aliases)))
+        stems: set[str] = set()
+        for word in sorted(words, key=len):
+            if word in _NEUTRAL or not _split(word, stems):
+                stems.add(word)
+        return stems

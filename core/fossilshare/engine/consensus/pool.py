@@ -24,6 +24,8 @@ SIGNIFICANCE = 0.05
 # A method with less weight than this does not pass its warnings on.
 _NOTABLE_WEIGHT = 0.05
 _MOST_ASSUMED = 0.5
+# Our choice: two results whose errors correlate more than this come from one analysis.
+_SAME_ANALYSIS = 0.5
 _NO_MEASUREMENT = "no valid measurement to rest on"
 NOTHING_VALID = Note(f"{_NO_MEASUREMENT}: a 14C analysis would settle it", "no valid method")
 WIDENING = "disagreement between methods"
@@ -78,6 +80,8 @@ class Pool:
         give_up(~self.eligible.any(axis=1), Missing(reason=NOTHING_VALID if quantity in SHARES else _NO_MEASUREMENT))
         distinct = least_squares.without_repeats(self.values, self.covariance, self.eligible)
         self._evidence = distinct & (self._roles == Role.REFERENCE) & ~self.on_end_members
+        distinct &= ~self._converted_repeats()
+        self._evidence &= distinct
         self.overruled = self._overruled(distinct & self.on_end_members)
         """It rests on end members that the best reference method contradicts, and so it steps back."""
         self.active = distinct & ~self.overruled
@@ -97,6 +101,15 @@ class Pool:
         for preferred in (roles == Role.STACK, roles != Role.DEFAULT, roles != Role.ESTIMATE, uncertain):
             eligible = _narrowed(eligible, preferred)
         return eligible
+
+    def _converted_repeats(self) -> Mask:
+        """A converted share that comes from the same analysis as a measured one adds only the end members' error."""
+        measured = self._evidence & ~self._converted
+        if not (self._converted.any() and measured.any()):
+            return np.zeros_like(measured)
+        spreads = np.sqrt(np.diagonal(self.covariance, axis1=1, axis2=2))
+        alike = self.covariance > _SAME_ANALYSIS * spreads[:, :, None] * spreads[:, None, :]
+        return np.asarray(self._converted & (alike & measured[:, None, :]).any(axis=2))
 
     def _overruled(self, witnesses: Mask) -> Mask:
         rows = np.flatnonzero(witnesses.any(axis=1) & self._evidence.any(axis=1))

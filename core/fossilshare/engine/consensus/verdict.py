@@ -20,6 +20,9 @@ DEFAULT_SHARE = "default share"
 KINDS = (AGREE, DISAGREE, ALONE, DEFAULT_SHARE)
 """Of the notes that say how the methods stand to each other."""
 
+# Our choice: a standard uncertainty in points.
+_ROUGH_DEFAULT = 3
+
 
 @attrs.frozen
 class Pair:
@@ -64,7 +67,7 @@ def agreement(pool: Pool) -> list[Flag]:
         if count == 1:
             text, kind = f"rests on {_names(pool, pool.active[row])} alone", ALONE
         elif count == shared:
-            text, kind = f"{_names(pool, pool.active[row])} agree, but rest on the same end members", ALONE
+            text, kind = f"one witness: {_names(pool, pool.active[row])} share their end members", ALONE
         else:
             text = f"{count} methods agree" + (f", {shared} of them on the same end members" if shared > 1 else "")
             kind = AGREE
@@ -73,14 +76,13 @@ def agreement(pool: Pool) -> list[Flag]:
 
 
 def default_flags(pool: Pool) -> list[Flag]:
-    """For the rows that have only their material's default. It is a warning unless the material has one origin."""
+    """For the rows that have only their material's default. It is a warning where the material varies much."""
     rows = pool.rests_on(Role.DEFAULT)
-    share = (pool.values * pool.weights).sum(axis=1)
-    is_mixture = ~np.isclose(share, 0) & ~np.isclose(share, 100)
+    is_rough = least_squares.variance_of_mean(pool.covariance, pool.weights) > _ROUGH_DEFAULT**2
     text = "the share is the material's default, not measured"
     return [
-        Flag(rows & is_mixture, Level.WARNING, f"{text}: a 14C analysis would settle it", kind=DEFAULT_SHARE),
-        Flag(rows & ~is_mixture, Level.NOTE, text, kind=DEFAULT_SHARE),
+        Flag(rows & is_rough, Level.WARNING, f"{text}: a 14C analysis would settle it", kind=DEFAULT_SHARE),
+        Flag(rows & ~is_rough, Level.NOTE, text, kind=DEFAULT_SHARE),
     ]
 
 
