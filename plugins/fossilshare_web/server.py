@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import mimetypes
 import secrets
 import socket
 from collections.abc import Sequence
@@ -45,6 +46,9 @@ def _refusal(request: flask.Request, token: str, port: int) -> str | None:
 
 def create_app(registry: fossilshare.Registry, token: str, port: int, plugin_words: Sequence[str] = ()) -> flask.Flask:
     """The page and its guards. `plugin_words` are the options that gave this registry, for the command shown."""
+    # Windows takes these types from its registry, where other programs often leave wrong ones.
+    mimetypes.add_type("text/javascript", ".js")
+    mimetypes.add_type("text/css", ".css")
     app = flask.Flask(__package__)
     app.config["MAX_CONTENT_LENGTH"] = REQUEST_BYTES
 

@@ -19,8 +19,10 @@ let requestsUnderWay = 0;
 
 const address = (path) => path + location.search;
 
-function state() {
+function state(path) {
   const { job, ...fields } = Object.fromEntries(new FormData(form));
+  // A typing mistake in these must not bar the way to the form in which it is mended.
+  if (path === "check") Object.assign(fields, { reference: "", shared: "" });
   return {
     files: [...files].map(([name, { content }]) => ({ name, content })),
     job,
@@ -44,7 +46,7 @@ async function ask(path, doing, more = {}) {
   $("#working").hidden = false;
   const timer = setInterval(() => showProgress().catch(() => {}), PROGRESS_MILLISECONDS);
   try {
-    const request = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify({ choices: state(), ...more }) };
+    const request = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify({ choices: state(path), ...more }) };
     const answer = await fetch(address(path), request).catch(() => Promise.reject(new Error(STOPPED)));
     if (!answer.ok) throw new Error(await answer.text());
     return answer;
@@ -94,7 +96,7 @@ async function go(step) {
     if (!isLatest()) return;
     const hasSheets = found.sheets.length > 0;
     if (hasSheets) showColumns(found);
-    // A mistake in the form is mended in the form.
+    // A choice that spoils the reading is taken back where it was made.
     show(hasSheets || !$("#columns").hidden ? "columns" : "files");
     showError(found.error);
   } else if (step === "result" && files.size) {
@@ -118,7 +120,9 @@ function save(name, blob) {
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
 
-function listFiles() {
+function filesChanged() {
+  editors.clear();
+  form.elements.sheet.value = form.elements.layout.value = "";
   const button = (words, name, work) => element("button", { type: "button", ariaLabel: `${words} ${name}`, onclick: handler(work) }, words);
   const bytes = (content) => new Blob([Uint8Array.from(atob(content), (each) => each.charCodeAt(0))]);
   $("#file-list").replaceChildren(...[...files].map(([name, { content, isOnDisk }]) =>
@@ -135,9 +139,8 @@ function forgetChoices() {
 
 async function remove(name) {
   files.delete(name);
-  editors.clear();
   if (!files.size) forgetChoices();
-  listFiles();
+  filesChanged();
   await go("files");
   $("#choose").focus();
 }
@@ -165,8 +168,7 @@ async function add(given, isOnDisk = true) {
   const contents = await Promise.all(given.map(base64));
   [...files.keys()].filter(replaced).forEach((name) => files.delete(name));
   given.forEach((file, index) => files.set(file.name, { content: contents[index], size: file.size, isOnDisk }));
-  editors.clear();
-  listFiles();
+  filesChanged();
   show("files");
   await go([...files.keys()].every(isSite) ? "files" : "columns");
 }
@@ -183,7 +185,7 @@ async function tryExample(number) {
   for (const { name, content } of example.files) files.set(name, { content, size: 0, isExample: true });
   form.elements.job.value = example.job;
   jobIsChosen = true;
-  listFiles();
+  filesChanged();
   await go("result");
 }
 
@@ -205,6 +207,7 @@ function showColumns(found) {
   for (const column of every) {
     if (column.state === "doubtful" || columns.has(column.key)) editorOf(column, found);
   }
+  if (found.error) columns.forEach((meaning, key) => editorOf({ key, meaning, choices: [] }, found));
   for (const [key, editor] of editors) {
     const column = [...doubtful, ...every].find((each) => each.key === key);
     editor.show(column ?? { meaning: columns.get(key) }, columns.has(key));
@@ -231,7 +234,7 @@ function showColumns(found) {
 function editorOf(column, found) {
   if (!editors.has(column.key)) {
     const sheet = found.sheets.find((each) => each.columns.includes(column));
-    const editor = new Editor(column, exampleCells(sheet, column), found, (meaning) => {
+    const editor = new Editor(column, sheet ? exampleCells(sheet, column) : "", found, (meaning) => {
       if (meaning) columns.set(column.key, meaning);
       else columns.delete(column.key);
       handler(() => go("columns"))();

@@ -136,3 +136,16 @@ def test_an_example_gives_way_to_the_users_files(page):
     playwright.expect(page.locator(".answer svg").first).to_be_visible()
     drop(page, "lab.csv", b"sample,14C [pMC]\nA,50\n")
     playwright.expect(page.locator("#found")).to_contain_text("1 sample")
+
+
+def test_a_typing_mistake_can_be_mended(page):
+    drop(page, "lab.csv", b"sample,14C [pMC]\nA,50\n")
+    reference = page.get_by_role("textbox", name="Value", exact=True)
+    reference.fill("1o0")
+    reference.press("Enter")
+    playwright.expect(page.get_by_role("alert")).to_contain_text("write a number")
+    page.get_by_role("button", name="1 Files").click()
+    page.go_back()
+    reference.fill("100")
+    reference.press("Enter")
+    playwright.expect(page.locator(".answer")).to_contain_text("50.0")

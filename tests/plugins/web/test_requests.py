@@ -127,7 +127,7 @@ def test_another_authors_method_and_input_appear_by_themselves(client, registry)
         citation="made up for this test",
         validity="none",
         inputs=[fossilshare.Input("greyness", "%")],
-        outputs=["fossil_carbon_share"],
+        outputs=[fossilshare.Output("fossil_carbon_share", "1")],
         compute=lambda x: {"fossil_carbon_share": x["greyness"] / 100},
     )
     with_it = registry.without(())
