@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fossilshare import COVERAGE_FACTOR, Array, Flag, Values, unlike_end_members
+from fossilshare import COVERAGE_FACTOR, Array, Flag, Values
 from fossilshare_balance import equations, readings, steam
 from fossilshare_balance.inputs import ANALYSERS, AUXILIARY_FUELS, STEAM_STATE, calibration_error
 from fossilshare_balance.readings import RISE, Readings
@@ -119,7 +119,6 @@ def review(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
     for step in ("carbon burned", "oxygen consumed", "heat released"):
         yield Flag(y[step] <= 0, "failed", f"no {step} is left for the waste: check the meters and auxiliary fuel")
     yield from _test_flags(x, y)
-    yield Flag(unlike_end_members(x.material), "invalid", f"implausible: {x.material} is like neither end member")
     yield Flag(any(x.is_default(calibration_error(each)) for each in ANALYSERS), "note", ASSUMED_CALIBRATION)
     yield Flag(not any(map(x.has, AUXILIARY_FUELS)), "note", "no auxiliary fuel is given, so none is taken off")
     fired = y["auxiliary carbon"] > _NOTABLE_AUXILIARY * y["carbon burned"]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import fossilshare
-from fossilshare.model.end_members import PUBLISHED_MATERIALS
+from fossilshare import PUBLISHED_MATERIALS
 from fossilshare.testing import assert_conforms
 from fossilshare_balance.method import BALANCE
 from plugins.balance import furnace, trials

@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime
 import itertools
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +23,7 @@ from fossilshare.jobs.logs.timeline import (
     overlapping,
     timeline,
 )
+from fossilshare.jobs.report.records.tables import amount_names, filled, having
 from fossilshare.model.arrays import Array, Indices, Mask
 from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.flue_gas import ANALYSERS, STACK_AMOUNTS, STACK_SHARES
@@ -61,23 +62,10 @@ class Line(NamedTuple):
     holes: list[Hole]
 
 
-def filled(columns: Iterable[Column], size: int) -> Mask:
-    """The rows that have a cell in any of these columns, readable or not."""
-    found = np.zeros(size, bool)
-    for column in columns:
-        found |= ~np.isnan(column.values)
-        found[list(column.errors)] = True
-    return found
-
-
-def having(table: Table, inputs: Collection[str]) -> Mask:
-    """The rows that have a cell for any of these inputs."""
-    return filled((column for column in table.columns if column.name in inputs), len(table))
-
-
 def amount_columns(table: Table, catalogue: Catalogue) -> list[Column]:
     """Those that say how much was burned or emitted, as amounts or as rates."""
-    return [each for each in table.columns if any(own.accepts_rate for own in catalogue.declarations(each.name))]
+    names = amount_names(catalogue)
+    return [column for column in table.columns if column.name in names]
 
 
 def _known_by_time(table: Table, row: int) -> bool:
@@ -106,7 +94,7 @@ def logged_rows(table: Table, catalogue: Catalogue) -> Mask:
     ]
     if not logs:
         return np.zeros(len(table), bool)
-    without_flow = having(table, ANALYSERS) & ~having(table, STACK_SHARES)
+    without_flow = having(table, *ANALYSERS) & ~having(table, *STACK_SHARES)
     return filled(logs, len(table)) | without_flow | (~filled(table.columns, len(table)) & ~np.isnat(table.dates))
 
 
@@ -231,6 +219,15 @@ class Logs:
         resting = readings.at_rest(meters, len(rows)) | (shut_down[rows] & ~readings.burning(meters, len(rows)))
         note = Note("shutdown: nothing is burning", SHUTDOWN)
         self.idle |= {row: note for row in rows[resting].tolist() if row not in self.unsound}
+
+    def about_steps(self) -> Iterator[Note]:
+        """For how long each line's rows count."""
+        for line in self.lines:
+            times = line.timeline
+            if times.step is not None:
+                first, last = np.array([times.starts.min(), np.nanmax(times.ends)]).tolist()
+                span = f"from {moment_text(first)} to {moment_text(last)}"
+                yield Note(f"{_log_of(line)} has rows of {hours_text(float(times.step / HOUR))}, {span}", "time step")
 
     def about_gaps(self, wanted: Mask) -> list[str]:
         """One message for each line's holes, and one for each kind of unsound reading among the wanted rows."""

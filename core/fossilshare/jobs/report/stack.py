@@ -1,8 +1,9 @@
-"""What a report learns from the methods that measure a row's CO2 themselves, as at a stack, and do not weigh it."""
+"""What a report learns from the methods that measure a batch's CO2 at the stack."""
 
 from __future__ import annotations
 
 import contextlib
+from collections.abc import Iterator, Mapping
 
 from fossilshare.engine.calculation import Calculation, results_of
 from fossilshare.engine.evaluation import gather
@@ -11,69 +12,81 @@ from fossilshare.engine.unavailable import Unavailable, Unusable
 from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.model.catalogue import completed
 from fossilshare.model.constants import COVERAGE_FACTOR
-from fossilshare.model.method import Flag, Method, Output, Role
+from fossilshare.model.flue_gas import STACK_AMOUNTS
+from fossilshare.model.method import Flag, Method, Output
 from fossilshare.model.notes import Level
-from fossilshare.model.quantities import QUANTITIES
 
-_BURNED = "waste_mass"
+# Outputs by which a method says that it has corrected the weighing, or left the support burners out of its results.
+_BURNED, _AUXILIARY = "waste_mass", "auxiliary_co2"
+
+
+def _stack_methods(calculation: Calculation) -> list[Method]:
+    """Those that find the CO2 from an amount that these rows have measured at the stack."""
+    given = set(filter(calculation.resolver.is_given, STACK_AMOUNTS))
+    return [
+        method
+        for method in (calculation.plan.methods.values() if given else ())
+        if "total_co2" in results_of(method) and any(each.name in given for each in method.inputs)
+    ]
 
 
 def stack_method(calculation: Calculation) -> Method | None:
-    """The one that these rows are meant for: they have an amount besides the mass, and most of its inputs."""
-    is_given = calculation.resolver.is_given
-    meant = [
-        method
-        for method in calculation.plan.methods.values()
-        if method.role is not Role.CONVENTION and "total_co2" in results_of(method)
-        if any(is_given(each.name) and each.name != "mass" and completed(each).accepts_rate for each in method.inputs)
-    ]
+    """The one that these rows are meant for, since they have most of its inputs."""
 
     def fit(method: Method) -> float:
         needed = [each.name for each in method.inputs if not each.optional and completed(each).default is None]
-        return sum(1 if is_given(name) else -1 for name in needed)
+        return sum(1 if calculation.resolver.is_given(name) else -1 for name in needed)
 
-    return max((method for method in meant if fit(method) >= 0), key=fit, default=None)
+    meant = (method for method in _stack_methods(calculation) if not method.materials and fit(method) >= 0)
+    return max(meant, key=fit, default=None)
 
 
-def _results(calculation: Calculation) -> dict[Output, Uncertain]:
-    with contextlib.suppress(Unavailable):
-        if method := stack_method(calculation):
-            amounts = calculation.evaluation(method.id).amounts
-            return {each: amounts[each.name] for each in method.outputs if each.name in amounts}
-    return {}
+def _measurements(calculation: Calculation) -> Iterator[Mapping[str, Uncertain]]:
+    for method in _stack_methods(calculation):
+        with contextlib.suppress(Unavailable):
+            yield calculation.evaluation(method.id).amounts
 
 
 def _rests_on(amount: Uncertain, other: Uncertain) -> bool:
     return {each.given for each in cells.readings(amount)} >= {each.given for each in cells.readings(other)}
 
 
+def _behind(calculation: Calculation, method: str) -> Mapping[str, Uncertain]:
+    """The results of the measurement at the stack from which a method has its CO2; empty if it has that elsewhere."""
+    for amounts in _measurements(calculation):
+        with contextlib.suppress(Unavailable, KeyError):
+            if _rests_on(calculation.amount(method, "total_co2"), amounts["total_co2"]):
+                return amounts
+    return {}
+
+
+def is_at_stack(calculation: Calculation, method: str) -> bool:
+    """Whether a method's CO2 is that of the stack."""
+    return bool(_behind(calculation, method))
+
+
+def auxiliary_co2(calculation: Calculation, method: str) -> Uncertain | None:
+    """The t of CO2 from auxiliary fuel that left the stack, and that a method has taken off its own."""
+    return _behind(calculation, method).get(_AUXILIARY)
+
+
 def burned_mass(calculation: Calculation, method: str) -> Uncertain:
     """t as received. A method may correct the weighing, and then its mass is the one that goes with its CO2."""
     weighed = calculation.mass()
-    for output, mass in _results(calculation).items():
-        if output.name == _BURNED and _rests_on(calculation.amount(method, "total_co2"), mass):
-            causes = (each for each in cells.readings(mass) if cells.source_of(each.given) in mass.parts)
-            return Uncertain(mass.value, mass.parts, (*weighed.lineage, *causes))
-    return weighed
+    if (mass := _behind(calculation, method).get(_BURNED)) is None:
+        return weighed
+    causes = (each for each in cells.readings(mass) if cells.source_of(each.given) in mass.parts)
+    return Uncertain(mass.value, mass.parts, (*weighed.lineage, *causes))
 
 
 def disagreement(calculation: Calculation, method: str) -> list[Flag]:
-    """A fuel's measured carbon goes before the stack's CO2, which is then still a check on it."""
-    for output, measured in _results(calculation).items():
-        if output.name == "total_co2" and not _rests_on(used := calculation.amount(method, "total_co2"), measured):
-            difference = used - measured
+    """Where a fuel's measured carbon goes before the stack's CO2, that is still a check on it."""
+    for measured in () if is_at_stack(calculation, method) else _measurements(calculation):
+        with contextlib.suppress(Unavailable, KeyError):
+            difference = calculation.amount(method, "total_co2") - measured["total_co2"]
             far = abs(difference.value) > COVERAGE_FACTOR * difference.uncertainty
             return [Flag(far, Level.WARNING, "its CO2 comes from mass and carbon, and differs from that at the stack")]
     return []
-
-
-def co2_set_apart(calculation: Calculation) -> dict[Output, float]:
-    """t of CO2 in these rows that a method finds beside the fuel's, such as that of support burners."""
-    return {
-        output: float(amount.value.mean()) * len(calculation.block)
-        for output, amount in _results(calculation).items()
-        if output.name.endswith("_co2") and output.unit == "t" and output.name not in QUANTITIES
-    }
 
 
 def contradiction(calculation: Calculation) -> Unusable | None:
@@ -86,3 +99,14 @@ def contradiction(calculation: Calculation) -> Unusable | None:
             except Unusable as fault:
                 return fault
     return None
+
+
+def co2_set_apart(calculation: Calculation) -> dict[Output, float]:
+    """t of CO2 in these rows that a method finds beside the fuel's, such as that of support burners."""
+    return {
+        output: float(amounts[_AUXILIARY].value.mean()) * len(calculation.block)
+        for amounts in _measurements(calculation)
+        for method in _stack_methods(calculation)
+        for output in method.outputs
+        if output.name == _AUXILIARY and _AUXILIARY in amounts
+    }

@@ -10,13 +10,13 @@ import numpy as np
 
 from fossilshare.jobs.logs.log import HOLE, Line, Logs, amount_columns, logged_rows
 from fossilshare.jobs.logs.timeline import HOUR, Moments, hours_text, moment_text
+from fossilshare.jobs.report.records.tables import NOBODY, take
 from fossilshare.model.arrays import Array, Indices, Mask
 from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.notes import Level, Note
 from fossilshare.model.table import Column, Replicates, Table
 from fossilshare.model.units import conversion, split_rate
 
-NO_LINE = -1
 _MONTHS_IN = {"month": 1, "yr": 12}
 
 
@@ -27,12 +27,14 @@ class ReportLog:
     table: Table
     is_logged: Mask
     line: Indices
-    """The same number for the rows of one log, or `NO_LINE`."""
+    """The same number for the rows of one log, or `NOBODY`."""
     hours: Array
     gaps: Mapping[int, Note]
     """Holes, and rows whose readings cannot be trusted."""
     idle: Mapping[int, Note]
     messages: Sequence[str]
+    steps: Sequence[Note] = ()
+    """For how long the rows of each log count."""
 
 
 def _lengths(logs: Logs, period: str) -> Array:
@@ -71,21 +73,6 @@ def _as_amounts(column: Column, logs: Logs) -> Iterator[Column]:
     return (each for each in parts if each.errors or np.isfinite(each.values).any())
 
 
-def _padded(column: Column, more: int) -> Column:
-    empty, places, replicates = np.full(more, np.nan), column.places, column.replicates
-    if replicates:
-        starts = np.append(replicates.starts, replicates.starts[-1] + 1 + np.arange(more))
-        replicates = Replicates(starts, np.append(replicates.values, empty))
-    rows, columns = (np.append(each, np.ones(more, np.intp)) for each in (places.rows, places.columns))
-    return attrs.evolve(
-        column,
-        values=np.append(column.values, empty),
-        uncertainties=np.append(column.uncertainties, empty),
-        places=attrs.evolve(places, rows=rows, columns=columns),
-        replicates=replicates,
-    )
-
-
 def _holes_by_month(line: Line) -> Iterator[tuple[np.datetime64, np.datetime64]]:
     for hole in line.holes:
         start, end = np.datetime64(hole.start, "s"), np.datetime64(hole.end, "s")
@@ -95,23 +82,16 @@ def _holes_by_month(line: Line) -> Iterator[tuple[np.datetime64, np.datetime64]]
 
 def _with_holes(table: Table, lines: Sequence[Line], periods: Moments) -> Table:
     """A row for each hole, with the fuel and labels of its line's first row."""
-    firsts = [int(line.rows[0]) for line in lines]
     ids = [
         f"{line.name} {moment_text(start)} to {moment_text(end)}".lstrip()
         for line, (start, end) in zip(lines, periods.tolist(), strict=True)
     ]
 
-    def extended(texts: Sequence[str]) -> list[str]:
-        return [*texts, *(texts[row] for row in firsts)]
-
+    rows = np.append(np.arange(len(table)), [line.rows[0] for line in lines])
     return attrs.evolve(
-        table,
+        take(table, rows, with_cells=np.arange(len(rows)) < len(table)),
         ids=[*table.ids, *ids],
-        columns=tuple(_padded(column, len(ids)) for column in table.columns),
-        fuels=extended(table.fuels),
-        materials=extended(table.materials),
         dates=np.append(table.dates, periods[:, 0]),
-        labels={role: extended(texts) for role, texts in table.labels.items()},
         periods=np.concatenate([table.periods, periods]),
     )
 
@@ -119,7 +99,7 @@ def _with_holes(table: Table, lines: Sequence[Line], periods: Moments) -> Table:
 def report_log(table: Table, catalogue: Catalogue, words: Mapping[str, str], year: int | None) -> ReportLog:
     """`words` are the site file's. With a `year`, each log must cover all of it."""
     size, logged = len(table), logged_rows(table, catalogue)
-    numbers = np.full(size, NO_LINE)
+    numbers = np.full(size, NOBODY)
     if not logged.any():
         return ReportLog(table, logged, numbers, np.full(size, np.nan), {}, {}, ())
     logs = Logs(table, catalogue, logged, words, year)
@@ -150,4 +130,5 @@ def report_log(table: Table, catalogue: Catalogue, words: Mapping[str, str], yea
         logs.unsound | dict(enumerate(absent, size)),
         logs.idle,
         [*logs.about_gaps(logged if year is None else years == year), *logs.messages],
+        list(logs.about_steps()),
     )
