@@ -4,10 +4,14 @@ from __future__ import annotations
 
 from typing import Unpack
 
+from fossilshare.host.registry import Registry
 from fossilshare.jobs.options import Options, open_files
+from fossilshare.model.errors import InputError
+from fossilshare.model.memory_file import MemoryFile
 from fossilshare.model.sample import Sample
-from fossilshare.reading.samples import samples_of
-from fossilshare.reading.sources import Sources
+from fossilshare.reading.formats.files import file_content
+from fossilshare.reading.rows import samples_of
+from fossilshare.reading.sources import Sources, flattened
 
 
 def read_samples(*sources: Sources, **options: Unpack[Options]) -> list[Sample]:
@@ -15,4 +19,14 @@ def read_samples(*sources: Sources, **options: Unpack[Options]) -> list[Sample]:
 
     Only the options that say how to read apply here. Give `site`, `fuel` and `overrides` to the job as well.
     """
-    return list(samples_of(open_files(sources, **options)))
+    given = flattened(sources)
+    files = [each if isinstance(each, MemoryFile | Sample) else MemoryFile(*file_content(each)) for each in given]
+    options["registry"] = options.get("registry") or Registry.installed()
+    options["as_records"] = False
+    for_compare = open_files(files, **options)
+    options["as_records"] = True
+    try:
+        for_report = open_files(files, **options)
+    except InputError:  # A later sheet cannot be opened. The messages say so.
+        for_report = for_compare
+    return list(samples_of(for_report, for_compare))

@@ -47,4 +47,5 @@ class Sample:
     def errors(self) -> Mapping[str, str]:
         """Why cells of its row cannot be used, by input. Results that need one fail, until `inputs` has a value."""
         given = {word.removesuffix(f" {value.basis}") for word, value in self.inputs.items()}
-        return {name: why for name, why in self.row.errors.items() if name not in given} if self.row else {}
+        errors = {} if self.row is None else self.row.errors
+        return {name: why for name, why in errors.items() if name not in given}

@@ -116,5 +116,7 @@ def conversion(unit: str, wanted: str) -> tuple[float, float] | None:
 
 def split_rate(unit: str) -> tuple[str, str]:
     """`t/d` as (`t`, `d`); a unit that is no rate has the period ``""``."""
+    if unit in ("kW", "MW"):
+        return f"{unit}h", "h"
     amount, _, period = unit.rpartition("/")
     return (amount, period) if amount and conversion(period, "h") else (unit, "")

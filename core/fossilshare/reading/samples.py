@@ -1,11 +1,9 @@
-"""`Sample` objects from the rows of tables, and tables from `Sample` objects."""
+"""`Sample` objects as tables."""
 
 from __future__ import annotations
 
 import datetime
-import functools
-import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -13,93 +11,36 @@ import numpy as np
 
 from fossilshare.model.basis import Basis
 from fossilshare.model.catalogue import Catalogue
-from fossilshare.model.curve import CURVE, Curve, CurveColumn
+from fossilshare.model.curve import CURVE, Curve
 from fossilshare.model.errors import InputError
 from fossilshare.model.facility import Fuel
 from fossilshare.model.labels import ColumnRole
-from fossilshare.model.measurement import Measurement, Measurements
+from fossilshare.model.measurement import Measurement
 from fossilshare.model.sample import Sample
 from fossilshare.model.table import Column, Places, Table
 from fossilshare.model.units import conversion
 from fossilshare.reading.curves import NumberedCurves
+from fossilshare.reading.layouts.region import Region
+from fossilshare.reading.rows import DAY, LABELS, TableRow, as_a_job_reads
 from fossilshare.reading.tables import Files, SheetTable
 
-_LABELS = (ColumnRole.TICKET, ColumnRole.SUPPLIER, ColumnRole.LINE, ColumnRole.ENTRY, ColumnRole.STATUS)
-"""Each is also the name of an attribute of `Sample`."""
-_DAY = datetime.timedelta(days=1)
 
-
-class _Row(Measurements):
-    """A row of a table that was read, and its usable values. These are made only when they are asked for."""
-
-    def __init__(self, files: Files, sheet: SheetTable, position: int) -> None:
-        self.files, self.sheet, self.position = files, sheet, position
-
-    @functools.cached_property
-    def columns(self) -> dict[str, Column]:
-        """Those in which it has a usable value. One of an input with several bases is named with its basis."""
-        columns, row = self.sheet.table.columns, self.position
-        named: dict[str, Column] = {}
-        for each in columns:
-            if not (each.unsettled or each.unit == CURVE or row in each.errors or math.isnan(each.values[row])):
-                has_other_basis = any(other.name == each.name and other.basis != each.basis for other in columns)
-                named.setdefault(f"{each.name} {each.basis}" if has_other_basis and each.basis else each.name, each)
-        return named
-
-    @functools.cached_property
-    def _values(self) -> dict[str, Measurement]:  # type: ignore[override]
-        return {word: self._measurement(column) for word, column in self.columns.items()}
-
-    def _measurement(self, column: Column) -> Measurement:
-        value, stated = column.values[self.position], column.uncertainties[self.position]
-        source = column.places.describe(self.position)
-        return Measurement(value, column.unit, None if math.isnan(stated) else stated, column.basis, source)
-
-    @property
-    def errors(self) -> dict[str, str]:
-        columns, row = self.sheet.table.columns, self.position
-        unsettled = {each.name: each.unsettled for each in columns if each.unsettled and not np.isnan(each.values[row])}
-        return unsettled | {each.name: each.errors[row] for each in columns if row in each.errors}
-
-
-def samples_of(files: Files) -> Iterator[Sample]:
-    """One for each row of each table."""
-    for sheet in files.tables:
-        table = sheet.table
-        labels = {role.value: table.label(role) for role in _LABELS if role in table.labels}
-        curves = [column for column in table.columns if isinstance(column, CurveColumn)]
-        for position, (date, (start, end)) in enumerate(zip(table.dates.tolist(), table.periods.tolist(), strict=True)):
-            row = _Row(files, sheet, position)
-            texts: dict[str, Any] = {name: column[position] for name, column in labels.items()}
-            yield Sample(
-                table.ids[position],
-                row,
-                fuel=table.fuels[position],
-                material=table.materials[position],
-                date=_day_or_moment(date),
-                curves={each.name: curve for each in curves if (curve := each.curve(position))},
-                period_from=_day_or_moment(start),
-                period_to=end.date() - _DAY if end and end.time() == datetime.time() else end,
-                row=row,
-                **texts,
-            )
-
-
-def _day_or_moment(moment: datetime.datetime | None) -> datetime.date | None:
-    return moment.date() if moment and moment.time() == datetime.time() else moment
-
-
-def files_of_samples(samples: Sequence[Sample], catalogue: Catalogue) -> Files:
+def files_of_samples(samples: Sequence[Sample], catalogue: Catalogue, *, records: bool = False) -> Files:
     """The samples that were read from one table make one again, and those made in Python another."""
+    samples = list(as_a_job_reads(samples, records=records))
     groups: dict[SheetTable | None, list[Sample]] = {}
     for sample in samples:
-        groups.setdefault(sample.row.sheet if isinstance(sample.row, _Row) else None, []).append(sample)
+        groups.setdefault(sample.row.sheet if isinstance(sample.row, TableRow) else None, []).append(sample)
     curves = NumberedCurves(catalogue)
     tables = []
     for sheet, group in groups.items():
-        table = _table(group, sheet.table if sheet else None, catalogue, curves)
-        tables.append(attrs.evolve(sheet, table=table) if sheet else SheetTable("", "", table))
-    read = dict.fromkeys(sample.row.files for sample in samples if isinstance(sample.row, _Row))
+        if sheet is None:
+            tables.append(SheetTable("", "", _table(group, None, [], catalogue, curves)))
+            continue
+        rows = [sample.row.position for sample in group if isinstance(sample.row, TableRow)]
+        table = _table(group, sheet.table, rows, catalogue, curves)
+        tables.append(attrs.evolve(sheet, table=table, region=sheet.region and _cut_region(sheet.region, rows)))
+    read = dict.fromkeys(sample.row.files for sample in samples if isinstance(sample.row, TableRow))
     return Files(
         tables,
         tuple(dict.fromkeys(file for each in read for file in each.files)),
@@ -108,9 +49,10 @@ def files_of_samples(samples: Sequence[Sample], catalogue: Catalogue) -> Files:
     )
 
 
-def _table(samples: Sequence[Sample], read: Table | None, catalogue: Catalogue, curves: NumberedCurves) -> Table:
+def _table(
+    samples: Sequence[Sample], read: Table | None, rows: list[int], catalogue: Catalogue, curves: NumberedCurves
+) -> Table:
     """Cells that were `read` and have not been changed stay as they are, with their places, notes and errors."""
-    rows = [sample.row.position for sample in samples if isinstance(sample.row, _Row)]
     kept = {column: _cut(column, rows) for column in (read.columns if read else ()) if column.unit != CURVE}
     new = _NewColumns(len(samples))
     for row, sample in enumerate(samples):
@@ -128,7 +70,6 @@ def _table(samples: Sequence[Sample], read: Table | None, catalogue: Catalogue, 
                 new.add(row, word, curve_name, Measurement(curves.number(curve), CURVE))
         except InputError as error:
             raise InputError(f"the sample '{sample.id}': {error}") from None
-    labels = {role: [getattr(sample, role.value) for sample in samples] for role in _LABELS}
     date_errors = _by_new_row(read.date_errors, rows) if read else {}
     fields: dict[str, Any] = {
         "ids": [sample.id for sample in samples],
@@ -138,19 +79,31 @@ def _table(samples: Sequence[Sample], read: Table | None, catalogue: Catalogue, 
         "dates": np.array([sample.date for sample in samples], "datetime64[s]"),
         "date_errors": {row: why for row, why in date_errors.items() if samples[row].date is None},
         "own_fuels": _own_fuels(samples),
-        "labels": {role: texts for role, texts in labels.items() if any(texts) or (read and role in read.labels)},
+        "labels": _labels(samples, read, rows),
         "periods": np.array([(each.period_from, _end(each.period_to)) for each in samples], "datetime64[s]"),
     }
     return curves.attached(attrs.evolve(read, **fields) if read else Table(**fields))
 
 
+def _labels(samples: Sequence[Sample], read: Table | None, rows: list[int]) -> dict[ColumnRole, list[str]]:
+    labels = {role: [texts[row] for row in rows] for role, texts in read.labels.items()} if read else {}
+    own = {role: [getattr(sample, role.value) for sample in samples] for role in LABELS}
+    # An id that was made up for a row without one is no sample's name.
+    names = labels.get(ColumnRole.SAMPLE) or [""] * len(samples)
+    own[ColumnRole.SAMPLE] = [
+        names[number] if read and sample.id == read.ids[rows[number]] else sample.id
+        for number, sample in enumerate(samples)
+    ]
+    return labels | {role: texts for role, texts in own.items() if any(texts) or role in labels}
+
+
 def _end(last: datetime.date | None) -> datetime.date | None:
-    return last if last is None or isinstance(last, datetime.datetime) else last + _DAY
+    return last if last is None or isinstance(last, datetime.datetime) else last + DAY
 
 
 def _changed_inputs(sample: Sample, row: int, kept: Mapping[Column, Column]) -> Mapping[str, Measurement]:
     """The inputs that are not as they were read. The cells that they replace, or that were taken out, are cleared."""
-    if not isinstance(read := sample.row, _Row):
+    if not isinstance(read := sample.row, TableRow):
         return sample.inputs
     if sample.inputs is read:
         return {}
@@ -164,12 +117,24 @@ def _by_new_row(texts: Mapping[int, str], rows: Sequence[int]) -> dict[int, str]
     return {new: texts[old] for new, old in enumerate(rows) if old in texts} if texts else {}
 
 
+def _cut_places(places: Places, rows: list[int]) -> Places:
+    return attrs.evolve(places, rows=places.rows[rows], columns=places.columns[rows])
+
+
+def _cut_region(region: Region, rows: list[int]) -> Region:
+    """A report looks at the columns of remarks too."""
+    fields = [
+        attrs.evolve(each, cells=each.cells[rows], places=_cut_places(each.places, rows)) for each in region.fields
+    ]
+    return attrs.evolve(region, fields=fields, rows=region.rows[rows], errors=_by_new_row(region.errors, rows))
+
+
 def _cut(column: Column, rows: list[int]) -> Column:
     return attrs.evolve(
         column,
         values=column.values[rows],
         uncertainties=column.uncertainties[rows],
-        places=attrs.evolve(column.places, rows=column.places.rows[rows], columns=column.places.columns[rows]),
+        places=_cut_places(column.places, rows),
         errors=_by_new_row(column.errors, rows),
         notes=_by_new_row(column.notes, rows),
     )

@@ -31,7 +31,7 @@ def flattened(sources: Iterable[Sources]) -> list[Source]:
     items: list[object] = []
     for source in sources:
         is_list = isinstance(source, Iterable) and not (isinstance(source, str | bytes | Mapping) or is_frame(source))
-        items += source if is_list and isinstance(source, Iterable) else [source]
+        items.extend(source if is_list and isinstance(source, Iterable) else [source])
     found: list[Source] = []
     frames = 0
     for item in items:

@@ -45,8 +45,9 @@ class Presentable:
 
         return plain_text(_summary(self.document())).rstrip("\n")
 
-    def _repr_pretty_(self, printer: Any, _cycle: bool) -> None:
-        printer.text(str(self))
+    def _repr_mimebundle_(self, **_: object) -> dict[str, str]:
+        """For IPython in a terminal, which would otherwise show the short `repr`."""
+        return {"text/plain": str(self)}
 
     def _repr_html_(self) -> str:
         from fossilshare.writing.html_file import sections_html

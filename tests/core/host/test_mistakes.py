@@ -70,7 +70,10 @@ def test_a_fault_in_compute_names_the_plugin_s_own_line(folder):
     text = source(body, methods="[method(compute=compute)]")
     (folder / "lab.py").write_text(text)
     line = text.splitlines().index("    return np.linalg.inv(matrix)") + 1
-    assert f"Singular matrix (lab.py, line {line})" in run("compare", "samples.csv", "--plugin", "lab.py").stderr
+    assert (
+        f"Singular matrix (lab.py, line {line})"
+        in run("compare", "samples.csv", "--plugin", "lab.py", "--format=csv").stdout
+    )
 
 
 def test_a_module_without_an_entry_point_is_found(folder, monkeypatch):

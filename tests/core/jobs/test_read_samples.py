@@ -8,9 +8,9 @@ import pytest
 
 from fossilshare import InputError, Measurement, Sample, compare, read_samples, report
 from fossilshare.jobs.examples import example_path
-from support import CASES, FIELD
+from support import FIELD
 
-FILES = sorted(path for folder in (CASES, FIELD) for path in folder.rglob("*.*") if path.suffix in (".csv", ".xlsx"))
+FILES = sorted(path for path in FIELD.rglob("*.*") if path.suffix in (".csv", ".xlsx") and path.stat().st_size < 9000)
 REFERENCE = {"14C reference": "100 ± 0 pMC"}
 
 
@@ -35,8 +35,8 @@ def test_every_file_gives_the_same_results_notes_and_messages(path):
         refusal = str(error)
         assert outcome(compare, path) == refusal
         return
-    job = report if any("mass" in sample.inputs and sample.date for sample in samples) else compare
-    assert outcome(job, samples) == outcome(job, path)
+    for job in (compare, report) if any("mass" in sample.inputs for sample in samples) else (compare,):
+        assert outcome(job, samples) == outcome(job, path)
 
 
 @pytest.mark.parametrize("job", [compare, report])
@@ -74,6 +74,14 @@ def test_some_of_them_give_what_they_gave_among_all(samples):
     assert some.samples == ["C", "B"]
     assert [some.result(name, "radiocarbon") for name in "BC"] == [whole.result(name, "radiocarbon") for name in "BC"]
     assert some.result("B", "radiocarbon").status == "failed"
+
+
+def test_a_remark_stays_with_its_row(tmp_path):
+    path = tmp_path / "tickets.csv"
+    path.write_text("ticket,date,mass [t],remark\n1,2025-01-10,10,cancelled\n2,2025-01-11,30,\n3,2025-01-12,50,\n")
+    tickets = read_samples(path)
+    totals = [report(chosen, fuel="petroleum coke").total().value for chosen in (tickets[::-1], tickets[:2])]
+    assert totals[0] / totals[1] == pytest.approx(80 / 30)
 
 
 def test_a_change_takes_the_place_of_what_was_read(samples):

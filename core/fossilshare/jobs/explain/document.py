@@ -115,6 +115,8 @@ def _action(calculation: Calculation, result: Result, source: str) -> str:
         return f"reduce the {source}"
     if reading.given.name != source:
         return "determine this fuel's own end members with 'fossilshare calibrate'"
+    if reading.given.declared and reading.given.declared.default == 0 and reading.given.basis is None:
+        return f"find the real size of the {source} from reference samples"
     if reading.given.tier is Tier.DEFAULT:
         return f"determine {source} for this fuel, in place of the default"
     return (

@@ -1,0 +1,119 @@
+"""The rows of tables as `Sample` objects, which remember where they were read."""
+
+from __future__ import annotations
+
+import datetime
+import functools
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import attrs
+
+from fossilshare.model.curve import CURVE, CurveColumn
+from fossilshare.model.labels import ColumnRole
+from fossilshare.model.measurement import Measurement, Measurements
+from fossilshare.model.sample import Sample
+from fossilshare.model.table import Column
+from fossilshare.reading.tables import Files, SheetTable
+
+LABELS = (ColumnRole.TICKET, ColumnRole.SUPPLIER, ColumnRole.LINE, ColumnRole.ENTRY, ColumnRole.STATUS)
+"""Each is also the name of an attribute of `Sample`."""
+DAY = datetime.timedelta(days=1)
+
+
+class TableRow(Measurements):
+    """A row of a table that was read, and its usable values. These are made only when they are asked for."""
+
+    def __init__(self, files: Files, sheet: SheetTable, position: int, for_compare: TableRow | None = None) -> None:
+        self.files, self.sheet, self.position = files, sheet, position
+        self.for_compare = for_compare
+        """The same row as every job but `report` reads it, if they read its sheet."""
+
+    @functools.cached_property
+    def columns(self) -> dict[str, Column]:
+        """Those in which it has a usable value. An input that has several bases is named with its basis."""
+        columns, row = self.sheet.table.columns, self.position
+        named: dict[str, Column] = {}
+        for each in columns:
+            if not (each.unsettled or each.unit == CURVE or row in each.errors or math.isnan(each.values[row])):
+                has_other_basis = any(other.name == each.name and other.basis != each.basis for other in columns)
+                named.setdefault(f"{each.name} {each.basis}" if has_other_basis and each.basis else each.name, each)
+        return named
+
+    @functools.cached_property
+    def _values(self) -> dict[str, Measurement]:  # type: ignore[override]
+        return {word: self._measurement(column) for word, column in self.columns.items()}
+
+    def _measurement(self, column: Column) -> Measurement:
+        value, stated = column.values[self.position], column.uncertainties[self.position]
+        source = column.places.describe(self.position)
+        return Measurement(value, column.unit, None if math.isnan(stated) else stated, column.basis, source)
+
+    @property
+    def errors(self) -> dict[str, str]:
+        columns, row = self.sheet.table.columns, self.position
+        filled = [each for each in columns if not math.isnan(each.values[row])]
+        unsettled = {each.name: each.unsettled for each in filled if each.unsettled}
+        return unsettled | {each.name: each.errors[row] for each in columns if row in each.errors}
+
+    def fields(self) -> dict[str, Any]:
+        """The arguments of its `Sample`."""
+        table, row = self.sheet.table, self.position
+        start, end = table.periods[row].tolist()
+        curves = {each.name: each.curve(row) for each in table.columns if isinstance(each, CurveColumn)}
+        return {
+            **{"id": table.ids[row], "inputs": self, "row": self},
+            **{"fuel": table.fuels[row], "material": table.materials[row]},
+            **{role.value: table.labels[role][row] if role in table.labels else "" for role in LABELS},
+            "date": _day_or_moment(table.dates[row].item()),
+            "period_from": _day_or_moment(start),
+            "period_to": end.date() - DAY if end and end.time() == datetime.time() else end,
+            "curves": {name: curve for name, curve in curves.items() if curve},
+        }
+
+    def shown_fields(self) -> dict[str, Any]:
+        """With the id that a comparison gives it. A report goes by the ticket first."""
+        other = self.for_compare or self
+        return self.fields() | {"id": other.sheet.table.ids[other.position]}
+
+
+def _day_or_moment(moment: datetime.datetime | None) -> datetime.date | None:
+    return moment.date() if moment and moment.time() == datetime.time() else moment
+
+
+def _numbered(files: Files) -> dict[tuple[str, int, int], SheetTable]:
+    """Each table by its sheet, its number on that sheet and its length."""
+    counts: Counter[str] = Counter()
+    numbered = {}
+    for sheet in files.tables:
+        counts[sheet.name] += 1
+        numbered[sheet.name, counts[sheet.name], len(sheet.table)] = sheet
+    return numbered
+
+
+def samples_of(for_report: Files, for_compare: Files) -> Iterator[Sample]:
+    """One for each row. A report reads more sheets than the other jobs, and names rows otherwise."""
+    compared = _numbered(for_compare)
+    for key, sheet in _numbered(for_report).items():
+        for position in range(len(sheet.table)):
+            twin = TableRow(for_compare, compared[key], position) if key in compared else None
+            yield Sample(**TableRow(for_report, sheet, position, twin).shown_fields())
+
+
+def as_a_job_reads(samples: Sequence[Sample], *, records: bool) -> Iterator[Sample]:
+    """The samples as `report`, or else as any other job, would have read their rows, with the changes made since.
+
+    Given all the rows of some files, the other jobs leave out the sheets that they would not have read.
+    """
+    counts = Counter(sample.row.files for sample in samples if isinstance(sample.row, TableRow))
+    whole = {files for files, count in counts.items() if count == sum(len(each.table) for each in files.tables)}
+    for sample in samples:
+        if not isinstance(row := sample.row, TableRow):
+            yield sample
+        elif records or row.for_compare or row.files not in whole:
+            shown = row.shown_fields()
+            now = attrs.asdict(sample, recurse=False)
+            changes = {name: value for name, value in now.items() if value is not shown[name] and value != shown[name]}
+            yield Sample(**(row if records or row.for_compare is None else row.for_compare).fields() | changes)
