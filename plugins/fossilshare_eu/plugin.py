@@ -11,19 +11,24 @@ if TYPE_CHECKING:
     from fossilshare import Report
 
 
-def _summary(report: Report) -> Iterator[Section]:
+def _checks(report: Report, *, in_full: bool) -> Iterator[Section]:
+    """Of the fuels that are weighed: tiers and frequencies go by mass."""
     from fossilshare_eu import rules, sections
 
-    if checks := [rules.check(each) for each in report.monitoring]:
-        yield sections.checks_section(checks, in_full=False)
+    if checks := [rules.check(each) for each in report.monitoring if each.mass]:
+        yield sections.checks_section(checks, in_full=in_full)
+
+
+def _summary(report: Report) -> Iterator[Section]:
+    return _checks(report, in_full=False)
 
 
 def _details(report: Report) -> Iterator[Section]:
-    from fossilshare_eu import rules, sections, source_streams
+    from fossilshare_eu import sections, source_streams
 
     if streams := source_streams.source_streams(report):
         yield sections.source_stream_section(report, streams)
-        yield sections.checks_section([rules.check(each) for each in report.monitoring], in_full=True)
+    yield from _checks(report, in_full=True)
 
 
 def _records(report: Report) -> Mapping[str, Sequence[object]]:

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from fossilshare import Monitoring
 
 TIERS = {4: 1.5, 3: 2.5, 2: 5.0, 1: 7.5}
-"""Annex II: the largest 95 % uncertainty of a year's amount of fuel, in %."""
+"""Of activity data: the largest 95 % uncertainty of a year's amount of fuel, in %."""
 
 FREQUENCIES = {
     "untreated waste": (5_000, 4),
@@ -51,7 +51,7 @@ class Check:
 
 
 def tier_met(uncertainty: float) -> int:
-    """The highest tier that an amount of fuel meets, or 0, from its 95 % uncertainty in % (Annex II).
+    """The highest tier that an amount of fuel meets, or 0, from its 95 % uncertainty in %.
 
     >>> tier_met(2.0)
     3

@@ -15,9 +15,9 @@ _MOST_FUELS = 24
 _MOST_NAMES = 3
 _ZERO_RATED = {True: "yes", False: "no", None: "not stated"}
 _HEADER = (
-    *("source stream", "method", "amount", "unit", "NCV GJ per unit", "energy TJ", "preliminary emission factor"),
-    *("factor's unit", "oxidation factor", "biomass % of C", "zero-rated", "fossil CO2 t", "biogenic CO2 t"),
-    *("CO2 to file t", "± 95 %"),
+    *("source stream", "CO2 to file t", "± 95 %", "amount", "unit", "NCV GJ per unit", "energy TJ"),
+    *("preliminary emission factor", "factor's unit", "oxidation factor", "biomass % of C", "fossil CO2 t"),
+    *("biogenic CO2 t", "zero-rated", "method"),
 )
 _ABOUT_THE_TABLE = (
     "The factors are weighted so that their product is the sum of the stream's batches. Without a calorific value for"
@@ -26,7 +26,7 @@ _ABOUT_THE_TABLE = (
     " clinker, are not calculated here.",
 )
 _ABOUT_THE_CHECKS = (
-    f"Tiers 1 to 4 allow ±{', '.join(f'{TIERS[tier]:g}' for tier in (1, 2, 3))} and {TIERS[4]:g} % at 95 % (Annex II)."
+    f"Tiers 1 to 4 allow ±{', '.join(f'{TIERS[tier]:g}' for tier in (1, 2, 3))} and {TIERS[4]:g} % at 95 %."
     " Independent errors average out over a year, as they do in the totals. The error of one scale's calibration"
     " does not.",
     "The minimum number of analyses is that of Annex VII. The authority may allow another (Article 35).",
@@ -52,7 +52,8 @@ def _stream_row(each: SourceStream, decimals: int) -> list[str | Text]:
     has_share = each.biomass_fraction is not None
     return [
         each.stream,
-        each.method,
+        _live(each.reportable_co2, decimals, '{fossil CO2 t}+IF({zero-rated}="no",N({biogenic CO2 t}),0)', strong=True),
+        number_cell(each.half_width, decimals, "faint"),
         _live(
             each.amount,
             decimals if each.unit == "t" else 1,
@@ -65,11 +66,10 @@ def _stream_row(each: SourceStream, decimals: int) -> list[str | Text]:
         each.emission_factor_unit,
         _live(each.oxidation_factor, 3, f"{total}/{before_oxidation}"),
         _live(each.biomass_fraction, 2, f"100*(1-{fossil}/{total})"),
-        _ZERO_RATED[each.zero_rated],
         _live(each.fossil_co2, decimals, f"{emitted}*(1-{{biomass % of C}}/100)" if has_share else fossil),
         _live(each.biogenic_co2, decimals, f"{emitted}*{{biomass % of C}}/100" if has_share else ""),
-        _live(each.reportable_co2, decimals, '{fossil CO2 t}+IF({zero-rated}="no",N({biogenic CO2 t}),0)', strong=True),
-        number_cell(each.half_width, decimals, "faint"),
+        _ZERO_RATED[each.zero_rated],
+        each.method,
     ]
 
 
@@ -87,7 +87,7 @@ def source_stream_section(report: Report, streams: Sequence[SourceStream]) -> Se
     total["source stream"] = Text("total", "strong") if report.complete else Text("total (incomplete)", "bad")
     total["± 95 %"] = number_cell(report.total("reportable_co2").half_width, decimals, "faint")
     rows = [*(_stream_row(each, decimals) for each in streams), [total.get(title, "") for title in _HEADER]]
-    grid = Grid(_HEADER, rows, "llrlrrrlrrlrrrr", sheet=_SHEET)
+    grid = Grid(_HEADER, rows, "lrrrlrrrlrrrrll", sheet=_SHEET)
     title = "Source streams (Annex X of Regulation (EU) 2018/2066)"
     return Section(title, [grid, *(Text(text, "faint") for text in _ABOUT_THE_TABLE)])
 
@@ -133,7 +133,7 @@ def checks_section(checks: Sequence[Check], *, in_full: bool) -> Section:
         "Fewer analyses than required": [each.fuel for each in checks if _has_too_few(each)],
         "No analysis is used, only declared or default values": [each.fuel for each in checks if not each.analyses],
         f"For the number required, the site file must give a category ({', '.join(FREQUENCIES)})": [
-            each.fuel for each in checks if each.analyses and each.tier is not None and not each.category
+            each.fuel for each in checks if each.analyses and not each.category
         ],
     }
     lines = [

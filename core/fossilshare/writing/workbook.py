@@ -36,6 +36,9 @@ _FONTS: dict[Tone, str] = {
     "warning": '<sz val="11"/><color rgb="FF845000"/>',
     "bad": '<b/><sz val="11"/><color rgb="FFA51D1D"/>',
 }
+_ALIGNMENTS = {side: f'horizontal="{side}"' for side in ("general", "left", "right")}
+_ALIGNMENTS["indented"] = 'horizontal="left" indent="1"'
+_WRAPPED = ' vertical="top" wrapText="1"'
 # Excel reserves the first two fills. The third, and the second border, are a header's.
 _FILLS_AND_BORDERS = (
     '<fills count="3"><fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill>'
@@ -184,7 +187,7 @@ class Book:
             f'<xf numFmtId="{numbers.get(style.number_format, 0)}" fontId="{list(_FONTS).index(style.tone)}" '
             f'fillId="{2 if style.is_header else 0}" borderId="{style.is_header:d}" xfId="0" applyNumberFormat="1" '
             'applyFont="1" applyFill="1" applyBorder="1" applyAlignment="1">'
-            f'<alignment horizontal="{style.align}" vertical="top" wrapText="{style.wraps:d}"/></xf>'
+            f"<alignment {_ALIGNMENTS[style.align]}{_WRAPPED if style.wraps else ''}/></xf>"
             for style in self._styles
         )
         return (

@@ -40,6 +40,16 @@ def _number_format(text: str) -> str:
     return ("#,##0" if " " in match[0] else "0") + (match[1] or "") + ('"*"' if text.endswith("*") else "")
 
 
+@functools.cache
+def _sides(align: str, columns: int) -> list[str]:
+    """Text that follows a column of numbers is indented, or the two would touch."""
+    padded = align.ljust(columns, "l")
+    return [
+        "right" if own == "r" else "indented" if before == "r" else "left"
+        for before, own in zip(f"l{padded}", padded, strict=False)
+    ]
+
+
 class _Tab:
     """One worksheet. With a header, that row stays in view and has filters."""
 
@@ -94,14 +104,17 @@ class Sheet:
             self.add_header(self._header, self._align)
 
     def add_header(self, titles: Sequence[str], align: str) -> None:
-        # Filter buttons sit at a cell's right edge, and would cover the end of its title.
-        sides = ["right" if side == "r" and not self._header else "left" for side in align.ljust(len(titles))]
+        sides = _sides(align, len(titles))
         styles = [self._book.style(Style("strong", align=side, wraps=True, is_header=True)) for side in sides]
-        lines = max(
-            len(textwrap.wrap(title, int(width) - 1)) for title, width in zip(titles, self._widths, strict=False)
-        )
+        wrapped = (textwrap.wrap(title, int(width) - 2) for title, width in zip(titles, self._widths, strict=False))
+        # Filter buttons need a line of their own.
+        lines = max(map(len, wrapped), default=1) + bool(self._header)
         self._write(
-            [f' s="{style}"{self._book.text(each)}' for style, each in zip(styles, titles, strict=False)], lines
+            [
+                f' s="{style}"{self._book.text(each) if each else "/>"}'
+                for style, each in zip(styles, titles, strict=False)
+            ],
+            lines,
         )
 
     def add_paragraph(self, text: Text) -> None:
@@ -118,11 +131,13 @@ class Sheet:
 
     def add(self, cells: Sequence[Cell], align: str = "", formulas: Formulas | None = None) -> None:
         contents = []
-        for column, cell in enumerate(cells):
+        for cell, side in zip(cells, _sides(align, len(cells)), strict=False):
             if isinstance(cell, str):
-                contents.append(cell and self._book.text(cell))
+                contents.append(
+                    cell and (self._book.text(cell) if side == "left" else self._styled(Text(cell), side, None))
+                )
             elif isinstance(cell, Text):
-                contents.append(self._styled(cell, align[column : column + 1] == "r", formulas))
+                contents.append(self._styled(cell, side, formulas))
             else:
                 contents.append(f"><v>{cell:.16G}</v></c>" if cell is not None and math.isfinite(cell) else "")
         self._write(contents)
@@ -135,9 +150,9 @@ class Sheet:
     def _style_of_number(self, tone: Tone, zeros: str) -> int:
         return self._book.style(Style(tone, _number_format(zeros)))
 
-    def _styled(self, cell: Text, right: bool, formulas: Formulas | None) -> str:
+    def _styled(self, cell: Text, side: str, formulas: Formulas | None) -> str:
         if cell.number is None or not math.isfinite(cell.number):
-            style = self._book.style(Style(cell.tone, align="right" if right else "left"))
+            style = self._book.style(Style(cell.tone, align=side))
             return cell.text and f' s="{style}"{self._book.text(cell.text)}'
         style = self._number_style(cell.tone, cell.text.translate(_ZEROS))
         formula = formulas(cell.formula) if cell.formula and formulas else ""

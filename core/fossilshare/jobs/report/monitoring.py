@@ -63,11 +63,14 @@ class Observations:
     def __init__(self) -> None:
         self._mass_errors, self._assumed = 0.0, False
         self._per_tonne: dict[int, float] = {}
-        """Fossil CO2, by the row of the analysis."""
+        """Fossil CO2, by the row of the analysis. NaN where the fuel was not weighed."""
 
     def add(self, found: Batches) -> None:
         size = len(found.block)
         if (mass := found.amounts.get("mass")) is None:
+            share = found.amounts.get(CARBON_SHARE)
+            if share and (rows := _analysis_rows(share, found.block)) is not None:
+                self._per_tonne |= dict.fromkeys(rows.tolist(), math.nan)
             return
         self._mass_errors += float(np.broadcast_to(mass.uncertainty, size).sum())
         self._assumed |= any(each.assumed or each.given.tier is Tier.DEFAULT for each in cells.readings(mass))
@@ -83,6 +86,7 @@ class Observations:
 
     def _variation(self) -> float | None:
         values = np.array(list(self._per_tonne.values()))
+        values = values[np.isfinite(values)]
         enough = len(values) >= LEAST_ANALYSES and values.mean() > 0
         return float(100 * values.std(ddof=1) / values.mean()) if enough else None
 

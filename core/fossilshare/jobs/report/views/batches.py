@@ -17,10 +17,10 @@ SHEET = "Batches"
 TO_FILE, FOSSIL_CO2 = "CO2 to file t", "fossil CO2 t"
 _COLUMNS = {
     **dict.fromkeys(("sample", "source stream", "date", "entry", "status"), "l"),
-    **{"amount": "r", "unit": "l", "NCV GJ per unit": "r", "energy TJ": "r"},
+    **{TO_FILE: "r", "amount": "r", "unit": "l", "NCV GJ per unit": "r", "energy TJ": "r"},
     **{"preliminary emission factor": "r", "factor's unit": "l", "CO2 before oxidation t": "r"},
     **{"oxidation factor": "r", "total CO2 t": "r", "biomass % of C": "r", FOSSIL_CO2: "r", "± 95 %": "r"},
-    **{"zero-rated": "l", TO_FILE: "r", "takes the analysis of": "l", "note": "l"},
+    **dict.fromkeys(("zero-rated", "takes the analysis of", "note"), "l"),
 }
 """Plugins' formulas refer to these titles."""
 _ZERO_RATED = {True: "yes", False: "no", None: "not stated"}

@@ -30,8 +30,8 @@ def _labels(report: Report) -> dict[str, str]:
     total, options = figures_of(report)[Scope()], report.provenance.options
     labels = {
         REPORTABLE: "CO2 to file" if report.complete else "CO2 to file, counted batches only",
-        FOSSIL: "  fossil",
-        BIOMASS_CLASSES[False]: "  from biomass that is not zero-rated",
+        FOSSIL: "  of it fossil",
+        BIOMASS_CLASSES[False]: "  of it from biomass that is not zero-rated",
         BIOMASS_CLASSES[True]: "Not to file: zero-rated biomass",
         BIOMASS_CLASSES[None]: "Not to file: biomass taken as zero-rated",
     }

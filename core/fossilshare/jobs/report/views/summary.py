@@ -64,10 +64,10 @@ def _sampling_row(each: StreamSampling, decimals: int) -> list[str | Text]:
 
 def sampling_section(report: Report, most: int | None) -> list[Section]:
     """How well a few analyses stand for all the fuel. Nothing if every batch has its own, or takes a default."""
-    found = [each for each in report.sampling if each.uncertainty or each.notes]
+    decimals = tables.decimals_of(max((each.fossil_co2 for each in report.sampling), default=0.0))
+    found = [each for each in report.sampling if round(each.half_width, decimals) or each.notes]
     if not found:
         return []
-    decimals = tables.decimals_of(max(each.fossil_co2 for each in found))
     header = ("", "analyses", "variation between them %", "sampling error ± t", "figure")
     rows = [_sampling_row(each, decimals) for each in found[:most]]
     parts: list[Grid | Text] = [Grid(header, rows, "lrrrl"), *left_off(len(found) - len(rows))]

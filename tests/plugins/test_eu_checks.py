@@ -6,9 +6,21 @@ import statistics
 import pytest
 from scipy import stats
 
+import fossilshare
 from fossilshare import Facility, Fuel
 
 HEADER = "sample,date,fuel,mass [t],C [% ar],14C [pMC]"
+
+
+@pytest.fixture
+def report_of(tmp_path):
+    """With an exact 14C reference of 100 pMC, so that 40 pMC is 60 % fossil."""
+
+    def report(*lines, **options):
+        (tmp_path / "rows.csv").write_text("\n".join(lines) + "\n", encoding="utf-8")
+        return fossilshare.report(tmp_path / "rows.csv", overrides={"14C reference": "100 ± 0 pMC"}, **options)
+
+    return report
 
 
 def site(category):
@@ -40,6 +52,8 @@ def test_an_assumed_uncertainty_is_marked(report_of):
         ("Pre-treated waste", 50_000, 5),
         ("coal", 50_000, 6),
         ("coal", 150_000, 8),
+        ("fuel oil", 150_000, 8),
+        ("liquid waste", 50_000, 5),
         ("", 50_000, None),
     ],
 )
@@ -69,3 +83,9 @@ def test_analyses_count_once_however_many_deliveries_take_them(report_of):
 def test_defaults_are_no_analyses(report_of):
     (check,) = report_of(HEADER, "K,2025-01-10,coal,100,,").checks
     assert (check.analyses, check.minimum_analyses, check.variation) == (0, 6, None)
+
+
+def test_a_stack_has_analyses_but_no_tier(report_of):
+    rows = ("sample,date,stack CO2 [t],14C [pMC]", "A,2025-01-10,100,50", "B,2025-02-10,100,52")
+    (check,) = report_of(*rows).checks
+    assert (check.analyses, check.tier, check.variation) == (2, None, None)
