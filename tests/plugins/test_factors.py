@@ -48,7 +48,7 @@ def test_default_shares_apply_to_measured_carbon(fuel, share):
 @pytest.mark.parametrize("preset", PRESETS, ids=lambda preset: preset.name)
 def test_a_preset_makes_no_measuring_method_run(preset):
     comparison = compare(Sample("a", {"mass": "1 t"}, fuel=preset.name))
-    assert set(comparison.methods) <= {METHOD}
+    assert set(comparison.methods) <= {METHOD, "material-default", "consensus"}
 
 
 def test_what_is_measured_or_declared_goes_before_a_preset():

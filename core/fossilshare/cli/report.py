@@ -16,8 +16,11 @@ from fossilshare.jobs.report.report import report
 from fossilshare.jobs.report.views.document import report_document
 from fossilshare.model.errors import InputError
 
-_EXAMPLE_FILES = ("synthetic_works_deliveries.csv", "synthetic_works_analyses.csv")
-_EXAMPLE_SITE = "synthetic_works.toml"
+_EXAMPLES = {
+    "cement": (("synthetic_cement_works.xlsx",), "synthetic_cement_works.toml"),
+    "incinerator": (("synthetic_stack_log.csv", "synthetic_stack_cartridges.csv"), "synthetic_stack.toml"),
+}
+"""The files and the site file of each."""
 
 
 def _by_fuel(texts: tuple[str, ...]) -> dict[str, str]:
@@ -33,7 +36,13 @@ def _by_fuel(texts: tuple[str, ...]) -> dict[str, str]:
 
 @click.command("report")
 @click.argument("files", nargs=-1)
-@click.option("--example", is_flag=True, help="Use the packaged synthetic cement works.")
+@click.option(
+    "--example",
+    type=click.Choice(list(_EXAMPLES)),
+    is_flag=False,
+    flag_value="cement",
+    help="Use a packaged synthetic plant; the cement works if none is named.",
+)
 @click.option("--method", multiple=True, metavar="[FUEL=]ID", help="For every fuel, or for one. Repeatable.")
 @click.option("--year", type=int, help="Only the rows dated in this year.")
 @click.option(
@@ -45,12 +54,13 @@ def _by_fuel(texts: tuple[str, ...]) -> dict[str, str]:
 )
 @click.option("--carbon-price", type=float, metavar="PRICE", help="Per tonne of CO2.")
 @click.option("--currency", metavar="NAME", help="Of the price, such as EUR.")
+@click.option("--fill-gaps", is_flag=True, help="Give the gaps a conservative substitute, totalled apart.")
 @output_options
 @input_options
 def command(
     session: Session,
     files: tuple[str, ...],
-    example: bool,
+    example: str | None,
     method: tuple[str, ...],
     output_format: str | None,
     output: str | None,
@@ -58,14 +68,15 @@ def command(
 ) -> None:
     """Total a facility's fuels by month and year.
 
-    FILES have a row for each delivery, with its date, fuel and mass. The analyses stand in the same rows, in another
-    file under the same ids, or in dated rows of their own. The method is the fuel's in the site file, or else the
+    FILES are the plant's own records: tickets, stocks, meter readings and analyses, on any sheets of any files. Each
+    row needs its date, its fuel and its amount or analysis. The method is the fuel's in the site file, or else the
     consensus.
     """
-    files, options = files_or_example(files, example), session.options
+    files, options = files_or_example(files, bool(example)), session.options
     if example:
-        files = tuple(str(example_path(name)) for name in _EXAMPLE_FILES)
-        options.setdefault("site", example_path(_EXAMPLE_SITE))
+        names, site = _EXAMPLES[example]
+        files = tuple(str(example_path(name)) for name in names)
+        options.setdefault("site", example_path(site))
     given = {name: value for name, value in settings.items() if value is not None}
     outcome = report(files, method=_by_fuel(method), **given, **options)
     emit(report_document(outcome), output_format, output)

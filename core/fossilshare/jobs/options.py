@@ -82,7 +82,9 @@ class Setting:
         if bool(samples) == bool(paths):
             raise InputError("give either files or Sample objects, at least one")
         return (
-            files_of_samples(samples, self.catalogue) if samples else read_files(paths, self.catalogue, self._reading())
+            files_of_samples(samples, self.catalogue, records=bool(self._options.get("as_records")))
+            if samples
+            else read_files(paths, self.catalogue, self._reading())
         )
 
     def study(self, table: Table) -> Study:

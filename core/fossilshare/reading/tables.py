@@ -102,7 +102,7 @@ def read_files(paths: Sequence[str | os.PathLike[str]], catalogue: Catalogue, op
         file, candidates = opener.open(path)
         files.append(file)
         found = _with_tables(file.name, candidates, headers, options, messages)
-        other_sheets += [sheet.name for sheet, regions in found if not regions]
+        other_sheets += [sheet.name for sheet, regions in found if not regions and sheet.cells.size]
         alone = len(paths) == sum(len(regions) for _, regions in found) == 1
         for sheet, regions in found:
             if regions:

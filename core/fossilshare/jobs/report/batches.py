@@ -17,10 +17,10 @@ from fossilshare.engine.inputs.conversion import standard
 from fossilshare.engine.unavailable import Missing, Unavailable, Unusable, give_up
 from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.jobs.report import stack
-from fossilshare.jobs.report.choice import conventions, failed_measurements, share_methods
+from fossilshare.jobs.report.choice import Choice, conventions, failed_measurements, share_methods
 from fossilshare.model.arrays import Array
 from fossilshare.model.facility import Fuel
-from fossilshare.model.method import Flag, Output
+from fossilshare.model.method import Flag
 from fossilshare.model.notes import Level
 from fossilshare.model.quantities import CARBON_SHARE, CONSENSUS
 
@@ -31,6 +31,7 @@ _METERED_NEEDS = {
     "gross energy": "its energy needs a 'net to gross ratio', and its fuel an emission factor or a preset",
     "net energy": "its energy needs an emission factor or a preset, or else an NCV [MJ/kg ar] and an analysis",
 }
+_NO_ANALYSIS = "no analysis gives its fossil share"
 _NET_ENERGY = "net_energy"
 OF_THE_METHOD = (CARBON_SHARE, "total_co2", "biogenic_co2", "n2o_co2e", "ch4_co2e", "total_co2e")
 
@@ -59,8 +60,8 @@ class Batches:
     """What failed beside the fossil CO2."""
     direct: frozenset[str] = frozenset()
     """The quantities that the method yields itself."""
-    apart: Mapping[Output, float] = attrs.field(factory=dict)
-    """t of CO2 that were emitted too, but are not the fuel's."""
+    auxiliary: Mapping[str, Uncertain] = attrs.field(factory=dict)
+    """By method, the t of auxiliary fuel's CO2 that it has taken off the stack's."""
     at_stack: bool = False
     """Whether their CO2 is measured at the stack."""
 
@@ -73,8 +74,7 @@ class Batches:
             return {name: amount if name == CARBON_SHARE else amount * weights for name, amount in amounts.items()}
 
         others = {method: times(amounts) for method, amounts in self.others.items()}
-        apart = {output: tonnes * float(weights.mean()) for output, tonnes in self.apart.items()}
-        return attrs.evolve(self, amounts=times(self.amounts), others=others, apart=apart)
+        return attrs.evolve(self, amounts=times(self.amounts), others=others, auxiliary=times(self.auxiliary))
 
 
 def priced(fuel: Fuel) -> str:
@@ -150,7 +150,7 @@ def _why_no_consensus(calculation: Calculation, problem: Missing) -> Missing:
     methods = (name for name in share_methods(calculation.plan) if name not in conventions(calculation.plan))
     shares = _attempts({name: functools.partial(calculation.amount, name, CARBON_SHARE) for name in methods}, [])
     if not shares:
-        return Missing(reason="no analysis gives its fossil share")
+        return Missing(reason=_NO_ANALYSIS)
     return problem if CONSENSUS in shares else _outside_validity(shares)
 
 
@@ -171,13 +171,15 @@ def _gap(calculation: Calculation, method: str, problem: Unavailable) -> Batches
     return Batches(calculation.block, method, amounts, problem)
 
 
-def batches(calculation: Calculation, method: str) -> Batches:
+def batches(calculation: Calculation, choice: Choice) -> Batches:
     """Has no side effects, so it can be started again."""
+    method = choice.method
     if period := calculation.resolver.period:
         rate = f"its amount is a rate (per {period}), which cannot be summed: give its period, or the mass in t"
         return Batches(calculation.block, method, {}, Unmendable(reason=rate))
     try:
         fossil = calculation.amount(method, FOSSIL)
+        give_up(calculation.rests_on_default(method) & choice.is_measured, Missing(reason=_NO_ANALYSIS))
     except Unavailable as problem:
         return _gap(calculation, method, problem)
     faults = failed_measurements(calculation) if method == CONSENSUS else []
@@ -194,8 +196,8 @@ def batches(calculation: Calculation, method: str) -> Batches:
         for name in share_methods(calculation.plan)
         if name != method and FOSSIL in (found := _attempts(_getters(calculation, name, (FOSSIL, "total_co2")), []))
     }
-    direct, apart = frozenset(calculation.derivation(method).direct), stack.co2_set_apart(calculation)
-    at_stack = stack.stack_method(calculation) is not None
+    direct, at_stack = frozenset(calculation.derivation(method).direct), stack.is_at_stack(calculation, method)
+    auxiliary = {name: co2 for name in (method, *others) if (co2 := stack.auxiliary_co2(calculation, name)) is not None}
     return Batches(
-        calculation.block, method, amounts, None, others, tuple(dict.fromkeys(faults)), direct, apart, at_stack
+        calculation.block, method, amounts, None, others, tuple(dict.fromkeys(faults)), direct, auxiliary, at_stack
     )

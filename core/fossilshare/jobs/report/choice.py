@@ -35,6 +35,8 @@ class Choice:
     named: bool
     """Whether the user or the site file has named it."""
     warning: str = ""
+    is_measured: bool = False
+    """Whether the consensus has an analysis of the fuel. A default then never stands in for a missing one."""
 
 
 def share_methods(plan: Plan) -> list[str]:
@@ -72,7 +74,8 @@ def failed_measurements(calculation: Calculation) -> list[Unusable]:
 def _serves(calculation: Calculation, method: str) -> bool:
     """Whether it has its inputs, and is valid for any of the rows: a method for waste does not serve coal."""
     try:
-        return not flagged(calculation.amount(method, CARBON_SHARE), Level.INVALID, len(calculation.block)).all()
+        unfit = flagged(calculation.amount(method, CARBON_SHARE), Level.INVALID, len(calculation.block))
+        return not (unfit | (calculation.rests_on_default(method) & (method == CONSENSUS))).all()
     except Unavailable:
         return _has_inputs(calculation, method, CARBON_SHARE)
 
@@ -100,13 +103,13 @@ def _choice(study: Study, fuel: Fuel, rows: Indices, for_it: str, for_all: str) 
         return chosen(for_all)
     if own := _checked(fuel.method, plan, f"the fuel '{fuel.name}' names the method"):
         return chosen(own, f"{for_all} does not apply to {fuel.name}, which keeps its method {own}" if for_all else "")
-    if not _applicable(study, rows, CONSENSUS):
+    if not (is_measured := _applicable(study, rows, CONSENSUS)):
         fallbacks = [name for name in conventions(plan) if _applicable(study, rows, name)]
         if len(fallbacks) == 1:
             return chosen(
                 fallbacks[0], f"no method measures the fossil share of {fuel.name}: {fallbacks[0]} is used", named=False
             )
-    return chosen(CONSENSUS, named=False)
+    return Choice(CONSENSUS, False, False, is_measured=is_measured)
 
 
 def choices(study: Study, records: Records, asked: Mapping[str, str]) -> list[Choice]:
@@ -129,12 +132,14 @@ def choices(study: Study, records: Records, asked: Mapping[str, str]) -> list[Ch
 
 
 def self_sufficient(study: Study, records: Records, chosen: Sequence[Choice], rows: Indices, quantity: str) -> Mask:
-    """Those of these rows whose own cells give a quantity. A convention does not count: it measures nothing."""
+    """Those of these rows whose own cells give a quantity. A convention or a default does not count."""
 
     def work(calculation: Calculation) -> Indices:
         own = calculation.block.rows
         choice = chosen[records.fuel[own[0]]]
-        return own if not choice.is_convention and _has_inputs(calculation, choice.method, quantity) else own[:0]
+        if choice.is_convention or not _has_inputs(calculation, choice.method, quantity):
+            return own[:0]
+        return own[~calculation.rests_on_default(choice.method) | bool(failed_measurements(calculation))]
 
     found = np.zeros(len(study.table), bool)
     for own in attrs.evolve(study, progress=None).each_block(work, study.plan(), rows):

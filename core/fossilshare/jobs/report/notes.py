@@ -26,7 +26,6 @@ from fossilshare.jobs.report.records.tables import NOBODY, filled, ids_at
 from fossilshare.jobs.report.scopes import Scope, Scopes
 from fossilshare.model.arrays import Array, Indices, Mask
 from fossilshare.model.basis import Basis
-from fossilshare.model.method import Output
 from fossilshare.model.notes import Level, Note
 from fossilshare.model.results import Tier
 from fossilshare.model.rounding import fixed
@@ -53,18 +52,13 @@ class InputNotes:
         self._rows: dict[int, list[Indices]] = defaultdict(list)
         self._errors: dict[int, dict[Column, list[Array]]] = defaultdict(lambda: defaultdict(list))
         """What each row's own cell adds to the error of its fossil CO2."""
-        self._weighed: dict[int, set[bool]] = defaultdict(set)
         self._shared_masses: Counter[str] = Counter()
         self._for_all: dict[int, set[str]] = defaultdict(set)
-        self._apart: dict[Output, float] = defaultdict(float)
 
     def add(self, found: Batches) -> None:
         rows, fossil = found.block.rows, found.amounts[FOSSIL]
         fuel = int(self._records.fuel[rows[0]])
         self._rows[fuel].append(rows)
-        self._weighed[fuel].add("mass" in found.amounts or self._records.measure[rows[0]] != NOBODY)
-        for output, tonnes in found.apart.items():
-            self._apart[output] += tonnes
         for given in (reading.given for reading in cells.readings(fossil)):
             if given.name == "mass":
                 self._shared_masses[given.owner] += len(rows) * (given.tier is not Tier.ROW)
@@ -79,16 +73,11 @@ class InputNotes:
             if count and (count > 1 or self._has_own_masses()):
                 yield f"the mass from {owner} counts once for each row without one, {count} in all: is it their total?"
         yield from self._meant_for_the_waste()
-        if both := [self._records.fuels[fuel].name for fuel, kinds in self._weighed.items() if len(kinds) > 1]:
-            yield f"some batches of {listed(both)} count by mass and others by flue gas: is a fuel counted twice?"
         if pasted := sorted({name for fuel in self._errors for name in self._pasted(fuel, uncertainties[fuel])}):
             yield (
                 f"the values of {listed(pasted)} repeat from row to row, yet each row's error counts as its own, so the"
                 " intervals may be too narrow: give a value once, in its period's row, the site file or --set"
             )
-        for output, tonnes in self._apart.items():
-            if tonnes > 0:
-                yield f"the totals leave out at least {tonnes_text(tonnes)} of {output.name}: {output.description}"
 
     def _has_own_masses(self) -> bool:
         return any(column.name == "mass" for column in self._study.table.columns)
@@ -126,6 +115,9 @@ class BatchWarning:
     text: str
     sample: str
     batches: int
+    kind: str
+    fossil_co2: float
+    """t, of those batches."""
 
 
 class BatchNotes:
@@ -134,12 +126,14 @@ class BatchNotes:
     def __init__(self, parts: BatchParts, doubtful: Mask) -> None:
         self._parts, self._table, self._records = parts, parts.study.table, parts.records
         self._warned, self._invalid = np.zeros(len(doubtful), bool), doubtful.copy()
-        self._kinds: dict[str, tuple[int, str, set[int]]] = {}
+        self._fossil = np.zeros(len(doubtful))
+        self._kinds: dict[str, tuple[int, Note, set[int]]] = {}
         self._used: list[dict[object, UsedValue]] = [{} for _ in self._records.fuels]
 
     def add(self, found: Batches) -> None:
         rows, fossil = found.block.rows, found.amounts[FOSSIL]
         self._used[self._records.fuel[rows[0]]] |= {(each.given, each.assumed): each for each in readings(fossil)}
+        self._fossil[rows] = fossil.value
         self._invalid[rows] |= flagged(fossil, Level.INVALID, len(rows))
         everything = Uncertain(0.0, None, (item for amount in found.amounts.values() for item in amount.lineage))
         for flag in flags_of(everything):
@@ -147,14 +141,17 @@ class BatchNotes:
                 positions = np.flatnonzero(np.broadcast_to(flag.rows, len(rows)))
                 first, text = int(rows[positions[0]]), flag.note(int(positions[0]))
                 known = self._kinds.setdefault(kind := text.kind, (first, text, set()))
-                known[2].update(self._records.record[rows[positions]].tolist())
+                known[2].update(rows[positions].tolist())
                 self._kinds[kind] = min(known, (first, text, known[2]), key=lambda each: each[0])
                 self._warned[rows[positions]] = True
 
     def warnings(self) -> list[BatchWarning]:
         """The most frequent first."""
-        ranked = sorted(self._kinds.values(), key=lambda each: (-len(each[2]), each[:2]))
-        return [BatchWarning(text, self._table.ids[first], len(rows)) for first, text, rows in ranked]
+        found = []
+        for first, text, parts in sorted(self._kinds.values(), key=lambda each: each[:2]):
+            rows, tonnes = np.unique(self._records.record[list(parts)]), float(self._fossil[list(parts)].sum())
+            found.append(BatchWarning(text, self._table.ids[first], len(rows), text.kind, tonnes))
+        return sorted(found, key=lambda each: -each.batches)
 
     def _assumptions(self, scopes: Sequence[Scope]) -> dict[Scope, list[Note]]:
         """For each scope with batches, those of its fuels. The scopes of single fuels tell which these are."""

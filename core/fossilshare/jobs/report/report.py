@@ -21,7 +21,9 @@ from fossilshare.jobs.report.estimate.alternatives import Alternative, Alternati
 from fossilshare.jobs.report.estimate.estimate import Estimate
 from fossilshare.jobs.report.estimate.summary import StreamSampling
 from fossilshare.jobs.report.estimate.totals import Figures, Price, Totals, alarms
-from fossilshare.jobs.report.logs import ReportLog, report_log
+from fossilshare.jobs.report.logs.gap_filling import GapFilling
+from fossilshare.jobs.report.logs.stack_coverage import StackCoverage
+from fossilshare.jobs.report.logs.table import ReportLog, report_log
 from fossilshare.jobs.report.monitoring import Monitoring, Observations
 from fossilshare.jobs.report.notes import BatchNotes, BatchWarning, InputNotes
 from fossilshare.jobs.report.parts import Parts
@@ -55,6 +57,7 @@ class Report(Presentable):
         period: str,
         price: Price | None,
         sheets: Sequence[SheetUse] = (),
+        fill_gaps: bool = False,
     ) -> None:
         if period not in PERIODS:
             raise InputError(f"--period cannot be '{period}': choose from {', '.join(PERIODS)}")
@@ -62,6 +65,7 @@ class Report(Presentable):
         self._options = {" ".join(filter(None, ("method", fuel))): method for fuel, method in methods.items()}
         self._options |= {"period": period} | ({"year": str(year)} if year is not None else {})
         self._options |= {"carbon-price": f"{price.value:.10g}", "currency": price.currency} if price else {}
+        self._options |= {"fill-gaps": "yes"} if fill_gaps else {}
         table, assumes_stock_uncertainty = with_stock_uncertainties(study.table)
         self._log = report_log(table, study.registry.catalogue(), study.facility.words, year)
         study = attrs.evolve(study, table=self._log.table)
@@ -80,7 +84,8 @@ class Report(Presentable):
         self._input_notes = InputNotes(self._study, self._records)
         self._observations = [Observations() for _ in records.fuels]
         self._inputs = InputLog(self._study.table.ids)
-        self._run()
+        self._coverage = StackCoverage(self._study.table, self._records, self._chosen)
+        self._run(fill_gaps)
 
     def document(self) -> Document:
         from fossilshare.jobs.report.views.document import report_document
@@ -141,7 +146,7 @@ class Report(Presentable):
     @property
     def rules(self) -> tuple[Note, ...]:
         """How the records were taken: which analysis serves a batch, and what was done about stocks."""
-        return self._rules
+        return (*self._rules, *self._log.steps)
 
     @property
     def analyses(self) -> list[str]:
@@ -203,6 +208,7 @@ class Report(Presentable):
             *(f"the total is {each}" for each in alarms(self._standings[0].warnings)),
             *self._study.messages,
             *self._log.messages,
+            *self._coverage.messages(self._ledger),
             *self._record_notes,
             *(each.warning for each in used if each.warning),
             *self._batch_notes.messages(self._ledger),
@@ -222,15 +228,16 @@ class Report(Presentable):
 
     def _work(self, calculation: Calculation) -> Batches:
         rows = calculation.block.rows
-        found = batches(calculation, self._chosen[self._records.fuel[rows[0]]].method)
+        found = batches(calculation, self._chosen[self._records.fuel[rows[0]]])
         return found.weighted(self._records.weight[rows])
 
-    def _run(self) -> None:
+    def _run(self, fill_gaps: bool) -> None:
         study, records, lenders = self._parts.with_lent_cells(), self._records, self._parts.lenders()
         self._totals = Totals(self._scopes, lenders, self._price, study.gwp)
         others = Alternatives(self._scopes, choice.share_methods(study.plan()), lenders, self._price)
-        estimate = Estimate(self._parts, self._chosen, self._period)
-        for found in estimate.corrected(study.each_block(self._work, study.plan(), np.flatnonzero(records.candidates))):
+        estimate, filling = Estimate(self._parts, self._chosen, self._period), GapFilling(records, self._log)
+        blocks = self._coverage.batches(functools.partial(study.each_block, self._work, study.plan()), self._ledger)
+        for found in estimate.corrected(blocks):
             self._ledger.add(found)
             if found.gap is None:
                 position = records.fuel[found.block.rows[0]]
@@ -238,6 +245,7 @@ class Report(Presentable):
                 others.add(found, records.fuels[position], self._chosen[position].is_convention)
                 self._batch_notes.add(found)
                 self._input_notes.add(found)
+                filling.add(found)
                 self._observations[position].add(found)
                 compared = (amounts[FOSSIL] for amounts in found.others.values())
                 self._inputs.add(found.block.rows, [*found.amounts.values(), *compared])
@@ -245,11 +253,13 @@ class Report(Presentable):
         self._sampling = estimate.summaries()
         self._standings = self._batch_notes.standings(self._scopes, self._ledger)
         self._alternatives = others.found(self._standings, estimate)
-        self._figures: Figures = {
+        self._figures = {
             scope: {result.quantity: result for result in self._totals.results(position, standing)}
             for position, (scope, standing) in enumerate(zip(self._scopes.all, self._standings, strict=True))
             if standing.batches or standing.gaps or not position
         }
+        for position, result in filling.fill(self._ledger, self._scopes) if fill_gaps else ():
+            self._figures[self._scopes.all[position]][result.quantity] = result
 
 
 def _records(study: Study, log: ReportLog, year: int | None) -> Records:
@@ -293,6 +303,7 @@ def report(
     period: str = DEFAULT_PERIOD,
     carbon_price: float | None = None,
     currency: str = "currency",
+    fill_gaps: bool = False,
     **options: Unpack[Options],
 ) -> Report:
     """Total the batches in files or `Sample` objects.
@@ -300,11 +311,9 @@ def report(
     `method` is one id for every fuel, or a mapping from fuels to ids in which `""` stands for the others. A batch
     without an analysis takes the nearest one of its `period`: `month`, `quarter`, `year` or `none`. `carbon_price` is
     per tonne of CO2. Raises `InputError` if a file or option is unusable; a bad row becomes one of the `gaps`.
+    With `fill_gaps` these get a conservative substitute, the total `substituted_co2`.
     """
     methods = {EVERY_FUEL: method} if isinstance(method, str) else method or {}
     price = None if carbon_price is None else Price(carbon_price, currency)
     study, sheets = open_records(sources, Setting({**options, "as_records": True}))
-    return Report(study, methods, year, period, price, sheets)
-
-
-fates_of = treatments_of
+    return Report(study, methods, year, period, price, sheets, fill_gaps)

@@ -170,11 +170,10 @@ def _cut(records: Records, services: Sequence[Service]) -> _Parts:
 def _stock_parts(records: Records, parts: _Parts, analysed: Mask, movements: Sequence[Movement]) -> Iterator[_Parts]:
     """A stock is of the same fuel as the deliveries that it is made of, unless it has an analysis of its own."""
     is_supply = records.candidates & records.of_kind(Kind.DELIVERY) & (records.amount > 0) & ~records.undated
+    parts = parts._replace(sources=np.where(analysed[parts.record], parts.record[:, None], parts.sources))
     supplies = parts.at(is_supply[parts.record])
     supplies = supplies.at(np.argsort(supplies.dates, kind="stable"))
-    supplies = supplies._replace(
-        sources=np.where(analysed[supplies.record], supplies.record[:, None], supplies.sources)
-    )
+    is_known = np.bincount(parts.record, (parts.sources != NOBODY).any(axis=1)) > 0
     of_stream: dict[tuple[int, int], _Parts] = {}
     for each in movements:
         row, key = each.row, (int(records.stream[each.row]), int(records.measure[each.row]))
@@ -189,12 +188,15 @@ def _stock_parts(records: Records, parts: _Parts, analysed: Mask, movements: Seq
             )
             made_of = made_of.at(made_of.weight > 0)
         else:
-            made_of = parts.at(parts.record == row)
+            # Without deliveries, the fuel is what it was at the first reading that has an analysis.
+            readings = (other.row for other in movements if records.stream[other.row] == key[0] and is_known[other.row])
+            made_of = parts.at(parts.record == (row if analysed[row].any() else next(readings, row)))
         # What is still in stock was not burned in the month in which it came.
         dates = np.clip(made_of.dates, each.start, each.last_second if each.sign < 0 else each.start)
         keys = np.column_stack([dates.astype("datetime64[M]").astype(np.int64), made_of.stream, made_of.sources])
         _, firsts, group = np.unique(keys, axis=0, return_index=True, return_inverse=True)
         weight = each.sign * np.bincount(group.ravel(), made_of.weight) / made_of.weight.sum()
+        made_of = made_of._replace(sources=np.where(made_of.sources == row, NOBODY, made_of.sources))
         yield made_of._replace(dates=dates).at(firsts)._replace(record=np.full(len(firsts), row), weight=weight)
 
 

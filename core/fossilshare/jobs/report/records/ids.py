@@ -11,7 +11,7 @@ import numpy as np
 
 from fossilshare.jobs.report.records.amounts import FUEL_AMOUNTS, amounts_of, stream_keys
 from fossilshare.jobs.report.records.kinds import Kind
-from fossilshare.jobs.report.records.tables import NOBODY, filled, having, labelled
+from fossilshare.jobs.report.records.tables import NOBODY, filled, having
 from fossilshare.model.labels import ColumnRole
 from fossilshare.model.table import Table
 from fossilshare.reading.wording import listed
@@ -67,6 +67,7 @@ class Identities:
         self._tables = tables
         self._ids = [list(table.ids) for table in tables]
         self._entries = [list(table.label(ColumnRole.ENTRY)) for table in tables]
+        self._samples = [list(table.label(ColumnRole.SAMPLE)) for table in tables]
         self._dates = [table.dates.copy() for table in tables]
         self._said: dict[str, dict[str, None]] = defaultdict(dict)
         self._counts: Counter[object] = Counter()
@@ -84,9 +85,15 @@ class Identities:
 
     def tables(self) -> list[Table]:
         """With ids that are equal only for the rows of one record."""
+        changes = zip(self._tables, self._ids, self._dates, self._entries, self._samples, strict=True)
         return [
-            labelled(attrs.evolve(table, ids=ids, dates=dates), ColumnRole.ENTRY, entries)
-            for table, ids, dates, entries in zip(self._tables, self._ids, self._dates, self._entries, strict=True)
+            attrs.evolve(
+                table,
+                ids=ids,
+                dates=dates,
+                labels={**table.labels, ColumnRole.ENTRY: entries, ColumnRole.SAMPLE: samples},
+            )
+            for table, ids, dates, entries, samples in changes
         ]
 
     def messages(self) -> list[str]:
@@ -192,6 +199,7 @@ class Identities:
             has_period = not np.isnat(self._tables[analysis.table].periods[analysis.row, 0])
             if analysis.table in strangers or has_period or not earliest <= days <= latest:
                 self._ids[analysis.table][analysis.row] = f"{analysis.name} (analysis)"
+                self._samples[analysis.table][analysis.row] = ""
                 if not has_period:
                     self._say("these analyses have a load's id but not its date, and go by their date", analysis.name)
             else:

@@ -38,6 +38,8 @@ class Treatment(enum.StrEnum):
     CANCELLED = "cancelled"
     NOT_COUNTED = "in the consumption"
     """A delivery or a stock of a fuel whose consumption is given."""
+    IN_STACK = "in the stack's CO2"
+    """It was burned on a line whose CO2 is measured at the stack."""
     ANALYSIS = "period analysis"
     UNUSED = "unused analysis"
     OTHER_YEAR = "other year"

@@ -14,11 +14,11 @@ from fossilshare.model.labels import ColumnRole
 from fossilshare.model.table import Table
 
 
-def with_implied_labels(study: Study) -> Study:
+def with_implied_labels(study: Study) -> Table:
     """An analysis takes them from its lot. One that names no fuel is of the only fuel that it can be of."""
     is_batch = having(study.table, *amount_names(study.registry.catalogue()))
     table = _from_lots(study.table, is_batch)
-    return attrs.evolve(study, table=attrs.evolve(table, fuels=_implied_fuels(study, table, is_batch)))
+    return attrs.evolve(table, fuels=_implied_fuels(study, table, is_batch))
 
 
 def _from_lots(table: Table, is_batch: Mask) -> Table:

@@ -61,8 +61,8 @@ class Entry:
     """t, fossil and biogenic, before the oxidation factor."""
     total_co2: float | None
     degrees_of_freedom: float | None
-    substitute: bool = False
-    """Whether its figures stand in for missing ones."""
+    substitute: float | None = None
+    """t of fossil CO2 that stand in for a gap, if that was asked for. They are in no other figure."""
 
     @property
     def fate(self) -> Treatment:
@@ -302,6 +302,3 @@ def _about_row(kind: Kind, taken_from: tuple[str, ...]) -> Iterator[Note]:
     if taken_from:
         names = listed(taken_from) if len(taken_from) > 12 else ", ".join(taken_from)
         yield Note(f"takes the analysis of {names}", "analyses taken", names=taken_from)
-
-
-Fate = Treatment

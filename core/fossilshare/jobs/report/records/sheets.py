@@ -9,6 +9,7 @@ import attrs
 import numpy as np
 
 from fossilshare.engine.study import Study
+from fossilshare.jobs.logs.log import logged_rows
 from fossilshare.jobs.options import Setting, Sources
 from fossilshare.jobs.report.records.amounts import FUEL_AMOUNTS, amounts_of, with_kinds, without_signs
 from fossilshare.jobs.report.records.families import unshared_inputs
@@ -64,7 +65,7 @@ def open_records(sources: Iterable[Sources], setting: Setting) -> tuple[Study, l
     known_fuels = [name for fuel in (*facility.fuels, *registry.fuels) for name in (fuel.name, *fuel.aliases)]
     tables = _named_by_titles(tables, [sheet.title for sheet in files.tables], known_fuels)
     messages, remarks = [*files.messages], [""] * len(tables)
-    found = summaries(tables, [sheet.title for sheet in files.tables], lambda table: ColumnRole.TICKET in table.labels)
+    found = summaries(tables, [sheet.title for sheet in files.tables])
     for position, summary in found.items():
         name, count = files.tables[position].name, int(summary.rows.sum())
         tables[position] = take(tables[position], np.flatnonzero(~summary.rows))
@@ -97,7 +98,8 @@ def open_records(sources: Iterable[Sources], setting: Setting) -> tuple[Study, l
     merged = [merge_replicates(table, catalogue) for table in tables if len(table)]
     table = merged[0] if len(merged) == 1 else joined(merged, catalogue)
     messages += [*table.messages, *identities.messages(), *similar_ids(merged)]
-    return with_implied_labels(setting.study(files.described(table, messages))), [use for use in uses if use.name]
+    table = with_implied_labels(setting.study(files.described(table, messages)))
+    return setting.study(table), [use for use in uses if use.name]
 
 
 def _named_by_titles(tables: Sequence[Table], titles: Sequence[str], known_fuels: Sequence[str]) -> list[Table]:
@@ -125,7 +127,7 @@ def _named_by_titles(tables: Sequence[Table], titles: Sequence[str], known_fuels
 
 
 def _contents(table: Table, catalogue: Catalogue) -> list[str]:
-    is_measured = having(table, *amount_names(catalogue) - FUEL_AMOUNTS.keys())
+    is_measured = having(table, *amount_names(catalogue) - FUEL_AMOUNTS.keys()) | logged_rows(table, catalogue)
     has_amount = amounts_of(table)[1] >= 0
     kinds = {kind.value: kind for kind in Kind}
     counts = Counter(

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
+import datetime
+import math
 import re
-from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from fossilshare.jobs.report.records.amounts import amounts_of, of_kind, stream_keys
+from fossilshare.jobs.report.records.amounts import amounts_of, stream_keys
 from fossilshare.jobs.report.records.kinds import LEAVING, STOCKS, Kind
-from fossilshare.jobs.report.records.tables import NOBODY
-from fossilshare.model.arrays import Array, Mask
+from fossilshare.model.arrays import Mask
+from fossilshare.model.labels import ColumnRole
 from fossilshare.model.table import Table
-from fossilshare.reading.periods import Moments
 
 _TITLE = re.compile(
     r"(?i)summary|overview|totals?(?![a-z])|pivot|recap|dashboard|übersicht|uebersicht|zusammenfassung|summen?(?![a-z])"
@@ -22,62 +23,14 @@ _TITLE = re.compile(
 )
 # Our choices. A sum may be rounded to whole tonnes, which proves little of a small one.
 _ROUNDING, _MOST_ROUNDING = 0.5, 0.005
-_MOST_ROWS = 2000
 
 
-class _Rows(NamedTuple):
-    """Of one table, or of several together."""
-
-    streams: list[tuple[str, ...]]
-    dates: Moments
-    amounts: Array
-    signs: Array
-    """1 for what arrives, -1 for what leaves, 0 for a stock or a cancelled ticket."""
-    has_amount: Mask
-
-
-def _rows_of(table: Table) -> _Rows:
-    amounts, which = amounts_of(table)
-    leaving = of_kind(table, *LEAVING) | (amounts < 0)
-    signs = np.where(of_kind(table, Kind.CANCELLED, *STOCKS), 0.0, np.where(leaving, -1.0, 1.0))
-    dates = np.where(np.isnat(table.dates), table.periods[:, 0], table.dates)
-    return _Rows(stream_keys(table), dates, np.nan_to_num(abs(amounts)), signs, which != NOBODY)
-
-
-def _sums_up(own: _Rows, others: Sequence[_Rows], unit: str) -> Mask:
-    """The rows that equal the others' sum for their stream and their month (`M`) or year (`Y`)."""
-    wanted = np.flatnonzero(own.has_amount & (own.signs > 0)).tolist()
-    shapes = {(tuple(map(bool, own.streams[row])), not np.isnat(own.dates[row])) for row in wanted}
-    found = np.zeros(len(own.streams), bool)
-    for named, dated in shapes:
-
-        def keys(rows: _Rows, named: tuple[bool, ...] = named, dated: bool = dated) -> list[tuple[object, ...]]:
-            times = rows.dates.astype(f"datetime64[{unit}]").tolist() if dated else [None] * len(rows.streams)
-            short = {
-                each: tuple(name if keep else "" for name, keep in zip(each, named, strict=True))
-                for each in set(rows.streams)
-            }
-            return [(short[stream], time) for stream, time in zip(rows.streams, times, strict=True)]
-
-        members: dict[tuple[object, ...], list[tuple[float, float]]] = defaultdict(list)
-        for rows in others:
-            for key, amount, sign, has in zip(
-                keys(rows), rows.amounts.tolist(), rows.signs.tolist(), rows.has_amount.tolist(), strict=True
-            ):
-                if has:
-                    members[key].append((amount, sign))
-        own_keys = keys(own)
-        for row in wanted:
-            amounts, signs = np.array(members.get(own_keys[row], [(0.0, 0.0)])).T
-            sums = np.array([amounts @ signs, amounts @ (signs > 0), amounts.sum()])
-            found[row] |= abs(sums - own.amounts[row]).min() <= min(_ROUNDING, _MOST_ROUNDING * own.amounts[row])
-    return found
-
-
-def _is_dated_like_sums(rows: _Rows) -> bool:
-    days = rows.dates[rows.has_amount & ~np.isnat(rows.dates)].astype("datetime64[D]")
-    months = days.astype("datetime64[M]")
-    return bool(((days == months) | (days + 1 == months + 1)).all())
+class _Amount(NamedTuple):
+    id: str
+    stream: tuple[str, ...]
+    day: datetime.date | None
+    entry: str
+    amount: float
 
 
 class Summary(NamedTuple):
@@ -88,34 +41,100 @@ class Summary(NamedTuple):
     """Whether its amounts are the sums of the others'."""
 
 
-def summaries(
-    tables: Sequence[Table], titles: Sequence[str], has_tickets: Callable[[Table], bool]
-) -> dict[int, Summary]:
-    """By position. A summary says so in its title, or has no tickets and holds nothing but the others' sums.
+def _days(table: Table) -> list[datetime.date | None]:
+    days = np.where(np.isnat(table.dates), table.periods[:, 0], table.dates).astype("datetime64[D]")
+    return list(days.tolist())
 
-    Of one that says so, the fuels that no other table has are kept, as are its stocks.
-    """
-    rows = [_rows_of(table) for table in tables]
-    is_titled = [bool(_TITLE.search(title)) for title in titles]
-    found: dict[int, Summary] = {}
-    for position in sorted(range(len(tables)), key=lambda each: (not is_titled[each], rows[each].has_amount.sum())):
-        own, count = rows[position], rows[position].has_amount.sum()
-        is_candidate = is_titled[position] or (_is_dated_like_sums(own) and not has_tickets(tables[position]))
-        others = [each for other, each in enumerate(rows) if other != position and other not in found]
-        if not is_candidate or not count or count > _MOST_ROWS or not any(each.has_amount.any() for each in others):
-            continue
-        fuels = {
-            each.streams[row][0]
-            for each in others
-            for row in np.flatnonzero(each.has_amount & (each.signs > 0)).tolist()
-        }
-        elsewhere = np.array(
-            [bool(fuels) and (stream[0] in fuels or not stream[0] or fuels == {""}) for stream in own.streams]
+
+def _amounts(table: Table) -> dict[int, _Amount]:
+    """By row."""
+    rows = zip(
+        table.ids,
+        stream_keys(table),
+        _days(table),
+        table.label(ColumnRole.ENTRY),
+        amounts_of(table)[0].round(6).tolist(),
+        strict=True,
+    )
+    return {row: _Amount(*each) for row, each in enumerate(rows) if not math.isnan(each[-1])}
+
+
+def _looks_like_sums(table: Table) -> bool:
+    """A sum has no ticket, and is dated on the first or last day of a month if at all."""
+    turns = (day is None or 1 in (day.day, (day + datetime.timedelta(1)).day) for day in _days(table))
+    return ColumnRole.TICKET not in table.labels and all(turns)
+
+
+def _are_sums(rows: Sequence[_Amount], others: Counter[_Amount]) -> bool:
+    """Whether each is what the others give for its stream and its month or year: net, arrived, or of all rows."""
+    sums: dict[tuple[object, ...], list[float]] = defaultdict(lambda: [0.0, 0.0, 0.0])
+
+    def keys(row: _Amount, named: tuple[bool, ...], dated: bool) -> list[tuple[object, ...]]:
+        stream = tuple(name if wanted else None for name, wanted in zip(row.stream, named, strict=True))
+        return (
+            [(stream, row.day.year, month) for month in (0, row.day.month)] if dated and row.day else [(stream, dated)]
         )
-        repeated = elsewhere & own.has_amount & (own.signs != 0)
-        is_sum = _sums_up(own, others, "M") | _sums_up(own, others, "Y") | (own.signs < 0)
-        agrees = bool(is_sum[repeated].all())
-        is_shorter = repeated.sum() < sum(each.has_amount.sum() for each in others)
-        if repeated.any() and is_shorter and (is_titled[position] or (agrees and (own.amounts[repeated] > 0).any())):
-            found[position] = Summary(repeated, agrees)
+
+    for shape in {(tuple(map(bool, row.stream)), row.day is not None) for row in rows}:
+        for other, count in others.items():
+            sign = (
+                0
+                if other.entry in (Kind.CANCELLED, *STOCKS)
+                else -1
+                if other.entry in LEAVING or other.amount < 0
+                else 1
+            )
+            for key in keys(other, *shape):
+                for position, factor in enumerate((sign, sign > 0, 1)):
+                    sums[key][position] += count * factor * abs(other.amount)
+    return all(
+        any(
+            abs(each - row.amount) <= min(_ROUNDING, _MOST_ROUNDING * row.amount)
+            for key in keys(row, tuple(map(bool, row.stream)), row.day is not None)
+            for each in sums[key]
+        )
+        for row in rows
+    )
+
+
+def _summary(own: dict[int, _Amount], others: Counter[_Amount], size: int, is_titled: bool) -> Summary | None:
+    has = {(each.stream[0], each.entry in STOCKS) for each in others}
+    repeated = {
+        row: each
+        for row, each in own.items()
+        if any(
+            is_stock == (each.entry in STOCKS) and (fuel == each.stream[0] or not (fuel and each.stream[0]))
+            for fuel, is_stock in has
+        )
+    }
+    # A consumption may be the sum of the deliveries, or allow for stocks as well.
+    unchecked = (Kind.CANCELLED, *STOCKS, *LEAVING, *([Kind.CONSUMPTION] if is_titled else []))
+    sums = [each for each in repeated.values() if each.entry not in unchecked and each.amount > 0]
+    if not repeated or len(sums) >= others.total() + is_titled or not (sums or is_titled):
+        return None
+    agrees = _are_sums(sums, others)
+    return Summary(np.isin(np.arange(size), list(repeated)), agrees) if agrees or is_titled else None
+
+
+def summaries(tables: Sequence[Table], titles: Sequence[str]) -> dict[int, Summary]:
+    """By position. A summary says so in its title, or holds the others' sums. What no other table has is kept."""
+    is_titled = [
+        bool(_TITLE.search(title)) and ColumnRole.TICKET not in table.labels
+        for table, title in zip(tables, titles, strict=True)
+    ]
+    has_amounts = [position for position, table in enumerate(tables) if np.isfinite(amounts_of(table)[0]).any()]
+    candidates = [each for each in has_amounts if is_titled[each] or _looks_like_sums(tables[each])]
+    if not candidates or len(has_amounts) < 2:
+        return {}
+    amounts = {position: _amounts(tables[position]) for position in has_amounts}
+    found: dict[int, Summary] = {}
+    for position in sorted(candidates, key=lambda each: (not is_titled[each], len(amounts[each]))):
+        if not is_titled[position] and all(each.entry in STOCKS for each in amounts[position].values()):
+            continue
+        # A ticket that stands on two sheets is in the sums once.
+        others: Counter[_Amount] = Counter()
+        for other in amounts.keys() - {position, *found}:
+            others |= Counter(amounts[other].values())
+        if summary := _summary(amounts[position], others, len(tables[position]), is_titled[position]):
+            found[position] = summary
     return found
