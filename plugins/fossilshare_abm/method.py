@@ -106,24 +106,26 @@ def _compute(x: Values) -> dict[str, Array]:
     share = m - excess + x[MODEL_ERROR]
     biogenic_carbon, fossil_carbon = balances["C"].reconciled(m)
     organic = reconciliation.fossil_carbon_share(share, biogenic_carbon, fossil_carbon)
-    results = {
-        "fossil_mass_share": share,
-        "fossil_carbon_share": reconciliation.with_carbonate(organic, x["C"], x["TIC"]) if x.has("TIC") else organic,
-    }
+    carbonate = x["TIC"] / x["C"] if x.has("TIC") else 0 * m
+    results = {"fossil_mass_share": share, "fossil_carbon_share": reconciliation.with_carbonate(organic, carbonate)}
     if x.start:
         return results
     used = {element: np.isfinite(balance.sample_variance) for element, balance in balances.items()}
     chi_square = reconciliation.chi_square(every, m)
-    corrected = [element for element in balances if x[f"{element} in ash"].any() or (element == "C" and x.has("TIC"))]
+    corrected = {f"organic {each}": balances[each].sample for each in balances if x[f"{each} in ash"].any()}
+    if x.has("TIC"):
+        corrected.pop("organic C", None)
+        corrected["C less carbonate"] = balances["C"].sample
     return results | {
+        **corrected,
         "m": m,
-        **({"excess": excess} if excess.any() else {}),
+        "excess": excess,
+        "carbonate share": carbonate,
         "reconciled biogenic C": biogenic_carbon,
         "reconciled fossil C": fossil_carbon,
         "organic share": organic,
         "chi_square": chi_square,
         "chi_square_probability": chi_square_probability(chi_square, np.sum(list(used.values()), axis=0) - 1),
-        **{f"organic {element}": balances[element].sample for element in corrected},
         **{f"residual_{element}": np.where(used[element], balances[element].residual(m), np.nan) for element in used},
     }
 
@@ -156,9 +158,8 @@ def _review(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
     if x.has("O"):
         yield Flag(_oxygen_is_by_difference(x), "note", "oxygen is by difference, so its balance is left out")
         yield Flag(_holds_carbonate(x), "note", "the carbonate holds oxygen too, so that balance is left out")
-    if not x.has("TIC"):
-        notable = 1 - y.get("organic C", x["C"]) / x["C"] > _NOTABLE_ASH_CARBON
-        yield Flag(notable, "warning", "the share is of the organic carbon: that in the ash is left out")
+    notable = 1 - y.get("organic C", x["C"]) / x["C"] > _NOTABLE_ASH_CARBON
+    yield Flag(notable, "warning", "the share is of the organic carbon: that in the ash is left out")
     yield Flag(
         x.sorted_share("PET") > _NOTABLE_PET,
         "reads low",
@@ -207,15 +208,16 @@ ABM = Method(
                 "g/kg",
                 kind="step",
                 equation=f"{{{e}}} - {{{e} in ash}} × {{ash}} / (1 - {{ash}})",
-                description="Eq. 1; for carbon C - TIC, if that is given" if e == "C" else "Eq. 1",
+                description="Eq. 1",
             )
             for e in ELEMENTS
         ),
+        Output("C less carbonate", "g/kg", kind="step", equation="{C} - {TIC}"),
         Output("m", "1", kind="step", equation="argmin Σ (x - (1 - m) b - m f)² / (ux² + (1 - m)² ub² + m² uf²)"),
         Output("reconciled biogenic C", "g/kg", kind="step", description="adjusted by its share of the misfit"),
         Output("reconciled fossil C", "g/kg", kind="step", description="likewise"),
-        Output("excess", "1", kind="step", description="of a pure polymer over the mean plastic", equation="{m} - 1"),
-        Output("fossil_mass_share", "1", equation=f"{{m}} + {{{MODEL_ERROR}}}, less any excess"),
+        Output("excess", "1", kind="step", description="of a pure polymer over the mean plastic"),
+        Output("fossil_mass_share", "1", equation=f"{{m}} - {{excess}} + {{{MODEL_ERROR}}}"),
         Output(
             "organic share",
             "1",
@@ -224,7 +226,8 @@ ABM = Method(
             equation="{fossil_mass_share} × {reconciled fossil C}"
             " / ((1 - {fossil_mass_share}) × {reconciled biogenic C} + {fossil_mass_share} × {reconciled fossil C})",
         ),
-        Output("fossil_carbon_share", "1", equation="{organic share}, and with carbonate (that × (C - TIC) + TIC) / C"),
+        Output("carbonate share", "1", kind="step", description="TIC / C, if that is known"),
+        Output("fossil_carbon_share", "1", equation="{organic share} + (1 - {organic share}) × {carbonate share}"),
         Output("chi_square", "1", kind="diagnostic", description="at the minimum"),
         Output("chi_square_probability", "1", kind="diagnostic", description="of a χ² this large"),
         *(

@@ -114,12 +114,12 @@ def fossil_carbon_share(m: Array, biogenic_carbon: Array, fossil_carbon: Array) 
     return m * fossil_carbon / ((1 - m) * biogenic_carbon + m * fossil_carbon)
 
 
-def with_carbonate(organic_share: Array, carbon: Array, carbonate_carbon: Array) -> Array:
-    """The fossil share of all carbon in kg/kg. Carbonate counts as fossil (Regulation (EU) 2018/2066).
+def with_carbonate(organic_share: Array, carbonate_share: Array) -> Array:
+    """The fossil share of all carbon, from that of the organic carbon and the share that is in carbonate, in kg/kg.
 
-    The total carbon and that in carbonate are in one unit.
+    Carbonate counts as fossil (Regulation (EU) 2018/2066).
 
-    >>> with_carbonate(0.5, 40.0, 4.0)
+    >>> with_carbonate(0.5, 0.1)
     0.55
     """
-    return (organic_share * (carbon - carbonate_carbon) + carbonate_carbon) / carbon
+    return organic_share + (1 - organic_share) * carbonate_share

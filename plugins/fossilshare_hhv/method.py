@@ -50,24 +50,26 @@ def net_calorific_value(gross: Array, hydrogen: Array) -> Array:
     return gross - _HEAT_OF_ITS_WATER * hydrogen
 
 
-def _mass_share(x: Values) -> Array:
-    """From the gross value, or else from the net one between the end members' net values."""
+def _heats(x: Values) -> dict[str, Array]:
+    """Of the fuel and its two end members: all gross, or else all net."""
     if x.has("HHV"):
-        return fossil_mass_share(x["HHV"], x["biogenic HHV"], x["fossil HHV"])
-    return fossil_mass_share(x["NCV"], *(net_calorific_value(x[f"{kind} HHV"], x[f"{kind} H"]) for kind in KINDS))
+        return {"q": x["HHV"], "qB": x["biogenic HHV"], "qF": x["fossil HHV"]}
+    biogenic, fossil = (net_calorific_value(x[f"{kind} HHV"], x[f"{kind} H"]) for kind in KINDS)
+    return {"q": x["NCV"], "qB": biogenic, "qF": fossil}
 
 
 def _excess(x: Values) -> Array:
     """How far a pure polymer lies beyond the material's mean plastic; zero for any other fuel."""
-    share = _mass_share(x)
+    share = fossil_mass_share(*_heats(x).values())
     gross = x["biogenic HHV"] + share * (x["fossil HHV"] - x["biogenic HHV"])
     return np.where((share > 1) & (gross <= _RICHEST_POLYMER) & x.is_default("fossil HHV"), share - 1, 0.0)
 
 
 def _compute(x: Values) -> dict[str, Array]:
-    share = _mass_share(x) - _excess(x.central) + x[MODEL_ERROR]
+    heats, excess = _heats(x), _excess(x.central)
+    share = fossil_mass_share(*heats.values()) - excess + x[MODEL_ERROR]
     energy_share = fossil_energy_share(share, x["biogenic HHV"], x["fossil HHV"])
-    return {"fossil_mass_share": share, "fossil_energy_share": energy_share}
+    return {**heats, "excess": excess, "fossil_mass_share": share, "fossil_energy_share": energy_share}
 
 
 def _review(x: Values, _: Mapping[str, Array]) -> Iterator[Flag]:
@@ -96,7 +98,13 @@ HHV = Method(
     ],
     needs_one_of=[("HHV", "NCV")],
     outputs=[
-        Output("fossil_mass_share", "1", equation="({HHV} - {biogenic HHV}) / ({fossil HHV} - {biogenic HHV})"),
+        Output("q", "MJ/kg", kind="step", description="the fuel's HHV, or else its NCV"),
+        Output("qB", "MJ/kg", kind="step", description="likewise, of the biogenic matter"),
+        Output("qF", "MJ/kg", kind="step", description="likewise, of the fossil matter"),
+        Output("excess", "1", kind="step", description="of a pure polymer over the mean plastic"),
+        Output(
+            "fossil_mass_share", "1", equation=f"({{q}} - {{qB}}) / ({{qF}} - {{qB}}) - {{excess}} + {{{MODEL_ERROR}}}"
+        ),
         Output(
             "fossil_energy_share",
             "1",

@@ -25,6 +25,7 @@ _RESIDUE_CARBON = dissolution.ResidueAnalysis(
     )
 )
 _ORGANIC, _OF_NON_BIOMASS, _ASH_SHARE = "organic C", "C of non-biomass", "ash_carbon_share"
+_OF_ORGANIC, _CARBONATE = "organic share", "carbonate share"
 
 # Our choice: from this share of the carbon on, leaving out that in the ash is worth a warning.
 _NOTABLE_ASH_CARBON = 0.01
@@ -34,15 +35,16 @@ def _compute(x: Values) -> dict[str, Array]:
     fossil = dissolution.non_biomass(x)
     percent, steps = _RESIDUE_CARBON.without_ash(x)
     organic, holds_carbon = x["C"], x.central["C in ash"] > 0
+    carbonate = x["TIC"] / x["C"] if x.has("TIC") else 0 * organic
     if x.has("TIC"):
         organic = x["C"] - x["TIC"]
     elif holds_carbon.any():
         organic = np.where(holds_carbon, equations.organic_carbon(x["C"], x["C in ash"], x["ash"]), organic)
         steps[_ASH_SHARE] = np.where(holds_carbon, 100 * (1 - organic / x["C"]), np.nan)
-    share = equations.fossil_carbon_share(organic, fossil, percent / 100)
-    if x.has("TIC"):
-        share = (share * organic + x["TIC"]) / x["C"]  # Carbonate counts as fossil.
-    return {NON_BIOMASS: fossil, _ORGANIC: organic, _OF_NON_BIOMASS: percent, "fossil_carbon_share": share, **steps}
+    of_organic = equations.fossil_carbon_share(organic, fossil, percent / 100)
+    steps |= {NON_BIOMASS: fossil, _ORGANIC: organic, _OF_NON_BIOMASS: percent, _OF_ORGANIC: of_organic}
+    # Carbonate counts as fossil.
+    return steps | {_CARBONATE: carbonate, "fossil_carbon_share": of_organic + (1 - of_organic) * carbonate}
 
 
 def _review(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
@@ -75,13 +77,12 @@ SDM_CARBON = Method(
         dissolution.NON_BIOMASS_STEP,
         dissolution.SCRAPED_ASH_STEP,
         Output(_OF_NON_BIOMASS, "%", kind="step", equation="the residue's C / (1 - the ash in it)"),
-        Output(_ORGANIC, "1", kind="step", equation="{C} - {C in ash} × ash, or less the TIC"),
+        Output(_ORGANIC, "1", kind="step", equation="C - TIC, or else C - (C in ash) × ash"),
         Output(
-            "fossil_carbon_share",
-            "1",
-            equation=f"{{{NON_BIOMASS}}} × {{{_OF_NON_BIOMASS}}} / 100 / {{{_ORGANIC}}}",
-            description="with carbonate (that × organic C + TIC) / C",
+            _OF_ORGANIC, "1", kind="step", equation=f"{{{NON_BIOMASS}}} × {{{_OF_NON_BIOMASS}}} / 100 / {{{_ORGANIC}}}"
         ),
+        Output(_CARBONATE, "1", kind="step", description="TIC / C, if that is known"),
+        Output("fossil_carbon_share", "1", equation="{organic share} + (1 - {organic share}) × {carbonate share}"),
         Output(
             _ASH_SHARE,
             "%",

@@ -78,6 +78,15 @@ def _per(amount: Array, divisor: Array) -> Array:
     return amount / np.where(divisor > 0, divisor, np.nan)
 
 
+def carbon_per_energy(carbon: Array, net_calorific_value: Array) -> Array:
+    """t of carbon per TJ, from the carbon in % and the net value in MJ/kg, both as received (Table 2, cell G).
+
+    >>> float(carbon_per_energy(50.0, 20.0))
+    25.0
+    """
+    return _per(10 * carbon, net_calorific_value)
+
+
 def _cells(x: Values, heat: Mapping[str, Array]) -> dict[str, Array]:
     given = {"A": _CARBON, "D": "mass", "E": _ELECTRICITY, "I": "oxidation factor"}
     cell = {letter: x[key] for letter, key in given.items() if x.has(key)}
@@ -91,7 +100,7 @@ def _cells(x: Values, heat: Mapping[str, Array]) -> dict[str, Array]:
         return cell
     cell["L"] = cell["A"] / 100 * cell["I"]
     if "C" in cell:
-        cell["G"] = _per(cell["A"] / 100, cell["C"])
+        cell["G"] = carbon_per_energy(cell["A"], heat[NET])
         cell["K"] = cell["G"] * cell["I"]
     if "D" in cell:
         cell["H"] = cell["A"] / 100 * cell["D"]

@@ -100,8 +100,9 @@ class Material:
 
     def why_unsuitable(self, method: str, needs_end_members: bool = False) -> str:
         """Why the method with this id does not hold for it, or an empty string."""
-        reasons = (why for pattern, why in self.unsuitable.items() if fnmatch.fnmatchcase(method, pattern))
-        return next(reasons, self.elements_cannot_tell if needs_end_members else "")
+        if needs_end_members and self.elements_cannot_tell:
+            return self.elements_cannot_tell
+        return next((why for pattern, why in self.unsuitable.items() if fnmatch.fnmatchcase(method, pattern)), "")
 
     @functools.cached_property
     def end_members(self) -> Mapping[str, Measurement]:

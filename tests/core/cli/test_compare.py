@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -10,7 +11,7 @@ import pytest
 
 import fossilshare
 from fossilshare.model.results import TIDY_COLUMNS
-from support import CASES, run, tidy
+from support import CASES, FIELD, run, tidy
 from synthetic import blends, write_rows
 
 COMMAND = [sys.executable, "-m", "fossilshare"]
@@ -185,3 +186,18 @@ def test_a_disagreement_is_told_once(tmp_path):
     path.write_text("sample,HHV [MJ/kg daf],C [% ar],14C [pMC],mass [t]\nPET,22.8,62,0.1,10\n")
     text = " ".join(run("compare", path).stdout.split())
     assert (text.count("disagree"), text.count("N2O")) == (1, 0)
+
+
+def test_terminal_and_page_count_the_same_pairs_and_mark_alike():
+    terminal, page = (run("compare", "--example", "--format", each).stdout for each in ("table", "html"))
+    (count,) = re.findall(r"Of (\d+) pairs", terminal)
+    assert re.search(rf"agree within 95 %: \d+ of {count}\.", page)
+    assert re.search(r"^ipcc .* ax$", terminal, re.MULTILINE)
+    assert ">ax<" in page
+
+
+@pytest.mark.parametrize("output_format", ["table", "csv"])
+def test_one_problem_is_told_once(output_format):
+    result = run("compare", FIELD / "no_units.csv", "--format", output_format)
+    told = result.output if output_format == "table" else result.stderr
+    assert " ".join(told.split()).count("no unit is stated") == 1

@@ -133,3 +133,32 @@ def test_end_members_that_do_not_fit_take_all_that_use_them_along():
     assert "a 14C analysis would settle it" in comparison.result("s").notes[0]
     assert not compare(Sample("s", coal), methods="hhv").result("s", "hhv").valid
     assert compare(Sample("s", coal | {"14C": "0 pMC", "14C reference": "105 pMC"})).result("s").value > 99
+
+
+COOKING_OIL = {"C": "76.5 % daf", "H": "12 % daf", "HHV": "39.5 MJ/kg daf"}
+
+
+def test_end_members_neither_outvote_nor_blame_a_14c_result():
+    comparison = compare(Sample("s", COOKING_OIL | {"biogenic carbon share": "98 ± 1.5 %"}))
+    result = comparison.result("s")
+    assert (result.value, result.uncertainty, result.status) == (pytest.approx(2), pytest.approx(1.5), "warning")
+    assert "left out (abm and hhv)" in result.notes[0]
+    assert "radiocarbon" not in result.notes[0]
+    assert comparison.result("s", quantity="fossil_mass_share").value < 2
+
+
+def test_end_members_have_at_most_half_the_weight_beside_a_reference():
+    comparison = compare(Sample("s", {"HHV": "27 MJ/kg daf", "biogenic carbon share": "30 ± 15 %"}))
+    assert comparison.result("s").value == pytest.approx((70 + comparison.result("s", "hhv").value) / 2)
+
+
+def test_methods_on_the_same_end_members_are_one_witness():
+    assert any(note.startswith("one witness") for note in compare(Sample("s", COOKING_OIL)).result("s").notes)
+
+
+def test_a_converted_share_does_not_displace_a_measured_one():
+    weighed = {"sdm sample": "5 g", "sdm residue": "1.55 g", "sdm residue ash": "0.2 g", "ash": "10 % dry"}
+    comparison = compare(Sample("s", weighed | {"C": "51.1 % dry", "sdm residue C": "85.6 % daf"}))
+    best, measured = comparison.result("s"), comparison.result("s", "sdm-carbon")
+    assert best.value == pytest.approx(0.27 * 85.6 / 0.511)
+    assert (best.uncertainty, best.status) == (pytest.approx(measured.uncertainty), "ok")

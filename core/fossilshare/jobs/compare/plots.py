@@ -103,6 +103,6 @@ def against(series: Sequence[Series], base: Series, what: str, unit: str) -> Fig
         canvas.supxlabel(f"{what} by {base.method}, {unit}", fontsize="medium")
         canvas.supylabel(f"less {base.method}, {'points' if unit == '%' else unit}", fontsize="medium")
 
-    some = f" {len(rows)} of the {count} samples are drawn, at even steps of rank." * (len(rows) < count)
+    some = f" {len(rows)} of the {count} samples are drawn, at even steps of rank." if len(rows) < count else ""
     caption = f"Each method less {base.method}. Bars are the method's 95 % intervals, the band that of {base.method}."
     return Figure(caption + some, draw, (_WIDTH, 0.5 + 2.1 * -(-len(series) // columns)))
