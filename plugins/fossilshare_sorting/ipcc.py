@@ -40,7 +40,7 @@ def _default(name: str, description: str, alias: str, default: float, low: float
     return Input(
         name, "%", description=description, aliases=[alias], valid=(0, 100), uncertainty=2, default=default,
         default_uncertainty=round(max(default - low, high - default) / COVERAGE_FACTOR, 1),
-        source=_TABLE + ", with a range of ours" * (name in _OUR_RANGES),
+        source=f"{_TABLE}, with a range of ours" if name in _OUR_RANGES else _TABLE,
     )  # fmt: skip
 
 

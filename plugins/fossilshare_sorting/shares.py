@@ -8,20 +8,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fossilshare import Array, Flag, Input, Output, Values
+from fossilshare import Array, Basis, Flag, Input, Level, Output, Values
 from fossilshare_sorting.compounds import COMBUSTIBLE, COMPOUNDS, GERMAN, moisture_input
 
-_FORMS = tuple((unit, basis) for basis in ("dry", "ar") for unit in ("%", "kg"))
+_FORMS = tuple((unit, basis) for basis in (Basis.DRY, Basis.AR) for unit in ("%", "kg"))
 _SHARE_FORMS = tuple(form for form in _FORMS if form[0] == "%")
 _SORTED = {compound: f"sorted {compound}" for compound in COMPOUNDS}
 _IN_FINES = {compound: f"{compound} in fines" for compound in COMPOUNDS if compound != "fines"}
 _TOTAL = "sorted total"
+_TOTAL_WORDS = ("total", "sum", "Summe", "gesamt", "insgesamt", "totaal", "totale", "suma", "razem", "ogółem", "summa")
 
-# Our choices, as shares of the whole: a sum may miss by rounding, or with a warning; far below, the list is a remark.
+# Our choices, as shares of the whole: a sum may miss by rounding, or with a warning; far below, the list is a hint.
 _ROUNDING, _MOST_MISS, _PARTIAL = 0.02, 0.10, 0.5
 _MOISTURES_DIFFER = 0.15
+_PLASTICS = ("plastics", "PET", "nylon")
 
-Form = tuple[str, str]
+Form = tuple[str, Basis]
 
 
 def _key(name: str, form: Form) -> str:
@@ -34,6 +36,7 @@ INPUTS = (
         Input(
             _TOTAL, *form, key=_key(_TOTAL, form), description="to check that no compound is left out",
             aliases=["sorted sum", "Sortiermasse"], valid=(0, math.inf), uncertainty=0, scaling="fixed", optional=True,
+            keywords=_TOTAL_WORDS, precedence=-1,
         )
         for form in reversed(_FORMS)
     ),
@@ -129,10 +132,15 @@ def dry_share(dry: Mapping[str, Array], *compounds: str) -> Array:
 def _closure_flags(x: Values, listing: _Listing) -> Iterator[Flag]:
     listed, stated_total = total(listing.amounts.values()), _key(_TOTAL, listing.form)
     yield Flag(listed <= 0, "skipped", "every sorted compound is zero")
-    if listing.form[0] == "kg" and not x.has(stated_total):
+    has_whole = listing.form[0] == "%" or x.has(stated_total)
+    # Plastics hold nearly all the fossil carbon, and may hide in `other` although the sum is whole.
+    if listing.amounts.keys().isdisjoint(_PLASTICS) and ("other" in listing.amounts or not has_whole):
+        yield Flag(True, Level.WARNING, "the sorting lists no plastics: write 0 if there were none")
+    if not has_whole:
         yield Flag(len(listing.amounts) == 1, "skipped", "one sorted mass is no sorting: list the other compounds")
-        for compound in sorted({"paper", "plastics"} - listing.amounts.keys()):
-            yield Flag(True, "warning", f"the sorting lists no {compound}: write 0, or give {stated_total}")
+        yield Flag(
+            "paper" not in listing.amounts, "warning", f"the sorting lists no paper: write 0, or give {stated_total}"
+        )
         return
     closure = listed / (100 if listing.form[0] == "%" else x[stated_total])
     miss = np.round(np.abs(closure - 1), 9)
@@ -141,13 +149,13 @@ def _closure_flags(x: Values, listing: _Listing) -> Iterator[Flag]:
         return lambda row: f"the sorted compounds add up to {100 * closure[row]:.3g} %{rest}"
 
     for rows, level, rest in (
-        ((len(listing.amounts) == 1) & (closure < 1 - _MOST_MISS), "skipped", " only"),
-        (np.abs(100 * closure - 1) <= _MOST_MISS, "failed", ": are they fractions in percent columns?"),
-        (closure < _PARTIAL, "skipped", " only"),
-        (miss > _MOST_MISS, "failed", ": correct them, or list the rest as sorted other"),
-        (miss > _ROUNDING, "warning", " and are scaled to 100 %"),
+        ((len(listing.amounts) == 1) & (closure < 1 - _MOST_MISS), Level.SKIPPED, " only"),
+        (np.abs(100 * closure - 1) <= _MOST_MISS, Level.FAILED, ": are they fractions in percent columns?"),
+        (closure < _PARTIAL, Level.SKIPPED, " only"),
+        (miss > _MOST_MISS, Level.FAILED, ": correct them, or list the rest as sorted other"),
+        (miss > _ROUNDING, Level.WARNING, " and are scaled to 100 %"),
     ):
-        yield Flag(rows, level, adding_up(rest))
+        yield Flag(rows, level, adding_up(rest), kind=f"sum of the sorting{rest}")
 
 
 def _fines_flags(x: Values, listing: _Listing) -> Iterator[Flag]:
@@ -159,9 +167,15 @@ def _fines_flags(x: Values, listing: _Listing) -> Iterator[Flag]:
     yield Flag(mixed, "failed", f"give the compounds in fines on the basis {listing.form[1]}, as the sorting is")
     closure = total(second.amounts.values()) / 100
     text = "the compounds in fines add up to {:.3g} %"
-    yield Flag(closure > 1 + _ROUNDING, "failed", lambda row: text.format(100 * closure[row]))
-    for rows, level in ((closure < _PARTIAL, "warning"), ((closure >= _PARTIAL) & (closure < 1 - _ROUNDING), "note")):
-        yield Flag(rows, level, lambda row: f"{text.format(100 * closure[row])}, and the rest stays fines")
+    yield Flag(closure > 1 + _ROUNDING, "failed", lambda row: text.format(100 * closure[row]), kind="sum of the fines")
+    is_partial = closure < _PARTIAL
+    for rows, level in ((is_partial, Level.WARNING), (~is_partial & (closure < 1 - _ROUNDING), Level.NOTE)):
+        yield Flag(
+            rows,
+            level,
+            lambda row: f"{text.format(100 * closure[row])}, and the rest stays fines",
+            kind="rest of the fines",
+        )
 
 
 def _moisture_flags(x: Values, dry: Mapping[str, Array]) -> Iterator[Flag]:
@@ -172,7 +186,12 @@ def _moisture_flags(x: Values, dry: Mapping[str, Array]) -> Iterator[Flag]:
     implied = 1 - total(dry.values())
     text = "the compounds' moistures make {:.0f} %, but {:.0f} % is measured: give each compound's own"
     differ = np.abs(implied - x["moisture"]) > _MOISTURES_DIFFER
-    yield Flag(differ, "warning", lambda row: text.format(100 * implied[row], 100 * x["moisture"][row]))
+    yield Flag(
+        differ,
+        "warning",
+        lambda row: text.format(100 * implied[row], 100 * x["moisture"][row]),
+        kind="moistures differ",
+    )
 
 
 def review(x: Values) -> Iterator[Flag]:

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from fossilshare import Array, Case, Flag, Input, Method, Output, Values, hookimpl
+from fossilshare import Array, Case, Flag, Input, Level, Method, Output, Values, hookimpl
 from fossilshare_sorting import shares, study
+from fossilshare_sorting.categories import SORTED_INPUTS
 from fossilshare_sorting.compounds import COMBUSTIBLE, ash_input, fossil_share_input
 from fossilshare_sorting.materials import ANALYSES, KINDS
 from fossilshare_sorting.shares import MODEL_ERROR, total
@@ -69,11 +70,14 @@ def _review(x: Values, _: Mapping[str, Array]) -> Iterator[Flag]:
     guessed = [compound for compound in _MIXED if compound in dry and x.is_default(f"fossil share of {compound}")]
     share, names = shares.dry_share(dry, *guessed), ", ".join(guessed)
     text = "{:.0f} % of the dry mass is only guessed to be half fossil: give the fossil share of {}"
-    yield Flag(share > _LARGE_GUESS, "warning", lambda row: text.format(100 * share[row], names))
+    yield Flag(
+        share > _LARGE_GUESS, "warning", lambda row: text.format(100 * share[row], names), kind="large guessed share"
+    )
     with_ash = "a compound's own ash counts as part of it"
     yield Flag(True, "note", with_ash, outputs=("fossil_mass_dry", "biomass_mass_dry"))
-    for direction, more in (("reads low", "more"), ("reads high", "less")):
-        yield Flag(share > _NOTABLE_GUESS, direction, f"likely cause: {names} may be {more} than half fossil")
+    for direction, more in ((Level.READS_LOW, "more"), (Level.READS_HIGH, "less")):
+        cause = f"likely cause: {names} may be {more} than half fossil"
+        yield Flag(share > _NOTABLE_GUESS, direction, cause, kind="guessed fossil share")
     yield Flag(True, "reads low", "sorting misses plastic coatings on paper, and synthetic fibres in blends")
     yield Flag(True, "reads high", "sorting counts the dirt and food that stick to plastics as fossil")
 
@@ -148,3 +152,8 @@ SORTING = Method(
 @hookimpl
 def fossilshare_methods() -> list[Method]:
     return [SORTING]
+
+
+@hookimpl
+def fossilshare_inputs() -> tuple[Input, ...]:
+    return SORTED_INPUTS

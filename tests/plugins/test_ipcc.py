@@ -4,7 +4,7 @@ import pytest
 from uncertainties import ufloat
 
 import fossilshare
-from fossilshare.model.sorting import SORTED_COMPOUNDS
+from fossilshare import SORTED_COMPOUNDS
 from one_sample import result, sorted_as
 
 # Dry matter, carbon in it, and the fossil share of that carbon.

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fossilshare
-from fossilshare.model.sorting import SORTED_COMPOUNDS
+from fossilshare import SORTED_COMPOUNDS
 from one_sample import EXAMPLES, result, said, sorted_as
 
 HALVES = sorted_as("% dry", paper=50, plastics=40, glass=10)

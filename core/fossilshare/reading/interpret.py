@@ -17,6 +17,7 @@ from fossilshare.reading.layouts.region import Field, Region, top_of
 from fossilshare.reading.options import ReadOptions
 from fossilshare.reading.values.columns import ReadColumn, columns_of, read_numbers, with_one_message
 from fossilshare.reading.values.companions import Accompanied, accompanied
+from fossilshare.reading.values.compositions import with_compositions
 from fossilshare.reading.values.overlaps import reconciled
 from fossilshare.reading.wording import listed, quoted
 
@@ -24,6 +25,7 @@ _LOSS_ON_IGNITION = "loss on ignition"
 
 
 def table_of(region: Region, separator: str, catalogue: Catalogue, options: ReadOptions, *, alone: bool) -> Table:
+    region = with_compositions(region, catalogue, options)
     region = attrs.evolve(region, fields=reviewed(region.fields, catalogue, options))
     labels = read_labels(region, options, alone=alone)
     region = attrs.evolve(region, errors=labels.errors | region.errors)

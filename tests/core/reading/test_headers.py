@@ -24,7 +24,8 @@ def one_column(read, header, **options):
         ("Heizwert [kJ/kg OS]", "NCV [kJ/kg ar]"),
         ("Wassergehalt Gew.-%", "moisture [wt% ar]"),
         ("Kohlenstoffgehalt Gew.-% TS", "C [wt% dry]"),
-        ("Asche (815°C) Ma.-% TR DIN EN ISO 21656", "ash [wt% dry]"),
+        ("Asche (815°C) Ma.-% TR DIN EN ISO 21656", "ash at 815 °C [wt% dry]"),
+        ("Ash % dry (550 °C)", "ash [% dry]"),
         ("Restfeuchte [%]", "moisture [% ad]"),
         ("Hi,p [kJ/kg roh]", "NCV [kJ/kg ar]"),
         ("Sauerstoff (Diff.) [% TS]", "O by difference [% dry]"),
@@ -53,7 +54,16 @@ def test_headers_as_laboratories_write_them(read, header, meaning):
     "header",
     [
         *("C/N", "H/C", "CO [ppm]", "Co", "FC % db", "Fixed carbon [% dry]", "d13C", "δ14C (‰)", "d14C (‰)", "n"),
-        *("TOC % TS", "Hg mg/kg TS", "HHV (char) [MJ/kg dry]", "LHV [MJ/Nm3]", "water [t]", "T [°C]", "Year", "CV [%]"),
+        *(
+            "As [% dry]",
+            "Hg mg/kg TS",
+            "HHV (char) [MJ/kg dry]",
+            "LHV [MJ/Nm3]",
+            "water [t]",
+            "T [°C]",
+            "Year",
+            "CV [%]",
+        ),
     ],
 )
 def test_other_things_are_not_taken_for_inputs(read, header):

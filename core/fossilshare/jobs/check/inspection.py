@@ -3,27 +3,34 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import os
 from collections import Counter
 from collections.abc import Iterator
+from itertools import islice
 from typing import Unpack
 
 import attrs
 
+from fossilshare.engine.study import Study
 from fossilshare.host.registry import Registry
-from fossilshare.jobs.compare.comparison import Comparison, study_of
+from fossilshare.jobs.compare.comparison import Comparison
 from fossilshare.jobs.options import Options, Sources, open_study
 from fossilshare.model.basis import Basis
 from fossilshare.model.catalogue import Catalogue, fits
 from fossilshare.model.errors import InputError
-from fossilshare.model.labels import LABELS, ColumnRole
+from fossilshare.model.labels import LABELS, ColumnRole, word_list
 from fossilshare.model.readings import SheetReading
 from fossilshare.reading.formats.files import file_content, sheets
+from fossilshare.reading.formats.sheet import Sheet
 from fossilshare.reading.headers.mapping import Headers
 from fossilshare.reading.layouts.region import top_of
 from fossilshare.reading.options import ReadOptions
 
-_USUAL_UNITS = ("%", "g/kg", "mg/kg", "1", "MJ/kg", "kJ/kg", "kcal/kg", "Btu/lb", "t", "kg", "g", "mg", "t/h", "Nm3/h")
+_USUAL_UNITS = word_list(
+    "%, g/kg, mg/kg, 1, MJ/kg, GJ/t, kJ/kg, J/g, kJ/g, kcal/kg, Btu/lb, t, kg, g, mg, t/h, t/d, Nm3, Nm3/h, GJ, MWh,"
+    "pMC, F14C, dpm/g, Bq/kg C, °C, bar"
+)
 _OTHER_ROLES = (ColumnRole.UNIT, ColumnRole.BASIS, ColumnRole.ANALYTE, ColumnRole.RESULT, ColumnRole.IGNORE)
 
 
@@ -44,16 +51,32 @@ class Inspection:
     """How files were read."""
 
     sheets: tuple[SheetReading, ...]
-    comparison: Comparison | None
-    """None if the files cannot be read."""
     error: str
-    """Why they cannot; else empty."""
-    _catalogue: Catalogue = attrs.field(repr=False)
+    """Why the files cannot be read; empty if they can."""
+    _study: Study | None = attrs.field(repr=False)
+    _registry: Registry = attrs.field(repr=False)
+    _paths: tuple[str | os.PathLike[str], ...] = attrs.field(repr=False)
+
+    @functools.cached_property
+    def comparison(self) -> Comparison | None:
+        """Every method on every sample, run when first asked for. None if the files cannot be read."""
+        return None if self._study is None else Comparison(self._study)
+
+    @property
+    def fuels(self) -> dict[str, str]:
+        """Each sample's fuel as the files or the options name it; empty where neither does."""
+        return {} if self._study is None else dict(zip(self._study.table.ids, self._study.table.fuels, strict=True))
+
+    @property
+    def sheet_names(self) -> tuple[str, ...]:
+        """The visible sheets of the workbooks among the files, whichever were read. It opens them again."""
+        found = (sheet.title for path in self._paths for sheet in _bare_sheets(path, self._registry, {}))
+        return tuple(dict.fromkeys(filter(None, found)))
 
     @property
     def messages(self) -> tuple[str, ...]:
         """Warnings about the files and plugins as a whole."""
-        return () if self.comparison is None else self.comparison.messages
+        return () if self._study is None else self._study.messages
 
     @property
     def roles(self) -> tuple[str, ...]:
@@ -63,7 +86,8 @@ class Inspection:
     @property
     def inputs(self) -> tuple[InputChoice, ...]:
         """Every input that a column can be mapped to."""
-        return tuple(_choice(name, self._catalogue) for name in self._catalogue)
+        catalogue = self._registry.catalogue()
+        return tuple(_choice(name, catalogue) for name in catalogue)
 
     @property
     def mapping(self) -> str:
@@ -103,14 +127,14 @@ def _choice(name: str, catalogue: Catalogue) -> InputChoice:
 
 def check(*sources: Sources, **options: Unpack[Options]) -> Inspection:
     """Read files as `compare` does, and tell how. If they cannot be read, `error` says why and nothing is raised."""
+    paths = tuple(_paths(sources))
     try:
-        comparison = Comparison(open_study(sources, **options))
+        study = open_study(sources, **options)
     except InputError as error:
         registry = options.get("registry") or Registry.installed()
-        found = tuple(sheet for path in _paths(sources) for sheet in _alone(path, registry, options))
-        return Inspection(found, None, str(error), registry.catalogue())
-    study = study_of(comparison)
-    return Inspection(study.table.sheets, comparison, "", study.registry.catalogue())
+        found = tuple(sheet for path in paths for sheet in _alone(path, registry, options))
+        return Inspection(found, str(error), None, registry, paths)
+    return Inspection(study.table.sheets, "", study, study.registry, paths)
 
 
 def _paths(sources: tuple[Sources, ...]) -> Iterator[str | os.PathLike[str]]:
@@ -123,12 +147,10 @@ def _alone(path: str | os.PathLike[str], registry: Registry, options: Options) -
     """One file without the others; failing that its bare cells, by which a user can name the columns."""
     with contextlib.suppress(InputError):
         return open_study([path], **options).table.sheets
+    return tuple(islice((top_of(each) for each in _bare_sheets(path, registry, options) if each.cells.size), 1))
+
+
+def _bare_sheets(path: str | os.PathLike[str], registry: Registry, options: Options) -> Iterator[Sheet]:
+    reading = ReadOptions(sheet=options.get("sheet"), encoding=options.get("encoding"), readers=tuple(registry.readers))
     with contextlib.suppress(InputError):
-        reading = ReadOptions(
-            sheet=options.get("sheet"), encoding=options.get("encoding"), readers=tuple(registry.readers)
-        )
-        is_known = Headers(registry.catalogue(), reading).is_known
-        for sheet in sheets(*file_content(path), reading, is_known):
-            if sheet.cells.size:
-                return (top_of(sheet),)
-    return ()
+        yield from sheets(*file_content(path), reading, Headers(registry.catalogue(), reading).is_known)

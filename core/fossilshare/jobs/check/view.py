@@ -13,30 +13,29 @@ from fossilshare.model.quantities import CONSENSUS
 from fossilshare.model.readings import SheetReading
 from fossilshare.model.result_table import table_of
 from fossilshare.model.table import Table, column_letters
-from fossilshare.reading.layouts.region import LONG, TRANSPOSED, WIDE
+from fossilshare.reading.layouts.region import LAYOUTS
 from fossilshare.writing.wording import counted, some
 
 _MOST_LINES = 20
 _MOST_COLUMNS = 60
 _EXAMPLE_CELLS = 3
-_LAYOUTS = {WIDE: "a row for each sample", TRANSPOSED: "a column for each sample", LONG: "a line for each value"}
 
 
 def check_sections(inspection: Inspection) -> list[Section]:
     """Each sheet's columns, then the samples, what is to be settled, and the methods."""
-    sheets = [_columns(sheet) if sheet.layout else _bare_cells(sheet) for sheet in inspection.sheets]
     if (comparison := inspection.comparison) is None:
-        return sheets
+        return [_columns(sheet, "") if sheet.layout else _bare_cells(sheet) for sheet in inspection.sheets]
     table = study_of(comparison).table
+    readers = {file.name: file.reader for file in table.files}
     return [
-        *sheets,
+        *(_columns(sheet, readers.get(sheet.file, "")) for sheet in inspection.sheets),
         Section("Samples", [f"{counted(len(table), 'sample')}: {some(table.ids, 5)}"]),
         *_to_settle(comparison, table),
         *_methods(comparison, len(table)),
     ]
 
 
-def _columns(sheet: SheetReading) -> Section:
+def _columns(sheet: SheetReading, reader: str) -> Section:
     header = f"header in row {sheet.header_row}" if sheet.header_row else "no header"
     rows: Rows = [
         [
@@ -49,7 +48,9 @@ def _columns(sheet: SheetReading) -> Section:
     ]
     ignored = [each.key for each in sheet.columns if not (each.meaning or each.remark)]
     rest = [Text(f"Ignored: {some(ignored, _MOST_COLUMNS)}", "faint")] if ignored else []
-    layout = f"Layout: {sheet.layout} ({_LAYOUTS[sheet.layout]}), {header}"
+    layout = f"Layout: {sheet.layout} ({LAYOUTS[sheet.layout]}), {header}"
+    if reader:
+        layout += f", read by {reader}"
     return Section(sheet.name, [layout, Grid(("header", "read as", ""), rows), *rest])
 
 

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import islice
 
 import attrs
+import numpy as np
 
 from fossilshare.model.basis import Basis
 from fossilshare.model.catalogue import Catalogue
+from fossilshare.model.flue_gas import ANALYSERS, STACK_AMOUNTS
 from fossilshare.model.labels import ColumnRole
 from fossilshare.model.shell import shell_word
 from fossilshare.model.spellings import AMBIGUOUS_UNITS, basis_named
@@ -19,12 +21,15 @@ from fossilshare.reading.headers.qualifiers import is_qualifier
 from fossilshare.reading.layouts.limit_signs import SIGNS, limit_signs, with_sign
 from fossilshare.reading.layouts.region import Field
 from fossilshare.reading.options import ReadOptions
+from fossilshare.reading.values.columns import read_numbers
 from fossilshare.reading.values.numbers import is_number, means_no_value
 from fossilshare.reading.wording import quoted
 
 _SAMPLED_CELLS = 50
 _MAY_HOLD_SIGNS = (ColumnRole.IGNORE, ColumnRole.ASIDE, ColumnRole.STATUS)
 _LAST_RANK = 99
+# Our choice, in points.
+_SHARES_MISS = 5.0
 _VALUE_WITH_SPREAD = re.compile(r"\d.*(?:±|\+/?-)")
 
 
@@ -33,8 +38,8 @@ def reviewed(fields: Sequence[Field], catalogue: Catalogue, options: ReadOptions
     fields = _with_limit_signs([_by_content(field) for field in fields])
     fields = _beside_other_ids(_without_stray_letters(fields))
     fields = [_with_group_basis(field, fields, catalogue) for field in fields]
+    fields = _with_two_meanings(fields, catalogue, options)
     inputs = [field.meaning for field in fields if field.meaning.is_input]
-    has_ash = any(each.name == "ash" and not each.is_rest for each in inputs)
     replaced = {(each.name, each.basis) for each in inputs if each.mapped}
     bases_beside = next((field for field in fields if _holds_bases(field)), None)
     is_air_dried = options.basis is Basis.AD or any(each.basis is Basis.AD for each in inputs)
@@ -48,10 +53,6 @@ def reviewed(fields: Sequence[Field], catalogue: Catalogue, options: ReadOptions
         first = catalogue.declarations(meaning.name)[0]
         if (meaning.name, meaning.basis) in replaced and not first.additive:
             return field.ignored(f"another column is mapped to {meaning.name}")
-        if meaning.is_rest and has_ash:
-            return field.ignored("the ash has a column of its own")
-        if first.basis is None and first.unit == "%" and meaning.word != meaning.name and not meaning.doubt:
-            return _share_or_content(field)
         if meaning.basis or first.basis is None or meaning.name in has_own_basis:
             return field
         if bases_beside and not first.accepts_rate:
@@ -66,19 +67,48 @@ def reviewed(fields: Sequence[Field], catalogue: Catalogue, options: ReadOptions
     return [checked(field) for field in fields]
 
 
+def _with_two_meanings(fields: list[Field], catalogue: Catalogue, options: ReadOptions) -> list[Field]:
+    """Words that name a share or a content, or the water of the fuel or of the flue gas."""
+    inputs = [field.meaning for field in fields if field.meaning.is_input]
+    shares_add_up = _add_up_to_100({each.meaning.name: each for each in fields if each.meaning.content}, options)
+    has_ash = any(each.name == "ash" and not each.is_rest for each in inputs)
+    has_flue_gas = any(each.name in (*ANALYSERS, *STACK_AMOUNTS) for each in inputs)
+
+    def checked(field: Field) -> Field:
+        meaning = field.meaning
+        if not meaning.is_input or meaning.mapped or meaning.doubt:
+            return field
+        if meaning.is_rest and has_ash:
+            return field.ignored("the ash has a column of its own")
+        if meaning.word.casefold() == "h2o" and has_flue_gas:
+            return _in_doubt(field, "beside the flue gas it may be that of the gas and not of the fuel")
+        if meaning.content and (meaning.unit == "wt%" or not shares_add_up):
+            doubt = "it may be a content of the fuel or a share of its carbon"
+            choices = ((meaning.content, None), (meaning.name, None))
+            return field.meant(attrs.evolve(meaning, doubt=doubt, choices=choices))
+        first = catalogue.declarations(meaning.name)[0]
+        is_share = first.basis is None and first.unit == "%" and meaning.word != meaning.name
+        if is_share and (meaning.basis or "/" in meaning.unit):
+            doubt = f"{quoted(field.key)} looks like a content of the fuel, and the {meaning.name} is none"
+            fix = f"convert it to a share in %, or add --column {shell_word(f'{field.key}=ignore')}"
+            return field.meant(attrs.evolve(meaning, doubt=doubt, fix=fix))
+        return field
+
+    return [checked(field) for field in fields]
+
+
 def _in_doubt(field: Field, doubt: str, *bases: Basis) -> Field:
     meaning = field.meaning
     choices = tuple((meaning.name, basis) for basis in bases)
     return field if meaning.doubt else field.meant(attrs.evolve(meaning, doubt=doubt, choices=choices))
 
 
-def _share_or_content(field: Field) -> Field:
-    meaning = field.meaning
-    if not (meaning.basis or "/" in meaning.unit):
-        return field
-    doubt = f"{quoted(field.key)} looks like a content of the fuel, and the {meaning.name} is none"
-    fix = f"convert it to a share in %, or add --column {shell_word(f'{field.key}=ignore')}"
-    return field.meant(attrs.evolve(meaning, doubt=doubt, fix=fix))
+def _add_up_to_100(shares: Mapping[str, Field], options: ReadOptions) -> bool:
+    """As a biogenic and a fossil share do, but not two contents."""
+    if len(shares) < 2:
+        return True
+    sums = np.sum([each.values for each in read_numbers(list(shares.values()), "", options.decimal).values()], axis=0)
+    return bool(2 * ((sums > 1 + _SHARES_MISS / 100) & (sums < 100 - _SHARES_MISS)).sum() <= np.isfinite(sums).sum())
 
 
 def _first_texts(field: Field) -> list[str]:

@@ -166,14 +166,17 @@ class Lexicon:
         ):
             found = [meaning for each in self._names_in(arrangement) if (meaning := self._qualified(*each))]
             if found:
-                return min((each for each in found if each.word == found[0].word), key=self._misfit)
+                best, *others = sorted((each for each in found if each.word == found[0].word), key=self._misfit)
+                contents = [each.name for each in others if self._has_basis(each.name)]
+                is_share = not (self._has_basis(best.name) or best.doubt)
+                return attrs.evolve(best, content=contents[0]) if contents and is_share else best
         return None
 
     def _misfit(self, meaning: Meaning) -> tuple[bool, bool]:
         """Of the inputs of one word, a basis or a unit such as g/kg picks a content, and a bare % a share."""
-        is_content = bool(meaning.basis) or "/" in meaning.unit or meaning.unit == "ppm"
-        misses_option = not (meaning.unit or any(self.fits(meaning.name, unit) for unit in self._option_units))
-        return misses_option, is_content and not self._has_basis(meaning.name)
+        unit = meaning.unit or next((each for each in self._option_units if self.fits(meaning.name, each)), "")
+        is_content = bool(meaning.basis) or "/" in unit or unit == "ppm"
+        return not unit, is_content and not self._has_basis(meaning.name)
 
     def _has_basis(self, name: str) -> bool:
         return any(declared.basis for declared in self._catalogue.declarations(name))

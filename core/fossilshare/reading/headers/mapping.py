@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
+import copy
 import difflib
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import attrs
 
 from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.errors import InputError
 from fossilshare.model.labels import ColumnRole
+from fossilshare.model.shell import shell_word
+from fossilshare.model.table import column_letters
 from fossilshare.reading.headers.lexicon import Lexicon
 from fossilshare.reading.headers.meaning import Meaning
+from fossilshare.reading.headers.parts import Parts, is_amount
 from fossilshare.reading.headers.qualifiers import (
     NO_UNIT,
+    Qualifiers,
     is_qualifier,
     option_units,
     qualifiers,
@@ -26,6 +31,8 @@ from fossilshare.reading.headers.qualifiers import (
 from fossilshare.reading.headers.words import OTHER_MATTER
 from fossilshare.reading.options import ReadOptions
 from fossilshare.reading.wording import quoted
+
+_POSITION = re.compile(r"(?P<word>[Cc]olumn )?(?P<letters>[A-Z]{1,2})")
 
 
 @attrs.frozen
@@ -37,6 +44,8 @@ class Heading:
     """Further header rows, such as the unit's."""
     above: str = ""
     """A heading over several columns."""
+    part: str = ""
+    """The part of a composition that such a heading names."""
 
     def __str__(self) -> str:
         return " ".join(filter(None, (self.above, self.text, self.below)))
@@ -55,7 +64,9 @@ class Headers:
     """Reads the headings of all files of one run."""
 
     def __init__(self, catalogue: Catalogue, options: ReadOptions) -> None:
-        self._catalogue = catalogue
+        self._catalogue, self.options = catalogue, options
+        self.parts = Parts(catalogue)
+        self.takes_keywords = False
         self.lexicon = Lexicon(catalogue, option_units(options))
         self._given = {header: self._meant(header, meaning) for header, meaning in options.columns.items()}
         if options.id_column:
@@ -66,9 +77,32 @@ class Headers:
             " ".join(each[:length]): self._given[header]
             for each, header in zip(words, self._loosely.values(), strict=True)
             for length in range(1, len(each))
-            if self._given[header].is_input
+            if self._given[header].is_input and not _POSITION.fullmatch(header)
         }
         self._used: set[str] = set()
+
+    def by_keywords(self) -> Headers:
+        """The same, but `HDPE bottles` and other categories of a composition count as inputs."""
+        other = copy.copy(self)
+        other.takes_keywords = True
+        return other
+
+    def by_position(self, names: Sequence[str], *, any_letter: bool = False) -> dict[int, str]:
+        """The mappings that name one of these columns by its position, as `column B` does.
+
+        A bare letter may be the header of another file. It names only a column without a header, unless `any_letter`
+        says that nothing else can be read; one of the site file does so only if there is no header at all.
+        """
+        found = {}
+        columns = {column_letters(number + 1): number for number in range(len(names))} if self._given else {}
+        for key in self._given:
+            match = _POSITION.fullmatch(key)
+            if not match or key in names or (column := columns.get(match["letters"])) is None:
+                continue
+            is_asked = key not in self.options.site_columns
+            if match["word"] or not any(names) or (is_asked and (any_letter or not names[column])):
+                found[column] = key
+        return found
 
     def _meant(self, header: str, text: str) -> Meaning:
         if text.strip().casefold() in (ColumnRole.IGNORE, ""):
@@ -82,28 +116,28 @@ class Headers:
                 self._catalogue.settle(meaning.name, meaning.unit, meaning.basis)
         except InputError as error:
             raise InputError(f"the column {quoted(header)} cannot mean {quoted(text)}: {error}") from None
-        if meaning.choices:
+        if meaning.doubt:
             names = " or ".join(name for name, _ in meaning.choices)
             raise InputError(f"the column {quoted(header)} cannot mean {quoted(text)}: write {names}")
         return attrs.evolve(meaning, mapped=True, rank=-1)
 
-    def _mapping(self, header: str) -> Meaning | None:
+    def _mapping(self, header: str, *, is_glance: bool = False) -> Meaning | None:
         key = header if header in self._given else self._loosely.get(_spelling(header)) if self._given else None
         if key is None:
             return None
-        self._used.add(key)
+        # A sample's id may equal a mapped header by chance.
+        if not (is_glance and self._given[key].is_input):
+            self._used.add(key)
         return self._given[key]
 
     def glance(self, text: str) -> Meaning:
         """What one cell would mean as a header, for finding the header among the rows."""
-        meaning = self._mapping(text) or self.lexicon.read(text)
-        if meaning.role is ColumnRole.IGNORE and not meaning.mapped and self._beginnings:
-            return self._beginnings.get(_spelling(text), meaning)
-        return meaning
-
-    def has_met_id(self) -> bool:
-        """Whether the header that the user has named as that of the ids has turned up."""
-        return any(self._given[header].role is ColumnRole.SAMPLE for header in self._used)
+        meaning = self._mapping(text, is_glance=True) or self.lexicon.read(text)
+        if meaning.role is not ColumnRole.IGNORE or meaning.mapped:
+            return meaning
+        if self._beginnings and _spelling(text) in self._beginnings:
+            return self._beginnings[_spelling(text)]
+        return self._as_category(meaning, Heading(text)) if self.takes_keywords else meaning
 
     def is_known(self, text: str) -> bool:
         return self.glance(text.strip()).role is not ColumnRole.IGNORE
@@ -111,18 +145,45 @@ class Headers:
     def matters(self, group: str, text: str) -> bool:
         """Whether a heading over several columns changes the meaning of one of them."""
         unit, basis, unknown = stated_among_words(group)
-        return bool(unit or basis or _names_other_matter(unknown)) or self.glance(f"{group} {text}").is_input
+        return bool(unit or basis or _names_other_matter(unknown)) or self._is_input(f"{group} {text}")
 
-    def read_all(self, headings: Sequence[Heading]) -> list[tuple[str, Meaning]]:
+    def _is_input(self, text: str) -> bool:
+        meaning = self.glance(text)
+        return meaning.is_input and not meaning.by_keyword
+
+    def read_all(self, headings: Sequence[Heading], positions: Mapping[int, str] = {}) -> list[tuple[str, Meaning]]:
         """Each column's header, numbered where it repeats so that a mapping can name it, and its meaning."""
         seen: Counter[str] = Counter()
         found = []
-        for heading in headings:
+        for column, heading in enumerate(headings):
             seen[text := str(heading)] += 1
             is_repeat = bool(text) and seen[text] > 1
             header = f"{text} #{seen[text]}" if is_repeat else text
-            found.append((header, self._read(heading, header, is_repeat)))
+            meaning = self._read(heading, positions.get(column, header), is_repeat)
+            found.append((header, meaning if meaning.mapped else self._as_category(meaning, heading)))
         return found
+
+    def _as_category(self, meaning: Meaning, heading: Heading) -> Meaning:
+        """Add what a heading would mean in a composition. The columns beside it will tell whether there is one."""
+        if meaning.role not in (ColumnRole.IGNORE, ColumnRole.INPUT) or not self.parts.names or not heading.text:
+            return meaning
+        own = self.parts.of(f"{heading.text} {heading.below}".strip())
+        if meaning.is_input:
+            return attrs.evolve(meaning, part=own)
+        part = self.parts.under(heading.part, own) if is_amount(str(heading)) else ""
+        found = [stated_among_words(text) for text in (heading.text, heading.below, heading.above)]
+        found.append(stated(heading.text[0]) if heading.text[0] == "%" else Qualifiers())
+        # In `Fine fraction`, the last word is no unit.
+        unit = next((each.unit for each in found if each.unit and (each.unit != NO_UNIT or not each.unknown)), "")
+        meaning = attrs.evolve(meaning, part=part, unit=unit, basis=next((e.basis for e in found if e.basis), None))
+        if (
+            self.takes_keywords
+            and part
+            and not self.parts.is_total(part)
+            and (not unit or self.lexicon.fits(part, unit))
+        ):
+            return attrs.evolve(meaning, role=ColumnRole.INPUT, names=(part,), by_keyword=True)
+        return meaning
 
     def _read(self, heading: Heading, header: str, is_repeat: bool) -> Meaning:
         if given := self._mapping(header):
@@ -160,7 +221,7 @@ class Headers:
                 return meaning
         if alone.is_input and alone.unit and is_qualifier(below):
             return attrs.evolve(alone, doubt=f"the header contradicts {quoted(below)} beside it")
-        return read(f"{text} {below}") if alone.is_input or alone.role is ColumnRole.IGNORE else alone
+        return read(f"{text} {below}") if alone.is_input or alone.remark else alone
 
     def _under_group(self, own: Meaning, heading: Heading) -> Meaning:
         whole = self.lexicon.read(str(heading))
@@ -178,10 +239,17 @@ class Headers:
         return attrs.evolve(own, unit=own.unit or unit, group_basis=basis)
 
     def misspelt(self, unread: Iterable[str]) -> list[str]:
-        """Messages on mappings that nearly match a header. Other unused ones may be meant for other files."""
+        """Messages on mappings that name no column. Those of the site file may be meant for other files."""
         spellings = {_spelling(header): header for header in unread}
-        return [
-            f"no column is called {quoted(header)}: did you mean {quoted(spellings[close[0]])}?"
-            for header in self._given
-            if header not in self._used and (close := difflib.get_close_matches(_spelling(header), spellings, 1, 0.8))
-        ]
+        messages = []
+        for key in (each for each in self._given if each not in self._used):
+            if close := difflib.get_close_matches(_spelling(key), spellings, 1, 0.8):
+                hint = f"did you mean {quoted(spellings[close[0]])}?"
+            elif key in self.options.site_columns:
+                continue
+            elif (match := _POSITION.fullmatch(key)) and not match["word"]:
+                hint = f"for the column at that position, write {shell_word(f'column {key}')}"
+            else:
+                hint = "its --column has no effect"
+            messages.append(f"no column is called {quoted(key)}: {hint}")
+        return messages

@@ -24,10 +24,14 @@ class Meaning:
     coverage: float = 1.0
     """What an uncertainty is divided by to give the standard one."""
     relative: bool = False
+    content: str = ""
+    """Of a share: the content of the fuel that its word can name too."""
     is_rest: bool = False
     """The values are what the input leaves of the dry mass, as a loss on ignition is for the ash."""
+    part: str = ""
+    """The input that its keywords point to, if it is a category of a composition, such as `HDPE bottles`."""
     by_keyword: bool = False
-    """A category of a composition, such as `HDPE bottles`. It counts only beside others."""
+    """It is taken for that input."""
     rank: int = 0
     """Of several columns with one role, the lowest is used."""
     mapped: bool = False

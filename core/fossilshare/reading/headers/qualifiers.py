@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from fossilshare.model.basis import Basis
 from fossilshare.model.header_keys import Tokens, key_of, tokens_of
-from fossilshare.model.spellings import basis_named, unit_symbol
+from fossilshare.model.spellings import SELF_NAMING_UNITS, basis_named, unit_symbol
 from fossilshare.model.units import conversion
 from fossilshare.reading.headers.words import BASES, FILLERS, HEADING_FILLERS, UNITS
 from fossilshare.reading.options import ReadOptions
@@ -84,6 +84,16 @@ def is_qualifier(text: str) -> bool:
     # `SS` and `MS` mean dry in Italian and French, but alone they are likelier to name a sample.
     is_initials = len(text) == 2 and not basis_named(text)
     return not found.unknown and bool(found.unit or (found.basis and not is_initials))
+
+
+def is_unit(text: str) -> bool:
+    """Whether a text is a unit, though it could pass for a name: `% TS` for dry matter, `kg C/t dry` for carbon."""
+    first, *rest = tokens_of(text) or ("",)
+    if stated(text).unit in ("", *SELF_NAMING_UNITS) or (len(text) == 1 and text.isupper()):
+        return False
+    return (is_qualifier(text) and not basis_named(first)) or (
+        "/" in rest and bool(conversion(unit_symbol(first) or "1", "kg"))
+    )
 
 
 def _next_phrase(tokens: Tokens, basis_first: bool) -> tuple[int, Basis | str | None]:

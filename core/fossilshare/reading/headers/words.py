@@ -3,7 +3,7 @@
 import re
 import tomllib
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from fossilshare.model.basis import Basis
@@ -15,7 +15,7 @@ _LANGUAGES = [
 ]
 
 
-def _with_and_without_accents(words: list[str]) -> Iterator[str]:
+def with_and_without_accents(words: Iterable[str]) -> Iterator[str]:
     """Headers keep theirs, since the Spanish `carbón` is coal."""
     for word in words:
         yield word
@@ -25,7 +25,7 @@ def _with_and_without_accents(words: list[str]) -> Iterator[str]:
 
 def listed_words(kind: str) -> list[str]:
     """One of the plain lists of the language files."""
-    return [word for language in _LANGUAGES for word in _with_and_without_accents(language.get(kind, []))]
+    return [word for language in _LANGUAGES for word in with_and_without_accents(language.get(kind, []))]
 
 
 def translations(table: str) -> dict[str, str]:
@@ -34,7 +34,7 @@ def translations(table: str) -> dict[str, str]:
         key_of(tokens_of(word)): ours
         for language in _LANGUAGES
         for ours, words in language.get(table, {}).items()
-        for word in _with_and_without_accents(words)
+        for word in with_and_without_accents(words)
     }
 
 
@@ -64,6 +64,19 @@ OTHER_MATTER = frozenset(
 
 OTHER_QUANTITIES = re.compile(r"(?i)fixed|\bfix|fusion|melting|schmelz|soften|deformation|\b[CHONS] ?[/:] ?[CHONS]\b")
 """Headers that contain an input's name and are known to mean something else."""
+
+NO_AMOUNT = re.compile(
+    r"(?i)fossil|biogen|feucht|(?<![^\W_])(?:moisture|water content|wassergehalt|dry matter|ash content|carbon"
+    r"|price|cost|preis|density|dichte|volume|volumen|count|capita|per day|rate|value|lower|upper|min|max"
+    r"|of which|davon|dont|waarvan|di cui|w tym|varav)(?![^\W_])"
+)
+"""Beside the name of a category, these say that a column is not its amount, or is counted in another."""
+
+NEGATIONS = frozenset(word_list("non, no, not, without, except, excl, excluding, nicht, ohne, sans, hors, sin, senza"))
+
+SUBTOTAL = re.compile(
+    rf"(?i)(?<![^\W_])(?:(?:sub-?)?totals?|sum|(?:zwischen)?summe|(?:ins)?gesamt|{'|'.join(listed_words('totals'))})(?![^\W_])"
+)
 
 AMBIGUOUS_NAMES = {
     "calorific value": ("it may be gross (HHV) or net (NCV)", ("HHV", "NCV")),

@@ -1,71 +1,193 @@
-"""Telling which way round a sheet is."""
+"""Telling which way round a sheet is: each way is read, and the one that explains most of the sheet is taken."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterator
 from itertools import islice
 
-from fossilshare.model.labels import ColumnRole
-from fossilshare.reading.formats.sheet import Sheet, text_of
+import attrs
+
+from fossilshare.model.errors import InputError
+from fossilshare.model.labels import LABELS, ColumnRole
+from fossilshare.model.units import conversion
+from fossilshare.reading.formats.sheet import Sheet, texts_of
 from fossilshare.reading.headers.mapping import Headers
-from fossilshare.reading.headers.meaning import Meaning
-from fossilshare.reading.headers.qualifiers import is_qualifier, stated
-from fossilshare.reading.layouts.region import Region
-from fossilshare.reading.layouts.wide import first_header_row, wide_regions
+from fossilshare.reading.headers.qualifiers import is_unit
+from fossilshare.reading.layouts.region import LAYOUTS, LONG, TRANSPOSED, WIDE, Field, Region
+from fossilshare.reading.layouts.wide import regions_by_position, wide_regions
+from fossilshare.reading.values.compositions import FEWEST_PARTS
 from fossilshare.reading.values.numbers import is_number
 
 _SEARCHED_ROWS = 200
 _SEARCHED_COLUMNS = 40
-# A lone letter is weak evidence, since samples are called C, H or S as well.
-_LETTER, _WORD = 0.5, 3
+_SEARCHED_IDS = 50
+_HAS_UNIT = re.compile(r"%|[gJ]/|\[|pMC")
+# Our weights for a header, by how unlikely it is to stand in a sheet by chance: samples are called C or H as well.
+_LETTER, _WORD, _WITH_UNIT = 1, 2, 6
+# For `Parameter` over the names; and the least that a reading weighs if nothing speaks against it.
+_TITLE, _LEAST = 12, 1e-3
+# A reading wins if it weighs this many times as much as any in another layout.
+_CLEAR = 1.5
+_WHAT_IT_NEEDS = {
+    WIDE: "name the columns of the inputs with --column",
+    TRANSPOSED: "name the rows of the inputs with --column",
+    LONG: "name its columns sample, analyte and result with --column",
+}
+
+
+@attrs.frozen(eq=False)
+class _Candidate:
+    regions: list[Region]
+    headers: Headers
+    weight: float
+    name_column: int | None = None
+    """Where the names run down the side. The regions then cover only the top of the sheet."""
+    is_titled: bool = False
+
+    @property
+    def is_wide(self) -> bool:
+        return self.name_column is None
 
 
 def regions_of(sheet: Sheet, headers: Headers) -> list[Region]:
-    """The tables on a sheet; none if nothing on it names an input."""
+    """The tables on a sheet; none if nothing on it names an input. Raises `InputError` if its layout is in doubt."""
     rows = list(islice((row for row in range(len(sheet.cells)) if (sheet.cells[row] != "").any()), _SEARCHED_ROWS))
-    header_row = first_header_row(sheet, rows, headers)
-    titles = [] if header_row is None else sheet.texts(header_row)
-    meanings = [headers.glance(title) for title in titles]
-    top = (sheet.texts(row) for row in rows if header_row is not None and row <= header_row)
-    is_titled = any(_titles_a_side_table(texts, headers) for texts in top)
-    across = 0.0 if is_titled else _evidence(titles, headers)
-    if is_titled or (across < 2 * _WORD and not any(each.is_input and each.unit for each in meanings)):
-        from fossilshare.reading.layouts.transposed import side_region
-
-        # Ash and water are materials too.
-        taken = [column for column, each in enumerate(meanings) if each.role in (ColumnRole.FUEL, ColumnRole.MATERIAL)]
-        for column in _name_columns(sheet, rows, headers, across):
-            if column not in taken and (region := side_region(sheet, column, headers)):
-                return [region]
-    return [] if header_row is None else wide_regions(sheet, header_row, headers)
-
-
-def _titles_a_side_table(texts: list[str], headers: Headers) -> bool:
-    roles = {headers.glance(text).role for text in texts}
-    return ColumnRole.ANALYTE in roles and not roles.isdisjoint((ColumnRole.RESULT, ColumnRole.UNIT))
-
-
-def _name_columns(sheet: Sheet, rows: list[int], headers: Headers, across: float) -> list[int]:
-    """The columns that may hold the names of inputs, the likeliest first."""
-    texts = {
-        column: [text_of(cell) for cell in sheet.cells[rows, column] if not is_number(cell)]
-        for column in range(min(sheet.cells.shape[1], _SEARCHED_COLUMNS))
-    }
-    down = {column: _evidence(each, headers) for column, each in texts.items()}
-    titled = {
-        column for column, each in texts.items() if any(headers.glance(t).role is ColumnRole.ANALYTE for t in each)
-    }
-    likely = [column for column in down if down[column] > across or (column in titled and (down[column] or not across))]
-    return sorted(likely, key=lambda column: (column not in titled, -down[column]))
+    if not rows:
+        return []
+    widths = None if sheet.widths is None else sheet.widths[: rows[-1] + 1]
+    top = attrs.evolve(sheet, cells=sheet.cells[: rows[-1] + 1], widths=widths)
+    candidates = _candidates(sheet, top, rows, headers)
+    if asked := headers.options.layout:
+        fitting = [each for each in candidates if each.regions[0].layout == asked]
+        if candidates and not fitting:
+            raise InputError(
+                f"{sheet.name} cannot be read as --layout {asked}: {_WHAT_IT_NEEDS[asked]}, or leave the option out"
+            )
+        candidates = fitting
+    if not candidates:
+        return []
+    best = max(candidates, key=lambda each: each.weight)
+    if rivals := [each for each in candidates if each.is_wide != best.is_wide and _CLEAR * each.weight > best.weight]:
+        ways = " or ".join(
+            f"--layout {layout} ({LAYOUTS[layout]})"
+            for layout in (each.regions[0].layout for each in (best, rivals[0]))
+        )
+        raise InputError(f"{sheet.name} has names of inputs both across and down: say which count with {ways}")
+    if 0 < best.weight < _LEAST and not asked:
+        raise InputError(f"{sheet.name} has headers where the ids should be: say how it is laid out with --layout")
+    if best.name_column is not None and len(top.cells) < len(sheet.cells):
+        return _side_regions(sheet, best.name_column, best.headers)
+    if not any(len(region) and region.having(ColumnRole.INPUT) for region in best.regions):
+        raise InputError(f"{sheet.name} has a header in row {best.regions[0].header_row} but no values under it")
+    return [region for region in best.regions if len(region)]
 
 
-def _is_unit(text: str) -> bool:
-    """`% TS` can be a header, for dry matter, but is far more often the unit of something else."""
-    return is_qualifier(text) and all(stated(text)[:2]) and stated(text.split()[0]).basis is None
+def _candidates(sheet: Sheet, top: Sheet, rows: list[int], headers: Headers) -> list[_Candidate]:
+    across = _across(wide_regions(sheet, rows, headers), headers)
+    inputs = [field for each in across if each.weight >= _LEAST for field in _filled_inputs(each.regions)]
+    # Masses in kg may be those of a sorting, whose categories stand beside them.
+    may_be_sorting = all(field.meaning.name == "mass" and not _is_in_tonnes(field) for field in inputs)
+    may_be_sorting &= not (inputs and headers.options.records)
+    asks_for_side = headers.options.layout in (TRANSPOSED, LONG)
+    is_plain = any(field.meaning.unit for field in inputs) and not _has_side_title(top, across[0])
+    if is_plain and not (may_be_sorting or asks_for_side):
+        return across
+    down = list(_down(top, headers, across))
+    down = [each for each in down if each.is_titled] or down
+    by_keywords = headers.by_keywords()
+    compositions = _across(wide_regions(sheet, rows, by_keywords), by_keywords) if may_be_sorting else []
+    if may_be_sorting or asks_for_side or down:
+        compositions += _down(top, by_keywords, [] if may_be_sorting else across)
+    if any(each.is_titled for each in down):
+        compositions = [each for each in compositions if each.is_titled]
+    found = [*across, *down, *(each for each in compositions if _is_composition(each.regions[0]))]
+    if inputs or not (by_position := regions_by_position(sheet, rows, headers)):
+        return found
+    # The same letters may name rows, or be meant for the headers of another file.
+    is_asked = bool(headers.options.columns.keys() - headers.options.site_columns.keys())
+    if is_asked and all(_mappings(each.regions) < _mappings(by_position) for each in found):
+        found = []
+    return [*found, _Candidate(by_position, headers, _LETTER)]
 
 
-def _evidence(texts: Iterable[str], headers: Headers) -> float:
-    """How much a row or column looks like headers: the inputs that it names, times the share that is understood."""
-    meanings: dict[str, Meaning] = {text: headers.glance(text) for text in texts if text and not _is_unit(text)}
-    weight = sum(_LETTER if len(text) == 1 else _WORD for text, meaning in meanings.items() if meaning.is_input)
-    return weight * sum(meaning.role is not ColumnRole.IGNORE for meaning in meanings.values()) / max(len(meanings), 1)
+def _mappings(regions: list[Region]) -> int:
+    """How many of the user's mappings a reading follows."""
+    return sum(field.meaning.mapped for field in regions[0].fields)
+
+
+def _across(regions: list[Region], headers: Headers) -> list[_Candidate]:
+    if not regions:
+        return []
+    ids = [text for region in regions for field in region.fields[:1] for text in texts_of(field.cells[:_SEARCHED_IDS])]
+    return [_Candidate(regions, headers, _weight(regions, ids, headers))]
+
+
+def _down(top: Sheet, headers: Headers, across: list[_Candidate]) -> Iterator[_Candidate]:
+    """A reading for each column that holds the name of an input."""
+    # Ash and water are materials too.
+    kinds = [field for each in across for field in each.regions[0].having(ColumnRole.FUEL, ColumnRole.MATERIAL)]
+    taken = set() if headers.options.layout else {field.column - 1 for field in kinds}
+    for column in range(min(top.cells.shape[1], _SEARCHED_COLUMNS)):
+        texts = {text for text in texts_of(top.cells[:, column]) if text and not is_number(text)}
+        meanings = [headers.glance(text) for text in texts if not is_unit(text)]
+        holds_units = 2 * len(meanings) < len(texts)
+        if column in taken or holds_units or not any(each.is_input for each in meanings):
+            continue
+        if regions := _side_regions(top, column, headers):
+            ids = [text for field in regions[0].having(ColumnRole.SAMPLE) for text in texts_of(field.cells)]
+            weight = _weight(regions, ids, headers)
+            is_titled = bool(weight) and any(each.role is ColumnRole.ANALYTE for each in meanings)
+            yield _Candidate(regions, headers, weight + _TITLE if is_titled else weight, column, is_titled)
+
+
+def _side_regions(sheet: Sheet, name_column: int, headers: Headers) -> list[Region]:
+    from fossilshare.reading.layouts.transposed import side_region
+
+    region = side_region(sheet, name_column, headers)
+    return [region] if region else []
+
+
+def _has_side_title(top: Sheet, across: _Candidate) -> bool:
+    """Whether a title such as `Parameter` stands in the header or above it."""
+    texts = (text for row in range(across.regions[0].header_row) for text in top.texts(row))
+    return any(across.headers.glance(text).role is ColumnRole.ANALYTE for text in texts)
+
+
+def _is_in_tonnes(field: Field) -> bool:
+    scale, _ = conversion(field.meaning.unit or "t", "t") or (1.0, 0.0)
+    return scale >= 1
+
+
+def _is_composition(region: Region) -> bool:
+    parts = {field.meaning.name for field in _filled_inputs([region]) if field.meaning.by_keyword}
+    return len(parts) >= FEWEST_PARTS
+
+
+def _filled_inputs(regions: list[Region]) -> list[Field]:
+    inputs = (field for region in regions for field in region.having(ColumnRole.INPUT))
+    return [field for field in inputs if field.has_numbers]
+
+
+def _weight(regions: list[Region], ids: list[str], headers: Headers) -> float:
+    """The weights of the inputs and labels that a reading finds, times the share of its headers that it understands."""
+    if not (inputs := _filled_inputs(regions)):
+        return 0.0
+    labels = [field for field in regions[0].having(*LABELS) if field.column and (field.cells != "").any()]
+    weights = {(field.meaning.role, field.meaning.names): _header_weight(field) for field in (*inputs, *labels)}
+    # A header that repeats is likelier a word in the data.
+    named = [field for region in regions for field in region.fields if field.header]
+    known = {re.sub(r" #\d+$", "", field.header) for field in named if field.meaning.role is not ColumnRole.IGNORE}
+    weight = sum(weights.values()) * (len(known) + 1) / (len(named) + 1)
+    # No sample is called `C [% dry]`.
+    meanings = map(headers.glance, {each for each in ids if _HAS_UNIT.search(each) and not is_unit(each)})
+    return (
+        min(weight, _LEAST / 2) if any(each.is_input and each.unit and not each.mapped for each in meanings) else weight
+    )
+
+
+def _header_weight(field: Field) -> int:
+    meaning = field.meaning
+    if meaning.is_input and len(field.header.partition(" #")[0]) == 1:
+        return _LETTER
+    return _WITH_UNIT if meaning.unit or meaning.mapped else _WORD

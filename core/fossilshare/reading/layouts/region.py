@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from itertools import islice
 
 import attrs
 
@@ -12,9 +13,12 @@ from fossilshare.model.readings import SheetReading
 from fossilshare.model.table import Places, column_letters
 from fossilshare.reading.formats.sheet import Cells, Sheet
 from fossilshare.reading.headers.meaning import Meaning
+from fossilshare.reading.values.numbers import is_number
 from fossilshare.reading.wording import listed
 
-WIDE, TRANSPOSED, LONG = LAYOUTS = ("wide", "transposed", "long")
+WIDE, TRANSPOSED, LONG = "wide", "transposed", "long"
+LAYOUTS = {WIDE: "a row for each sample", TRANSPOSED: "a column for each sample", LONG: "a line for each value"}
+_SAMPLED_CELLS = 200
 _SHOWN_ROWS = 40
 
 
@@ -28,6 +32,12 @@ class Field:
     column: int = 0
     row: int = 0
     """Where its header stands, counted from 1: over a column or beside a row. The other is 0."""
+    errors: Mapping[int, str] = attrs.field(factory=dict)
+    """Cells that must not pass for empty, each with the reason."""
+
+    @property
+    def has_numbers(self) -> bool:
+        return any(map(is_number, islice((cell for cell in self.cells if cell != ""), _SAMPLED_CELLS)))
 
     @property
     def header(self) -> str:
@@ -79,4 +89,4 @@ def top_of(sheet: Sheet) -> SheetReading:
 
 def left_out(file: str, captions: Collection[str]) -> tuple[str, ...]:
     """The message on rows such as totals, if there were any."""
-    return (f"{file}: rows that are no samples are left out: {listed(captions)}",) if captions else ()
+    return (f"{file}: these are no samples and are left out: {listed(captions)}",) if captions else ()

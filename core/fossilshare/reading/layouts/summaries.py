@@ -6,11 +6,17 @@ import re
 from collections.abc import Hashable, Sequence
 
 from fossilshare.reading.formats.sheet import Cell
+from fossilshare.reading.headers.words import listed_words
+
+
+def _any_of(*kinds: str) -> str:
+    return "|".join(re.escape(word) for kind in kinds for word in listed_words(kind))
+
 
 _PERIOD = r"(?:(?:grand|sub|overall|annual|monthly|weighted|arithmetic)[ -]?)?"
 _MEAN_OR_SUM = (
     r"totals?|sum|mean|average|avg|median|(?:zwischen|gesamt|jahres|monats)?summe|(?:ins)?gesamt|mittel(?:wert)?"
-    r"|durchschnitt|gesamt(?:menge|ergebnis|gewicht)|ytd"
+    rf"|durchschnitt|gesamt(?:menge|ergebnis|gewicht)|ytd|{_any_of('totals', 'means')}"
 )
 _SCATTER = (
     r"(?:min|max)(?:imum)?|r?sd|st(?:an)?d(?:ard)?\W*(?:dev(?:iation)?|abw(?:eichung)?|error)|stabw|σ"
@@ -21,8 +27,10 @@ _SUMMARY = re.compile(
     r"|(?:(?:detection|reporting) )?limits?(?: values?| of \w+)?|spec(?:ification)?\W*(?:min|max)?|(?:grenz|soll)werte?"
     r"|lo[dq]|(?:bestimmungs|nachweis)grenze|best\W*gr(?:enze)?|uncertainty|messunsicherheit|method|methode|.*:)\W*"
 )
-# `MW` is a Mittelwert, or municipal waste.
-_IN_COMPANY = re.compile(r"\W*(?:MW|n|s|CV|VK|BG|[Cc]ount|[Rr]ange)\W*")
+# `MW` is a Mittelwert or municipal waste, and `upper` a bound or a layer.
+_IN_COMPANY = re.compile(
+    rf"\W*(?:MW|n|s|CV|VK|BG|(?i:count|range|(?:9\d ?% )?(?:{_any_of('spreads')})(?: \(?9\d ?%)?(?: ci)?))\W*"
+)
 _CENTRE = re.compile(rf"(?i:\W*{_PERIOD}(?:{_MEAN_OR_SUM}|ø)(?: ?\(.*)?\W*)|MW")
 _SPREAD = re.compile(rf"(?i:\W*(?:{_SCATTER})\W*)|{_IN_COMPANY.pattern}")
 _TOTAL = re.compile(r"(?i)\W*(?:total|gesamt)\W*")
@@ -31,6 +39,10 @@ _REPLICATE = re.compile(r"(?i)(?:rep(?:licate)?|run|test|messung|best(?:immung)?
 
 def is_summary(caption: str) -> bool:
     return _SUMMARY.fullmatch(caption) is not None
+
+
+def is_mean(caption: str) -> bool:
+    return _CENTRE.fullmatch(caption) is not None
 
 
 def summaries_among(captions: Sequence[Cell]) -> set[str]:

@@ -82,13 +82,14 @@ class _Pivot:
             self._repeats[heading, samples] += not page.is_long
             for column in page.values:
                 above = " ".join(filter(None, (heading.above, column.stated)))
-                kind = _Kind(Heading(heading.text, heading.below, above), self._repeats[heading, samples])
+                kind = _Kind(attrs.evolve(heading, above=above), self._repeats[heading, samples])
                 own = labels or column.labels
                 self._counts[kind, own] += 1
                 if page.is_long or self._sheet.cells[row, column.number] != "":
                     record = self._record(own, self._counts[kind, own], row)
                     self._entries.setdefault(kind, []).append(_Entry(record, row, column))
                     self._errors |= {record: errors[index]} if index in errors else {}
+        self._left_out |= dict.fromkeys(page.summaries)
         self._unused |= {title: column for column, title in page.unused.items()}
 
     def _summaries(self, page: Page, lines: list[tuple[int, Heading, tuple[str, ...]]]) -> dict[int, str]:
@@ -112,7 +113,8 @@ class _Pivot:
             else [""] * len(rows)
             for role in (LABELS if page.is_long else ())
         ]
-        name, section, last = "", page.section, ("",) * len(labels)
+        name, section, part, last = "", page.section, "", ("",) * len(labels)
+        groups = [""] * len(rows) if page.group_column is None else texts_of(self._sheet.cells[rows, page.group_column])
         for index, row in enumerate(rows):
             name = names[row] or name
             below, above = self._stated(name, [column[index] for column in stated])
@@ -120,7 +122,11 @@ class _Pivot:
             last = own if any(own[:1]) else tuple(new or old for new, old in zip(own, last, strict=True))
             if not (page.is_long or below) and self._is_section(row, name, page):
                 section = name if self._headers.matters(name, "") else ""
-            yield row, Heading(name, below, above or section), last
+            if self._headers.takes_keywords and (groups[index] or self._is_empty(row, page)):
+                part = self._headers.parts.of(groups[index] or name)
+            elif index and row > rows[index - 1] + 1 and page.group_column is None:
+                part = ""
+            yield row, Heading(name, below, above or section, part), last
 
     def _is_note(self, row: int, heading: Heading, page: Page) -> bool:
         """Under the long form, `Analyst, Kim` is no sample."""
@@ -135,8 +141,10 @@ class _Pivot:
         return " ".join(text for text in texts if text and text != above), above
 
     def _is_section(self, row: int, name: str, page: Page) -> bool:
-        is_empty = all(self._sheet.cells[row, column.number] == "" for column in page.values)
-        return is_empty and (is_qualifier(name) or not self._headers.glance(name).is_input)
+        return self._is_empty(row, page) and (is_qualifier(name) or not self._headers.glance(name).is_input)
+
+    def _is_empty(self, row: int, page: Page) -> bool:
+        return not page.is_long and all(self._sheet.cells[row, column.number] == "" for column in page.values)
 
     def _record(self, labels: tuple[str, ...], replicate: int, row: int) -> int:
         record = self._records.setdefault((labels, replicate), len(self._records))
@@ -155,7 +163,7 @@ class _Pivot:
         }
         fields = [
             Field(
-                Meaning(role, mapped=self._headers.has_met_id()),
+                Meaning(role, mapped=self._headers.glance(self._label_headers[role]).mapped),
                 as_cells([labels[number] for labels, _ in self._records]),
                 places[role],
                 column=page.label_columns.get(role, -1) + 1,

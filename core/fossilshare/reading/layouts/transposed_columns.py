@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 
 import attrs
 
 from fossilshare.model.labels import LABELS, ColumnRole
+from fossilshare.model.spellings import AMBIGUOUS_UNITS
 from fossilshare.reading.formats.sheet import Sheet, texts_of
 from fossilshare.reading.headers.mapping import Headers
 from fossilshare.reading.headers.meaning import Meaning
-from fossilshare.reading.headers.qualifiers import is_qualifier
+from fossilshare.reading.headers.qualifiers import NO_UNIT, is_qualifier, stated, stated_among_words
 from fossilshare.reading.layouts.limit_signs import limit_signs
-from fossilshare.reading.layouts.summaries import summaries_among
-from fossilshare.reading.layouts.transposed_titles import TITLE_ROLES, Titles, named_sample
+from fossilshare.reading.layouts.region import LONG, TRANSPOSED
+from fossilshare.reading.layouts.summaries import is_mean, summaries_among
+from fossilshare.reading.layouts.transposed_titles import TITLE_ROLES, Titles, is_value, named_sample
 from fossilshare.reading.values.numbers import is_number, means_no_value
 
 _NO_VALUES = (*LABELS, ColumnRole.UNIT, ColumnRole.BASIS, ColumnRole.ANALYTE, ColumnRole.ASIDE, ColumnRole.UNCERTAINTY)
@@ -59,6 +62,10 @@ class Page:
     """The heading in force at the first row, such as `dry basis`."""
     unused: dict[int, str]
     """The titles of the other columns."""
+    summaries: list[str]
+    """Those of them that hold numbers but no sample, such as `Mean`."""
+    group_column: int | None
+    """The one that may hold the categories whose sub-categories the names are."""
 
     @property
     def is_long(self) -> bool:
@@ -68,13 +75,17 @@ class Page:
 def pages(sheet: Sheet, name_column: int, names: list[str], headers: Headers) -> Iterator[Page]:
     """Split where a new header follows an input."""
     meanings = {name: headers.glance(name) for name in set(names)}
-    # `Dry matter` without a value heads a section.
-    two_faced = {name for name, meaning in meanings.items() if meaning.is_input and is_qualifier(name)}
+    # Without a value, `Dry matter` heads a section and `Residual waste` is a title.
+    two_faced = {name for name, each in meanings.items() if each.is_input and (each.by_keyword or is_qualifier(name))}
     start, first_input = 0, None
     for row, name in enumerate(names):
-        if meanings[name].is_input and (name not in two_faced or any(map(is_number, sheet.cells[row]))):
+        if meanings[name].is_input and (name not in two_faced or any(map(is_value, sheet.texts(row)))):
             first_input = row if first_input is None else first_input
-        elif first_input is not None and _opens_page(sheet, row, name, meanings[name], headers):
+        elif (
+            first_input is not None
+            and not meanings[name].by_keyword
+            and _opens_page(sheet, row, name, meanings[name], headers)
+        ):
             yield _PageReader(sheet, name_column, names, headers, range(start, first_input), row).page()
             start, first_input = row, None
     if first_input is not None:
@@ -121,15 +132,18 @@ class _PageReader:
             # `Sample` heads the values of a single sample, unless the values are plainly elsewhere.
             results = candidates if len(candidates) == 1 else []
             candidates = candidates or [label_columns[ColumnRole.SAMPLE]]
-        if results and label_columns.keys() & {ColumnRole.SAMPLE, ColumnRole.DATE}:
+        layout, summaries = self._headers.options.layout, []
+        results = results or (candidates if layout == LONG and len(candidates) == 1 else [])
+        if results and label_columns.keys() & {ColumnRole.SAMPLE, ColumnRole.DATE} and layout != TRANSPOSED:
             values = [self._value_column(column, (), self._titles.split(titles[column])[1]) for column in results]
             label_headers = {role: titles[column] for role, column in label_columns.items()}
         else:
             samples = self._samples(candidates)
-            labels, bases = self._titles.samples(samples, self._end)
+            summaries = [titles[each] for each in candidates if each not in samples and titles[each]]
+            labels, bases, label_headers = self._titles.samples(samples, self._end)
             by_column = zip(*(labels.get(role, [""] * len(samples)) for role in LABELS), strict=True)
             values = list(map(self._value_column, samples, by_column, bases))
-            label_columns, label_headers = {}, {role: role.value for role in labels}
+            label_columns = {}
         used = {*qualifier_columns, *label_columns.values()}
         used |= {part.number for each in values for part in (each, each.spread, each.signs) if part}
         above = "" if self._titles.row is None else self._names[self._titles.row]
@@ -140,8 +154,16 @@ class _PageReader:
             qualifier_columns,
             label_columns,
             label_headers,
-            above if self._headers.matters(above, "") else "",
+            above if self._headers.matters(above, "") and stated_among_words(above).unit != NO_UNIT else "",
             {column: titles[column] for column in self._others if column not in used and titles[column]},
+            summaries,
+            next((each for each in reversed(range(self._name_column)) if self._may_group(each)), None),
+        )
+
+    def _may_group(self, column: int) -> bool:
+        return not self._titles.texts[column] or self._meanings[column].role in (
+            ColumnRole.ANALYTE,
+            ColumnRole.MATERIAL,
         )
 
     def _having(self, role: ColumnRole) -> list[int]:
@@ -157,6 +179,8 @@ class _PageReader:
     def _holds_qualifiers(self, column: int) -> bool:
         if self._meanings[column].role is not ColumnRole.IGNORE or self._meanings[column].mapped:
             return self._meanings[column].role in (ColumnRole.UNIT, ColumnRole.BASIS)
+        if self._having(ColumnRole.UNIT) and self._having(ColumnRole.BASIS):
+            return False
         # A lone letter is likelier a laboratory's flag than a unit.
         texts = self._filled(column)
         return 2 * sum(is_qualifier(text) and (len(text) > 1 or text == "%") for text in texts) > len(texts)
@@ -165,6 +189,8 @@ class _PageReader:
         meaning = self._meanings[column]
         if meaning.role in _NO_VALUES or (meaning.mapped and meaning.role is ColumnRole.IGNORE):
             return False
+        if self._headers.takes_keywords and meaning.is_input and len(meaning.word) > 1 and meaning.name != "mass":
+            return False  # Such as each category's moisture.
         is_numbering = column < self._name_column and not self._titles.texts[column]
         return not is_numbering and any(map(is_number, self._filled(column)))
 
@@ -197,6 +223,17 @@ class _PageReader:
                 for each in candidates
                 if each in results or not titles[each] or self._titles.split(titles[each])[1]
             ]
-        summaries = summaries_among([titles[column] for column in candidates])
-        samples = [column for column in candidates if titles[column] not in summaries] or candidates
+        names = {column: self._titles.split(titles[column])[0] for column in candidates}
+        summaries = summaries_among(list(names.values()))
+        means = [column for column in candidates if is_mean(names[column])]
+        samples = [column for column in candidates if names[column] not in summaries] or means or candidates
+        if self._headers.takes_keywords and any(
+            "%" in stated(self._titles.split(titles[each])[1]).unit for each in samples
+        ):
+            # Beside the shares, it need not be asked which ton is meant.
+            samples = [
+                each
+                for each in samples
+                if AMBIGUOUS_UNITS.keys().isdisjoint(re.findall(r"\w+", titles[each].casefold()))
+            ]
         return self._titles.without_statistics(samples)

@@ -11,18 +11,24 @@ from fossilshare.model.labels import CLIENT_ID_WORDS, LABELS, PLAIN_DATE_WORDS, 
 from fossilshare.model.table import column_letters
 from fossilshare.reading.formats.sheet import Sheet, text_of
 from fossilshare.reading.headers.mapping import Headers
-from fossilshare.reading.headers.qualifiers import is_qualifier, stated
-from fossilshare.reading.layouts.summaries import are_repeats, statistics_among
+from fossilshare.reading.headers.qualifiers import is_qualifier, is_unit, stated
+from fossilshare.reading.layouts.summaries import are_repeats, is_summary, statistics_among
 from fossilshare.reading.values.numbers import is_number, means_no_value
 
 TITLE_ROLES = (ColumnRole.ANALYTE, ColumnRole.UNIT, ColumnRole.RESULT)
 _MOST_ROWS = 200
+_YEAR = re.compile(r"(?:19|20)\d\d\b.*")
 
 
 def named_sample(text: str, headers: Headers) -> str:
     """The id in a letterhead's `Sample: RDF 7`."""
     label, _, sample = text.partition(":")
     return sample.strip() if sample and headers.glance(label).role is ColumnRole.SAMPLE else ""
+
+
+def is_value(text: str) -> bool:
+    """Over a composition's columns, a year is a title."""
+    return is_number(text) and not _YEAR.fullmatch(text)
 
 
 def name_from_file(sheet: Sheet) -> str:
@@ -42,7 +48,12 @@ class Titles:
         if any(counts.values()):
             self.row: int | None = max(counts, key=counts.__getitem__)
         else:
-            self.row = next(filter(self._heads_values, reversed(self._top)), None)
+            heads = list(filter(self._heads_values, self._top))
+            # A row of remarks may stand between the ids and the first input.
+            ids = [row for row in heads if headers.glance(names[row]).role is ColumnRole.SAMPLE]
+            self.row = (
+                ids[-1] if ids and all(names[row] for row in heads if row > ids[-1]) else max(heads, default=None)
+            )
         self.texts = [""] * sheet.cells.shape[1] if self.row is None else self._top[self.row]
         self.end = top.stop if self.row is None else self.row + 1
 
@@ -50,20 +61,35 @@ class Titles:
         others = [text for column, text in enumerate(self._top[row]) if text and column != self._name_column]
         role = self._headers.glance(self._names[row]).role
         if not others or not self._names[row] or role in LABELS:
-            return bool(others) and role in (ColumnRole.IGNORE, ColumnRole.SAMPLE)
-        return not any(is_number(text) or is_qualifier(text) or means_no_value(text) for text in others)
+            is_title = role in (ColumnRole.MATERIAL, ColumnRole.ENTRY) and self._headers.takes_keywords
+            return bool(others) and (is_title or role in (ColumnRole.IGNORE, ColumnRole.SAMPLE))
+        if self._headers.takes_keywords:
+            return not any(map(is_value, others))
+        return not any(
+            is_number(text) or (is_qualifier(text) and not (len(text) == 1 and text.isalpha())) or means_no_value(text)
+            for text in others
+        )
 
     def split(self, text: str) -> tuple[str, str]:
         """`RDF 7 (dry)` as its two parts. One letter is a sample's name, though `d` can be a basis."""
         for gap in re.finditer(r"^|[\s,_(\[]+", text):
             rest = text[gap.end() :].strip(")] ")
+            if self._headers.takes_keywords and is_summary(rest):
+                continue
             is_stated = len(rest) > 1 and is_qualifier(rest)
+            if self._headers.takes_keywords and is_unit(rest) and not text[: gap.end()].rstrip()[-1:].isdigit():
+                # `Weight (kg)` and `Share (%)` are one sample's.
+                is_amount = self._headers.glance(text).role in (ColumnRole.INPUT, ColumnRole.RESULT)
+                if self._headers.lexicon.fits(self._headers.parts.names[0], stated(rest).unit):
+                    return "" if is_amount else text[: gap.start()], rest
             if is_stated and (stated(rest).basis or self._headers.glance(text).role is ColumnRole.RESULT):
                 return text[: gap.start()], rest
         return text, ""
 
-    def samples(self, columns: list[int], page_end: int) -> tuple[dict[ColumnRole, list[str]], list[str]]:
-        """The labels of each column of values, and the basis that its title states."""
+    def samples(
+        self, columns: list[int], page_end: int
+    ) -> tuple[dict[ColumnRole, list[str]], list[str], dict[ColumnRole, str]]:
+        """The labels of each column of values, the basis that its title states, and what each label is called."""
         captions = self._captions(columns, page_end)
         label_rows = self._label_rows(columns, captions)
         id_rows = label_rows.pop(ColumnRole.SAMPLE, [])
@@ -72,10 +98,12 @@ class Titles:
         bases = [""] * len(columns)
         for row in rows:
             parts = [self.split(text) for text in texts[row]]
-            if 2 * sum(bool(rest) and not name for name, rest in parts) >= len(parts):
+            if 2 * sum(bool(stated(rest).basis) and not name for name, rest in parts) >= len(parts):
                 # Beside `dry`, an unknown word is another basis and no sample's name.
                 parts = [(name, rest) if rest else ("", name) for name, rest in parts]
-            if all(rest or not name for name, rest in parts) and any(rest for _, rest in parts):
+            if (self._headers.takes_keywords or all(rest or not name for name, rest in parts)) and any(
+                rest for _, rest in parts
+            ):
                 texts[row] = [name for name, _ in parts]
                 bases = [f"{earlier} {rest}".strip() for earlier, (_, rest) in zip(bases, parts, strict=True)]
         # The client's name for a sample is the one that another laboratory's file will have too.
@@ -85,9 +113,12 @@ class Titles:
             if row in texts and are_repeats(texts[row]) and all(names := self._spanning(above, columns)):
                 texts[row] = names
         labels = {ColumnRole.SAMPLE: self._ids([texts[row] for row in ordered], columns, per_basis=any(bases))}
+        asked = (captions[row] for row in id_rows if self._headers.glance(captions[row]).mapped)
+        called = {ColumnRole.SAMPLE: next(asked, ColumnRole.SAMPLE.value)}
         for role, (row, *_) in label_rows.items():
+            called[role] = captions[row]
             labels[role] = _carried(self._texts(row, columns), labels[ColumnRole.SAMPLE])
-        return labels, bases
+        return labels, bases, called
 
     def _texts(self, row: int, columns: list[int]) -> list[str]:
         return [text_of(self._sheet.cells[row, column]) for column in columns]
@@ -120,7 +151,8 @@ class Titles:
         found: dict[ColumnRole, list[tuple[int, int]]] = {}
         for row, caption in captions.items():
             meaning = self._headers.glance(caption)
-            if meaning.role not in LABELS or not (filled := sum(map(bool, self._texts(row, columns)))):
+            is_title = row == self.row and meaning.role is not ColumnRole.SAMPLE
+            if is_title or meaning.role not in LABELS or not (filled := sum(map(bool, self._texts(row, columns)))):
                 continue
             # One date above the table is that of the report.
             is_letterhead = (

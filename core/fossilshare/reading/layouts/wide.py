@@ -9,26 +9,26 @@ import attrs
 import numpy as np
 
 from fossilshare.model.arrays import Indices
-from fossilshare.model.errors import InputError
 from fossilshare.model.labels import LABELS, ColumnRole
 from fossilshare.model.table import Places
 from fossilshare.reading.formats.sheet import Sheet, text_of, texts_of
 from fossilshare.reading.headers.mapping import Headers, Heading
 from fossilshare.reading.headers.meaning import Meaning
-from fossilshare.reading.headers.qualifiers import is_qualifier, stated
+from fossilshare.reading.headers.qualifiers import is_qualifier, is_unit, stated
 from fossilshare.reading.layouts.ragged import misaligned_rows
 from fossilshare.reading.layouts.region import WIDE, Field, Region, left_out
-from fossilshare.reading.layouts.summaries import is_summary, statistics_among, summaries_among
+from fossilshare.reading.layouts.summaries import is_mean, is_summary, statistics_among, summaries_among
 from fossilshare.reading.values.numbers import is_number, means_no_value
 
-_MOST_ROWS_BELOW = 6
+_MOST_ROWS_BELOW = 8
+_MOST_ROWS_ABOVE = 4
 _IDS = (ColumnRole.SAMPLE, ColumnRole.TICKET)
 
 
 @attrs.frozen
 class WideHeader:
     row: int
-    """The one with the names."""
+    """The one with the names; -1 if there is none."""
     end: int
     """The first row after the header."""
     columns: list[tuple[str, Meaning]]
@@ -42,9 +42,27 @@ def known_headers(sheet: Sheet, row: int, headers: Headers) -> list[Meaning]:
     numbers = numbers_in(sheet, row, headers)
     if numbers * 2 >= (sheet.cells[row] != "").sum():
         return []
-    known = [meaning for text in sheet.texts(row) if (meaning := headers.glance(text)).role is not ColumnRole.IGNORE]
+    texts = sheet.texts(row)
+    if not any(headers.glance(text).role in LABELS for text in texts):
+        above = _texts_above(sheet, row)
+        texts = [text for text, name in zip(texts, above, strict=True) if not (name and is_unit(text))]
+    known = [meaning for text in texts if (meaning := headers.glance(text)).role is not ColumnRole.IGNORE]
     names = {each.names for each in known if each.is_input or each.role in _IDS}
     return known if not numbers or len(names) > numbers else []
+
+
+def _is_caption(sheet: Sheet, row: int) -> bool:
+    """Whether a row is empty or holds one text, and so parts no names from their units."""
+    filled = sheet.cells[row][sheet.cells[row] != ""]
+    return len(filled) <= 1 and not any(map(is_number, filled))
+
+
+def _texts_above(sheet: Sheet, row: int) -> list[str]:
+    """The names that a row could give the units of."""
+    for above in range(row - 1, max(row - 1 - _MOST_ROWS_ABOVE, -1), -1):
+        if not _is_caption(sheet, above):
+            return [""] * sheet.cells.shape[1] if any(map(is_number, sheet.cells[above])) else _spread(sheet, above)
+    return [""] * sheet.cells.shape[1]
 
 
 def numbers_in(sheet: Sheet, row: int, headers: Headers) -> int:
@@ -53,7 +71,7 @@ def numbers_in(sheet: Sheet, row: int, headers: Headers) -> int:
     return sum(not (any(map(str.isalpha, text)) and headers.is_known(text)) for text in numbers)
 
 
-def first_header_row(sheet: Sheet, rows: Sequence[int], headers: Headers) -> int | None:
+def _first_header_row(sheet: Sheet, rows: Sequence[int], headers: Headers) -> int | None:
     """The best candidate above the first row that has a number under one of its inputs."""
     best: WideHeader | None = None
     merit = (0, 0)
@@ -61,13 +79,17 @@ def first_header_row(sheet: Sheet, rows: Sequence[int], headers: Headers) -> int
     for row in rows:
         if best and row < best.end:
             continue
+        inputs = best.having(ColumnRole.INPUT) if best else []
+        filled = [column for column in inputs if is_number(sheet.cells[row, column])]
+        if best and any(best.columns[column][1].unit for column in filled):
+            return best.row
         if known := known_headers(sheet, row, headers):
             header = read_header(sheet, row, headers)
             own = (len(header.having(ColumnRole.INPUT)), len(known))
             if own[0] and own > merit:
                 best, merit = header, own
-        elif best and any(is_number(sheet.cells[row, column]) for column in best.having(ColumnRole.INPUT)):
-            if merit > (1, 1) or best.columns[best.having(ColumnRole.INPUT)[0]][1].unit:
+        elif best and filled:
+            if merit > (1, 1):
                 return best.row
             # One bare name may be a word in the letterhead, above an order number.
             fallback = best.row if fallback is None else fallback
@@ -75,26 +97,45 @@ def first_header_row(sheet: Sheet, rows: Sequence[int], headers: Headers) -> int
     return best.row if best and (fallback is None or merit > (1, 1)) else fallback
 
 
-def read_header(sheet: Sheet, row: int, headers: Headers) -> WideHeader:
+def read_header(sheet: Sheet, row: int, headers: Headers, *, any_letter: bool = False) -> WideHeader:
     """The header whose names stand in this row, with the rows above and below that belong to it."""
     names = _spread(sheet, row)
     lower: list[list[str]] = []
     end = row + 1
-    while end < min(len(sheet.cells), row + 1 + _MOST_ROWS_BELOW):
-        caption = next(filter(None, sheet.texts(end)), "")
-        if not (headers.glance(caption).role is ColumnRole.ASIDE and is_summary(caption)):
-            if not _continues(names, sheet, end, headers):
-                break
-            lower.append(_spread(sheet, end))
-        end += 1
+    for other in range(row + 1, min(len(sheet.cells), row + 1 + _MOST_ROWS_BELOW)):
+        texts = sheet.texts(other)
+        caption = next(filter(None, texts), "")
+        if headers.glance(caption).role is ColumnRole.ASIDE and is_summary(caption):
+            end = other + 1
+        elif (other == end or any(map(is_qualifier, texts))) and _continues(names, sheet, other, headers):
+            lower.append(_spread(sheet, other))
+            end = other + 1
+        elif not _is_caption(sheet, other):
+            break
     below = [" ".join(dict.fromkeys(filter(None, texts))) for texts in zip(*lower, strict=True)] or [""] * len(names)
     for column in range(1, len(names)):
         # `Carbon` once, over `ar` and `dry`.
         if not names[column] and _are_two_bases(below[column - 1], below[column]):
             names[column] = names[column - 1]
     groups = _groups(sheet, row, names, headers)
-    headings = [Heading(*texts) for texts in zip(names, below, groups, strict=True)]
-    return WideHeader(row, end, headers.read_all(headings))
+    for column in (each for each, name in enumerate(names) if not (name or below[each])):
+        names[column] = _title_above(sheet, row, column, headers)
+    # Most headings, such as `Results`, say nothing, and would only lengthen the headers that a mapping must name.
+    headings = [
+        Heading(name, under, group if headers.matters(group, name) else "", headers.parts.of(group) if group else "")
+        for name, under, group in zip(names, below, groups, strict=True)
+    ]
+    return WideHeader(row, end, headers.read_all(headings, headers.by_position(names, any_letter=any_letter)))
+
+
+def _title_above(sheet: Sheet, row: int, column: int, headers: Headers) -> str:
+    """The title of the ids or dates may stand in the top row of a header of several."""
+    for above in range(row - 1, max(row - 1 - _MOST_ROWS_ABOVE, -1), -1):
+        if text := text_of(sheet.cells[above, column]):
+            # In a letterhead, `Date` has its value beside it.
+            is_letterhead = text.endswith(":") or any(each[:1].isdigit() for each in sheet.texts(above))
+            return text if headers.glance(text).role in LABELS and not is_letterhead else ""
+    return ""
 
 
 def _are_two_bases(left: str, right: str) -> bool:
@@ -114,7 +155,9 @@ def _spread(sheet: Sheet, row: int) -> list[str]:
 def _continues(names: list[str], sheet: Sheet, row: int, headers: Headers) -> bool:
     pairs = [(name, text) for name, text in zip(names, sheet.texts(row), strict=True) if text]
     has_own_names = any(
-        (own := headers.glance(text)).is_input and not is_qualifier(text) and own.names != headers.glance(name).names
+        (own := headers.glance(text)).is_input
+        and not (is_qualifier(text) or (name and is_unit(text)))
+        and own.names != headers.glance(name).names
         for name, text in pairs
         if headers.glance(name).role not in LABELS
     )
@@ -124,6 +167,7 @@ def _continues(names: list[str], sheet: Sheet, row: int, headers: Headers) -> bo
     others = [(name, text) for name, text in pairs if headers.glance(name).role not in LABELS]
     if any(
         (is_qualifier(text) and not means_no_value(text) and (not name or headers.is_known(name)))
+        or (is_unit(text) and len(text) > 1)
         or headers.glance(text).role is ColumnRole.UNCERTAINTY
         or (name and not headers.is_known(name) and headers.glance(f"{name} {text}").is_input)
         for name, text in others
@@ -154,22 +198,43 @@ def _groups(sheet: Sheet, row: int, names: list[str], headers: Headers) -> list[
     for column, (group, name) in enumerate(zip(groups, names, strict=True)):
         if not name:
             names[column], groups[column] = group, ""
-    # Most headings, such as `Results`, say nothing, and would only lengthen the headers that a mapping must name.
-    return [group if headers.matters(group, name) else "" for group, name in zip(groups, names, strict=True)]
+    return groups
 
 
 _PROSE = re.compile(r"(?i)[#*`†¹²³]|notes?\b|\w\)|.*[:.]$|.*: |(?:\S+ ){4}|\W*$")
 _DESCRIPTIONS_OF_A_SAMPLE = 3
 
 
-def wide_regions(sheet: Sheet, header_row: int, headers: Headers) -> list[Region]:
-    """A region for each header. Rows under a repeated header belong to the first."""
+def wide_regions(sheet: Sheet, rows: Sequence[int], headers: Headers) -> list[Region]:
+    """The tables under the first header among these rows, and under those that follow."""
+    row = _first_header_row(sheet, rows, headers)
+    return [] if row is None else _regions(sheet, read_header(sheet, row, headers), headers)
+
+
+def regions_by_position(sheet: Sheet, rows: Sequence[int], headers: Headers) -> list[Region]:
+    """The same for a sheet without a known header, whose columns the user has named by their letters."""
+    blank = [""] * sheet.cells.shape[1]
+    bare = WideHeader(-1, 0, headers.read_all([Heading("")] * len(blank), headers.by_position(blank)))
+    inputs = bare.having(ColumnRole.INPUT)
+    start = next((row for row in rows if any(map(is_number, sheet.cells[row, inputs]))), None)
+    if start is None:
+        return []
+    above = [row for row in rows if row < start and not _is_caption(sheet, row)][-_MOST_ROWS_ABOVE:]
+    titled = [row for row in above if (sheet.cells[row, inputs] != "").all() and not numbers_in(sheet, row, headers)]
+    if names := [row for row in titled if not any(map(is_unit, texts_of(sheet.cells[row, inputs])))] or titled:
+        header = read_header(sheet, names[-1], headers, any_letter=True)
+    else:
+        header = attrs.evolve(bare, end=start)
+    return _regions(sheet, header, headers) if header.having(ColumnRole.INPUT) else []
+
+
+def _regions(sheet: Sheet, first: WideHeader, headers: Headers) -> list[Region]:
+    """A region for each header, perhaps an empty one. Rows under a repeated header belong to the first."""
     bodies: dict[tuple[str, ...], _Body] = {}
     wordy: dict[tuple[int, ...], Indices] = {}
-    row: int | None = header_row
-    while row is not None:
-        header = read_header(sheet, row, headers)
-        names = tuple(sheet.texts(row))
+    header: WideHeader | None = first
+    while header is not None:
+        names = tuple(sheet.texts(header.row)) if header.row >= 0 else ("",) * len(header.columns)
         key = tuple(text for text, _ in header.columns)
         # A repeated header often comes without its row of units.
         earlier = (body for body in reversed(bodies.values()) if body.names == names == key)
@@ -178,10 +243,8 @@ def wide_regions(sheet: Sheet, header_row: int, headers: Headers) -> list[Region
         if inputs not in wordy:
             wordy[inputs] = _rows_without_numbers(sheet, inputs or range(len(names)))
         row = body.extend(header.end, wordy[inputs], headers)
-    regions = [body.region() for body in bodies.values() if body.header.having(ColumnRole.INPUT) or body.runs]
-    if not any(region.having(ColumnRole.INPUT) and len(region) for region in regions):
-        raise InputError(f"{sheet.name} has a header in row {header_row + 1} but no values under it")
-    return [region for region in regions if len(region)]
+        header = None if row is None else read_header(sheet, row, headers)
+    return [body.region() for body in bodies.values() if body.header.having(ColumnRole.INPUT) or body.runs]
 
 
 def _rows_without_numbers(sheet: Sheet, columns: Sequence[int]) -> Indices:
@@ -199,7 +262,7 @@ class _Body:
         self.runs: list[Indices] = []
         self._sheet = sheet
         self._inputs = header.having(ColumnRole.INPUT)
-        first = next(column for column, name in enumerate(names) if name)
+        first = next((column for column, (text, _) in enumerate(header.columns) if text or names[column]), 0)
         self._labels = header.having(*LABELS)
         # Without an id column, a word such as `Total` stands at the left.
         self._captions = self._labels if first in self._labels + self._inputs else [*self._labels, first]
@@ -255,7 +318,7 @@ class _Body:
             return False
         if not _PROSE.match(captions[0]):
             has_words = any(text.replace(" ", "").isalpha() and not means_no_value(text) for text in values)
-            return not (after_gap and (is_alone or has_words))
+            return not (after_gap and (is_alone or has_words or not re.search(r"\d", "".join(texts))))
         has_digits = any(re.search(r"\d", text) for text in values) or any(map(is_number, texts))
         return has_digits and not (is_alone or after_gap or captions[0].startswith("#"))
 
@@ -270,6 +333,9 @@ class _Body:
             descriptions = sum(not is_number(cell) and cell != "" for cell in self._sheet.cells[rows[index]])
             found = {} if descriptions > _DESCRIPTIONS_OF_A_SAMPLE else found
         found = self._statistics(rows) | found
+        if len(found) == len(rows):
+            # Of a mean and its bounds, the mean is the sample.
+            found = {index: caption for index, caption in found.items() if not is_mean(caption)}
         if len(found) == len(rows):
             return rows
         self._left_out = list(dict.fromkeys(map(text_of, found.values())))
@@ -295,9 +361,9 @@ class _Body:
         for column, (header, meaning) in enumerate(self.header.columns):
             is_label = meaning.role in (*LABELS, ColumnRole.BASIS, ColumnRole.UNIT) and sheet.spans
             own = sheet.labels(column)[rows] if is_label else cells[:, column]
-            if header or any(texts_of(own[own != ""][:1])):
+            if header or meaning.mapped or any(texts_of(own[own != ""][:1])):
                 places = Places(sheet.name, header, numbers, np.full(len(rows), column + 1))
                 fields.append(Field(meaning, own, places, column=column + 1))
-        errors, messages = misaligned_rows(sheet, self.header.row, rows)
+        errors, messages = misaligned_rows(sheet, self.header.row if self.header.row >= 0 else self.header.end, rows)
         messages += left_out(sheet.name, self._left_out)
         return Region(sheet, WIDE, self.header.row + 1, fields, numbers, errors, messages)

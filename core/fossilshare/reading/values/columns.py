@@ -49,6 +49,7 @@ def columns_of(
 ) -> list[ReadColumn]:
     """One column for each unit and basis among the cells."""
     field, own = given.field, numbers[given.field]
+    own.errors.update({**field.errors, **own.errors})
     found = []
     for scale, rows in Scales(_reconsidered(given, own), catalogue, options).groups(own).items():
         errors = {index: f"{field.places.describe(index)}: {why}" for index, why in own.errors.items() if rows[index]}

@@ -35,7 +35,7 @@ def are_alike(one: Column, other: Column) -> bool:
     return is_same_input and not (one.unsettled or other.unsettled) and conversion(other.unit, one.unit) is not None
 
 
-def _last_digit(values: Array) -> Array:
+def last_digit(values: Array) -> Array:
     """The step of the last digit that each value needs."""
     steps = np.zeros(len(values))
     for decimals in range(_MOST_DECIMALS, -1, -1):
@@ -48,7 +48,7 @@ def compared(one: Column, other: Column) -> tuple[Mask, Mask, Array]:
     scale, offset = conversion(other.unit, one.unit) or (np.nan, np.nan)
     converted = other.values * scale + offset
     both = ~np.isnan(one.values) & ~np.isnan(converted)
-    steps = np.maximum(_last_digit(one.values), _last_digit(other.values) * scale)
+    steps = np.maximum(last_digit(one.values), last_digit(other.values) * scale)
     # In one unit, 18 and 19 are two values. Across units the coarser column may have been cut off, not rounded.
     allowed = steps / 2 if scale == 1 else steps * 0.999 + _FACTOR_TOLERANCE * np.abs(converted)
     return both, both & (np.abs(one.values - converted) > allowed), converted
@@ -92,7 +92,8 @@ def _pair(old: ReadColumn, new: ReadColumn, catalogue: Catalogue) -> tuple[ReadC
     if not are_alike(one, other):
         return old, new
     is_additive = catalogue.declarations(one.name)[0].additive
-    if is_additive and old.field.meaning.mapped and new.field.meaning.mapped:
+    meanings = (old.field.meaning, new.field.meaning)
+    if is_additive and (all(each.mapped for each in meanings) or any(each.by_keyword for each in meanings)):
         return attrs.evolve(old, column=_sum(one, other)), None
     either = ~np.isnan(one.values) | ~np.isnan(other.values)
     if (is_additive and both.any()) or differing.sum() > either.sum() / 2:

@@ -179,20 +179,25 @@ def unstated_message(lacking: Sequence[tuple[Field, Scale]], catalogue: Catalogu
     """One message for all columns of a table that state no unit or no basis, with the options that settle them all."""
     no_unit = [(field, scale) for field, scale in lacking if scale.lack and scale.lack.no_unit]
     no_basis = [field for field, scale in lacking if scale.lack and scale.lack.no_basis]
-    units = list(dict.fromkeys([*option_units(options), *(scale.unit for _, scale in no_unit)]))
     declarations = {field: catalogue.declarations(field.meaning.name) for field, _ in lacking}
+    units = option_units(options)
+    for field, scale in no_unit:
+        if not any(fits(unit, each) for unit in units for each in declarations[field]):
+            units.append(scale.unit)
     bases = [basis for basis in (Basis.DRY, Basis.AR) if all(_allows(declarations[each], basis) for each in no_basis)]
     # `--unit` gives a column the first unit that fits, so it cannot put one mass in t and another in g.
     units_serve = all(
-        scale.unit == next(unit for unit in units if any(fits(unit, each) for each in declarations[field]))
-        for field, scale in no_unit
+        next(unit for unit in units if any(fits(unit, each) for each in declarations[field]))
+        in {each.unit for each in declarations[field]}
+        for field, _ in no_unit
     )
     problems, settings = [], []
     if no_unit:
         problems.append(f"no unit is stated for {listed([field.key for field, _ in no_unit])}")
         settings.append(f"--unit {shell_word(', '.join(units))}")
     if no_basis:
-        problems.append(f"no basis (ar, ad, dry or daf) is stated for {listed([field.key for field in no_basis])}")
+        headers = "them" if no_basis == [field for field, _ in no_unit] else listed([field.key for field in no_basis])
+        problems.append(f"no basis (ar, ad, dry or daf) is stated for {headers}")
         settings += [f"--basis {basis}" for basis in bases[:1]]
     if not (units_serve and bases):
         meanings = {field.key: scale.lack.choices[0] for field, scale in lacking if scale.lack}

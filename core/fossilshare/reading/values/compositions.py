@@ -1,0 +1,299 @@
+"""A composition as studies print it: plain names, sub-categories beside their subtotals, and gaps."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import attrs
+import numpy as np
+
+from fossilshare.model.arrays import Array, Mask
+from fossilshare.model.catalogue import Catalogue, fits
+from fossilshare.model.labels import ColumnRole
+from fossilshare.model.shell import shell_word
+from fossilshare.model.units import conversion
+from fossilshare.reading.formats.sheet import as_cells, texts_of
+from fossilshare.reading.headers.meaning import Meaning
+from fossilshare.reading.headers.parts import Parts
+from fossilshare.reading.headers.qualifiers import option_units
+from fossilshare.reading.headers.words import SUBTOTAL
+from fossilshare.reading.layouts.region import Field, Region
+from fossilshare.reading.options import ReadOptions
+from fossilshare.reading.values.columns import read_numbers
+from fossilshare.reading.values.numbers import means_no_value
+from fossilshare.reading.values.overlaps import last_digit
+from fossilshare.reading.wording import listed, quoted
+
+FEWEST_PARTS = 2
+"""A lone column `wood` or `other` is no composition."""
+
+# Our choices. Parts add up if they miss the whole by no more than this share of it, as rounding can make them.
+_ROUNDING = 0.02
+# Below this share of the whole, the parts of a row are a hint and no composition.
+_PARTIAL = 0.5
+# In this many rows, a column does not equal the sum of its neighbours by chance.
+_CONVINCING_ROWS = 3
+_SHARE, _MASS = "%", "kg"
+_MOST_OPTIONS = 8
+
+
+@attrs.define(eq=False)
+class _Category:
+    field: Field
+    values: Array
+    """In % or kg; as they stand if the unit is not known."""
+    part: str
+    """The input that it belongs to; empty if that is not known."""
+    left_out: str = ""
+    """Why it is no term of the sum."""
+
+    @property
+    def is_named(self) -> bool:
+        """Whether the user or a whole header, such as `sorted paper`, says what it is."""
+        return (
+            self.field.meaning.is_input and not self.field.meaning.by_keyword and self.part == self.field.meaning.name
+        )
+
+
+def with_compositions(region: Region, catalogue: Catalogue, options: ReadOptions) -> Region:
+    """The region, with the categories of each composition as inputs that are to be summed."""
+    parts = Parts(catalogue)
+    fields = {field: field.ignored("") if field.meaning.by_keyword else field for field in region.fields}
+    messages = list(region.messages)
+    for (unit, _), members in _by_form(region, parts, catalogue, options).items():
+        own = {field: _part_of(field, parts) for field in members}
+        if len({part for part in own.values() if part and not parts.is_total(part)}) < FEWEST_PARTS:
+            continue
+        numbers = read_numbers(members, region.sheet.separator, options.decimal)
+        scales = {field: (conversion(field.meaning.unit or unit, unit) or (1.0,))[0] for field in members}
+        composition = _Composition(
+            [_Category(field, numbers[field].values * scales[field], own[field]) for field in members], unit, parts
+        )
+        fields |= composition.fields()
+        messages += composition.messages()
+    return attrs.evolve(region, fields=list(fields.values()), messages=tuple(messages))
+
+
+def _part_of(field: Field, parts: Parts) -> str:
+    meaning = field.meaning
+    if meaning.is_input:
+        return meaning.name if meaning.name in parts.names else ""
+    return meaning.part
+
+
+def _by_form(
+    region: Region, parts: Parts, catalogue: Catalogue, options: ReadOptions
+) -> dict[tuple[str, object], list[Field]]:
+    """The columns of numbers that could be categories, by kind of unit and by basis."""
+    found: dict[tuple[str, object], list[Field]] = {}
+    if not any(_part_of(field, parts) for field in region.fields):
+        return found
+    declarations = catalogue.declarations(parts.names[0])
+    option = next((unit for unit in option_units(options) if any(fits(unit, each) for each in declarations)), "")
+    for field in region.fields:
+        meaning = field.meaning
+        is_named = meaning.is_input and meaning.name in parts.names
+        is_free = meaning.role is ColumnRole.IGNORE or (meaning.is_input and bool(meaning.part))
+        if not (is_named or (is_free and not meaning.mapped and (field.has_numbers or _is_missing(field)))):
+            continue
+        unit = meaning.unit or option
+        kind = next((each for each in (_SHARE, _MASS) if conversion(unit, each)), "") if unit else ""
+        if kind or not unit:
+            found.setdefault((kind, meaning.basis or options.basis), []).append(field)
+    return found
+
+
+def _is_missing(field: Field) -> bool:
+    return bool(field.meaning.part) and all(map(means_no_value, set(texts_of(field.cells))))
+
+
+def _withheld(field: Field) -> Mask:
+    """The cells that say in words that they have no value. An empty cell or a dash may mean that there was none."""
+    return np.array([isinstance(cell, str) and any(map(str.isalpha, cell)) for cell in field.cells], bool)
+
+
+def _sum(categories: Sequence[_Category]) -> Array:
+    return np.asarray(np.nansum([each.values for each in categories], axis=0))
+
+
+class _Composition:
+    """The categories of one table that have one kind of unit and one basis."""
+
+    def __init__(self, categories: list[_Category], unit: str, parts: Parts) -> None:
+        self._unit, self._parts = unit, parts
+        self._all = categories
+        self._total = self._take_total()
+        if self._adds_up([each for each in self._all if each.is_named]):
+            self._categories = [each for each in self._all if each.is_named and each is not self._total]
+            return
+        self._categories = [each for each in self._run() if each is not self._total]
+        if not self._adds_up(self._terms()):
+            self._leave_out_subtotals()
+        if not self._adds_up(self._terms()):
+            self._take_namesakes()
+
+    def _take_total(self) -> _Category | None:
+        totals = [each for each in self._all if self._parts.is_total(each.part)]
+        for each in totals:
+            each.part = each.part if each.is_named else ""
+        largest = max(totals, key=lambda each: (each.is_named, np.nansum(each.values)), default=None)
+        if largest and not largest.is_named and self._unit == _SHARE and not self._matches(largest.values, 100.0):
+            return None
+        if largest:
+            largest.part = _part_of(largest.field, self._parts)
+        return largest
+
+    def _run(self) -> list[_Category]:
+        """From the first known category to the last, and on to either side while the columns adjoin."""
+        known = [index for index, each in enumerate(self._all) if each.part]
+        places = [each.field.column or each.field.row for each in self._all]
+        start, stop = known[0], known[-1]
+        while start and places[start] - places[start - 1] == 1:
+            start -= 1
+        while stop + 1 < len(places) and places[stop + 1] - places[stop] == 1:
+            stop += 1
+        return self._all[start : stop + 1]
+
+    def _terms(self) -> list[_Category]:
+        return [each for each in self._categories if each.part and not each.left_out]
+
+    def _unknown(self) -> list[_Category]:
+        """The categories without which the sum is not whole."""
+        if self._adds_up(self._terms()) or all(each.is_named for each in self._terms()):
+            return []
+        unknown = [each for each in self._categories if not (each.part or each.left_out or each.field.meaning.is_input)]
+        return [each for each in unknown if (each.values > 0).any()]
+
+    def _whole(self) -> Array | float:
+        """NaN for masses without a total."""
+        if self._unit == _SHARE:
+            return 100.0
+        return self._total.values if self._total else np.nan if self._unit else 100.0
+
+    @staticmethod
+    def _matches(sums: Array, whole: Array | float) -> bool:
+        """In most rows, since one may hold a slip."""
+        filled = sums > 0
+        return bool(2 * (filled & (np.abs(sums - whole) <= _ROUNDING * whole)).sum() > filled.sum())
+
+    def _adds_up(self, categories: Sequence[_Category]) -> bool:
+        terms = [each for each in categories if each is not self._total]
+        return bool(terms) and self._matches(_sum(terms), self._whole())
+
+    def _leave_out_subtotals(self) -> None:
+        """Subtotals stand before their sub-categories or after them. The order under which all adds up is taken."""
+        categories = [each for each in self._categories if each.part or not each.field.meaning.is_input]
+
+        def rest(groups: dict[_Category, list[_Category]]) -> list[_Category]:
+            return [each for each in categories if each not in groups]
+
+        orders = (categories, categories[::-1])
+        readings = [self._groups(order, evident=evident) for evident in (True, False) for order in orders]
+        groups = next((each for each in readings if self._adds_up(rest(each))), None)
+        if groups is None:
+            groups = max(readings[:2], key=lambda each: sum(map(len, each.values())))
+        for subtotal, members in groups.items():
+            subtotal.left_out = "the sum of its sub-categories"
+            for member in (each for each in members if not each.is_named):
+                member.part = self._parts.under(subtotal.part, member.part)
+        # `Total plastics` may stand apart from its sub-categories, or have only some of them beside it.
+        for total in (each for each in self._terms() if SUBTOTAL.search(each.field.header)):
+            for each in self._terms():
+                if each.part == total.part and not (SUBTOTAL.search(each.field.header) or each.field.meaning.mapped):
+                    each.left_out = f"counted in {quoted(total.field.key)}"
+
+    def _groups(self, categories: list[_Category], *, evident: bool) -> dict[_Category, list[_Category]]:
+        """Each category that is the sum of those that follow it, with these."""
+        groups, start = {}, 0
+        while start < len(categories):
+            head, others = categories[start], categories[start + 1 :]
+            members = self._summing_to(head, others)
+            if members and self._may_head(head, members, evident=evident):
+                groups[head] = members
+                start += len(members)
+            start += 1
+        return groups
+
+    @staticmethod
+    def _summing_to(head: _Category, others: list[_Category]) -> list[_Category]:
+        rows = head.values > 0
+        if not rows.any() or not others:
+            return []
+        values = np.nan_to_num([each.values[rows] for each in others])
+        misses = np.abs(np.cumsum(values, axis=0) - head.values[rows]).max(axis=1)
+        count = int(np.argmin(np.round(misses, 9))) + 1
+        step = last_digit(np.append(values[:count], head.values[rows])).min()
+        return others[:count] if misses[count - 1] <= step * (0.5 + count / 4) + 1e-9 else []
+
+    def _may_head(self, head: _Category, members: list[_Category], *, evident: bool) -> bool:
+        """Whether the names bear out what the numbers suggest: paper may equal glass and metals by chance."""
+        if SUBTOTAL.search(head.field.header):
+            return True
+        if len(members) > 1 and (head.values > 0).sum() >= _CONVINCING_ROWS:
+            return True
+        rank = self._parts.precedence(head.part) if head.part else None
+        alike = [each for each in members if self._parts.under(head.part, each.part) == head.part]
+        finer = [
+            each for each in members if each.part and rank is not None and self._parts.precedence(each.part) > rank
+        ]
+        if evident:
+            return bool(head.part) and len(members) > 1 and 2 * len(alike) >= len(members)
+        return rank is None or 2 * len({*alike, *finer}) >= len(members)
+
+    def _take_namesakes(self) -> None:
+        """`Ash` is the fuel's ash content, unless the categories add up only with it."""
+        namesakes = [each for each in self._categories if not each.part and each.field.meaning.is_input]
+        if self._adds_up([*self._terms(), *namesakes, *self._unknown()]):
+            for each in namesakes:
+                each.part = each.field.meaning.part
+
+    def fields(self) -> dict[Field, Field]:
+        """What becomes of each field."""
+        terms, question = self._terms(), self._question()
+        found = {each.field: each.field.ignored(each.left_out) for each in self._categories if each.left_out}
+        sums = _sum(terms)
+        closure = sums / self._whole()
+        is_whole = np.abs(closure - 1) <= _ROUNDING
+        is_composition = (sums > 0) & ~(closure < _PARTIAL)
+        for each in terms:
+            field = _as_part(each)
+            if question:
+                field = field.meant(attrs.evolve(field.meaning, doubt=question[0], fix=question[1]))
+            withheld, gaps = _withheld(field), np.isnan(each.values)
+            if gaps.all() and not withheld.any():
+                found[each.field] = field
+                continue
+            missing = np.flatnonzero(gaps & is_composition & (withheld | ~is_whole)).tolist()
+            why = f"{each.part} is missing, and a missing value is not zero: write 0 if there was none"
+            cells = field.cells
+            if sum(other.part == each.part for other in terms) > 1:
+                cells = as_cells(np.where(gaps & is_whole & ~withheld, 0.0, cells).tolist())
+            found[each.field] = attrs.evolve(field, cells=cells, errors=dict.fromkeys(missing, why))
+        if self._total and self._unit != _SHARE:
+            found[self._total.field] = _as_part(self._total)
+        unknown = Meaning(remark="a category that is not known")
+        return found | {each.field: each.field.meant(unknown) for each in self._unknown()}
+
+    def _question(self) -> tuple[str, str] | None:
+        if not (keys := [each.field.key for each in self._unknown()]):
+            return None
+        catch_all = min(
+            (name for name in self._parts.names if not self._parts.is_total(name)), key=self._parts.precedence
+        )
+        options = " ".join(f"--column {shell_word(f'{key}={catch_all}')}" for key in keys[:_MOST_OPTIONS])
+        doubt = f"it is not known which part of the composition these belong to: {listed(keys)}"
+        return doubt, f"name the part of each, or 'ignore', as in {options}"
+
+    def messages(self) -> list[str]:
+        """Where no total can confirm them, the subtotals are named."""
+        keys = [each.field.key for each in self._categories if each.left_out]
+        if not keys or self._adds_up([*self._terms(), *self._unknown()]):
+            return []
+        return [f"{self._categories[0].field.places.file}: left out, so that nothing counts twice: {listed(keys)}"]
+
+
+def _as_part(category: _Category) -> Field:
+    if category.is_named:
+        return category.field
+    meaning = attrs.evolve(category.field.meaning, role=ColumnRole.INPUT, names=(category.part,), by_keyword=True)
+    return category.field.meant(attrs.evolve(meaning, remark="", near_miss=False, group_basis=None))
