@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from fossilshare.host.hooks import hookimpl
     from fossilshare.host.materials import PUBLISHED_MATERIALS, unlike_end_members
     from fossilshare.host.registry import Plugin, Registry
+    from fossilshare.host.sorted_compounds import SORTED_COMPOUNDS
     from fossilshare.jobs.calibrate.calibration import Calibration, Performance, calibrate
     from fossilshare.jobs.check.inspection import InputChoice, Inspection, check
     from fossilshare.jobs.compare.bias import Bias
@@ -70,7 +71,6 @@ if TYPE_CHECKING:
     from fossilshare.model.rounding import number_cell, plus_minus
     from fossilshare.model.sample import Sample
     from fossilshare.model.shell import shell_word
-    from fossilshare.model.sorting import SORTED_COMPOUNDS
     from fossilshare.model.statistics import chi_square_probability
     from fossilshare.model.table import SourceFile
     from fossilshare.model.units import quantity
@@ -90,6 +90,7 @@ _MODULES = {
     "host.hooks": ("hookimpl",),
     "host.materials": ("PUBLISHED_MATERIALS", "unlike_end_members"),
     "host.registry": ("Plugin", "Registry"),
+    "host.sorted_compounds": ("SORTED_COMPOUNDS",),
     "jobs.calibrate.calibration": ("Calibration", "Performance", "calibrate"),
     "jobs.check.inspection": ("InputChoice", "Inspection", "check"),
     "jobs.compare.bias": ("Bias",),
@@ -143,7 +144,6 @@ _MODULES = {
     "model.rounding": ("number_cell", "plus_minus"),
     "model.sample": ("Sample",),
     "model.shell": ("shell_word",),
-    "model.sorting": ("SORTED_COMPOUNDS",),
     "model.statistics": ("chi_square_probability",),
     "model.table": ("SourceFile",),
     "model.units": ("quantity",),

@@ -11,7 +11,6 @@ from fossilshare.model.end_members import CALIBRATED_RANGE, END_MEMBER_INPUTS
 from fossilshare.model.flue_gas import FLUE_GAS_INPUTS
 from fossilshare.model.inputs import Input
 from fossilshare.model.sampling import SAMPLING_INPUTS
-from fossilshare.model.sorting import SORTED_INPUTS
 
 WATER = ("moisture", "dry matter")
 """Two ways to give the same thing."""
@@ -232,7 +231,6 @@ STANDARD_INPUTS = (
     *_EMISSIONS,
     *_CARBON_BY_ORIGIN,
     *FLUE_GAS_INPUTS,
-    *SORTED_INPUTS,
     *END_MEMBER_INPUTS,
     *CALIBRATED_RANGE,
     *SAMPLING_INPUTS,

@@ -9,7 +9,6 @@ from fossilshare.jobs.report.records.tables import amount_names
 from fossilshare.model.basis import Basis
 from fossilshare.model.method import Method, Role
 from fossilshare.model.sampling import SAMPLING_INPUTS
-from fossilshare.model.sorting import SORTED_INPUTS
 from fossilshare.model.table import Column
 from fossilshare.model.vocabulary import STANDARD_INPUTS, WATER
 
@@ -19,7 +18,6 @@ _STANDARD_FAMILIES = (
     WATER,
     ("HHV", "NCV"),
     ("flue gas volume", "flue gas CO2", "flue gas O2"),
-    tuple(declared.name for declared in SORTED_INPUTS),
 )
 
 
