@@ -28,7 +28,7 @@ from fossilshare.reading.headers.qualifiers import (
     stated,
     stated_among_words,
 )
-from fossilshare.reading.headers.words import OTHER_MATTER
+from fossilshare.reading.headers.words import BARE_AMOUNTS, OTHER_MATTER
 from fossilshare.reading.options import ReadOptions
 from fossilshare.reading.wording import quoted
 
@@ -58,6 +58,17 @@ def _spelling(header: str) -> str:
 def _names_other_matter(words: Iterable[str]) -> bool:
     stems = (re.sub("(analyse|zusammensetzung|untersuchung)n?$", "", word.casefold()) for word in words)
     return not OTHER_MATTER.isdisjoint(stems)
+
+
+def _with_bare_amount(columns: list[tuple[str, Meaning]]) -> list[tuple[str, Meaning]]:
+    """`quantity` is the mass, if a column of units stands beside it that no other input needs."""
+    meanings = [meaning for _, meaning in columns]
+    has_units = any(each.role is ColumnRole.UNIT and not each.names for each in meanings)
+    is_taken = any(each.role is ColumnRole.RESULT or (each.is_input and not each.unit) for each in meanings)
+    if is_taken or not has_units:
+        return columns
+    mass = Meaning(ColumnRole.INPUT, ("mass",))
+    return [(header, mass if header.casefold() in BARE_AMOUNTS and not own.mapped else own) for header, own in columns]
 
 
 class Headers:
@@ -161,7 +172,7 @@ class Headers:
             header = f"{text} #{seen[text]}" if is_repeat else text
             meaning = self._read(heading, positions.get(column, header), is_repeat)
             found.append((header, meaning if meaning.mapped else self._as_category(meaning, heading)))
-        return found
+        return _with_bare_amount(found)
 
     def _as_category(self, meaning: Meaning, heading: Heading) -> Meaning:
         """Add what a heading would mean in a composition. The columns beside it will tell whether there is one."""

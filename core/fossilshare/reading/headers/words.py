@@ -65,6 +65,8 @@ OTHER_MATTER = frozenset(
 OTHER_QUANTITIES = re.compile(r"(?i)fixed|\bfix|fusion|melting|schmelz|soften|deformation|\b[CHONS] ?[/:] ?[CHONS]\b")
 """Headers that contain an input's name and are known to mean something else."""
 
+BARE_AMOUNTS = frozenset(word_list("quantity, qty, amount, weight, net, netto, gewicht"))
+
 NO_AMOUNT = re.compile(
     r"(?i)fossil|biogen|feucht|(?<![^\W_])(?:moisture|water content|wassergehalt|dry matter|ash content|carbon"
     r"|price|cost|preis|density|dichte|volume|volumen|count|capita|per day|rate|value|lower|upper|min|max"
