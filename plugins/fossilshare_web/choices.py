@@ -114,9 +114,13 @@ class Choices:
     def job_options(self) -> dict[str, Any]:
         """The keyword arguments of the chosen job."""
         options = self._common_options()
-        if self.job == "report" and (method := self.fields.get("method")):
+        if self.job != "report":
+            return options
+        if method := self.fields.get("method"):
             options["method"] = method
-        if self.job == "report" and (year := self.fields.get("year", "").strip()):
+        if self.fields.get("fill_gaps"):
+            options["fill_gaps"] = True
+        if year := self.fields.get("year", "").strip():
             if not re.fullmatch("[0-9]{4}", year):
                 raise InputError(f"the year is '{year}': write it with four digits")
             options["year"] = int(year)
@@ -126,5 +130,6 @@ class Choices:
         """The command that gives the same result, in a folder that holds the files and the site file."""
         words = ["fossilshare", self.job, *(each.name for each in self.tables)]
         for name, value in self.job_options.items():
-            words += [f"--{name.replace('_', '-')}", str(value)]
+            flag = f"--{name.replace('_', '-')}"
+            words += [flag] if value is True else [flag, str(value)]
         return " ".join(map(fossilshare.shell_word, [*words, *plugin_words]))

@@ -40,13 +40,27 @@ class Example(NamedTuple):
     site: Path | None = None
 
 
+PLANTS = {
+    "cement": Example(
+        "A synthetic cement works' year",
+        "report",
+        (example_path("synthetic_cement_works.xlsx"),),
+        example_path("synthetic_cement_works.toml"),
+    ),
+    "incinerator": Example(
+        "A synthetic incinerator's stack",
+        "report",
+        (example_path("synthetic_stack_log.csv"), example_path("synthetic_stack_cartridges.csv")),
+        example_path("synthetic_stack.toml"),
+    ),
+}
+"""The examples of `report`, by the names that its `--example` takes."""
+
+
 def packaged_examples() -> list[Example]:
     """The examples that a newcomer can run as they are, the simplest first."""
-    works = (example_path("synthetic_works_deliveries.csv"), example_path("synthetic_works_analyses.csv"))
-    stack = (example_path("synthetic_stack_log.csv"), example_path("synthetic_stack_cartridges.csv"))
     return [
         Example("One synthetic fuel, every method", "compare", (example_path(SHOWCASE),)),
         Example("Twelve synthetic samples with 14C", "compare", (example_path("synthetic_references.csv"),)),
-        Example("A synthetic cement works' year", "report", works, example_path("synthetic_works.toml")),
-        Example("A synthetic incinerator's stack", "report", stack, example_path("synthetic_stack.toml")),
+        *PLANTS.values(),
     ]
