@@ -184,10 +184,17 @@ def test_report_says_why_an_hour_is_lacking_and_takes_no_burning_hour_for_idle(p
     assert [gap.reason for gap in report.gaps()] == reasons
 
 
-def test_report_names_the_auxiliary_co2_that_it_leaves_out(path):
-    report = fossilshare.report(furnace.write_log(path, steady(3) | {"auxiliary oil [t]": np.array([0, 0.04, 0.06])}))
-    # 0.1 t x 0.8625 x 3.664
-    assert any("leave out at least 0.32 t of auxiliary_co2" in each for each in report.messages)
+def test_report_counts_the_auxiliary_co2_with_the_waste(path):
+    oil = np.array([0, 0.4, 0.6])
+    readings, truth = furnace.burn(oil=oil)
+    report = fossilshare.report(furnace.write_log(path, readings | {"auxiliary oil [t]": oil}), overrides=stated())
+    assert report.total().value == pytest.approx(3 * truth["fossil_co2"] + 0.8625 * 3.664, rel=1e-3)
+
+
+def test_two_lines_add_up_and_are_shown_apart(path):
+    furnace.write_log(path, as_rates(steady(8)) | {"line": np.repeat([1, 2], 4)}, furnace.times(4) * 2)
+    assert total(path, "waste_mass")[0] == pytest.approx(8 * 20)
+    assert "The used rows by line" in run("balance", path).stdout
 
 
 @pytest.mark.parametrize(("excess", "status"), [(1.0, "ok"), (1.2, "warning")])

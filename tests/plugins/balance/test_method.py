@@ -174,7 +174,7 @@ def test_a_stack_14c_result_stands_beside_it_and_borrows_its_co2(tmp_path):
     columns = TRUE | furnace.end_member_columns() | {"flue gas 14C [pMC]": 63, "14C reference [pMC]": 105}
     rows = tidy("compare", furnace.write_log(tmp_path / "plant.csv", columns, ["May"], id_header="sample"))
     assert float(rows["May", "radiocarbon", "fossil_co2"]["value"]) == pytest.approx(0.4 * TRUTH["total_co2"], rel=1e-3)
-    assert TRUTH[SHARE] < float(rows["May", "consensus", SHARE]["value"]) < 40.01
+    assert rows["May", "consensus", SHARE]["value"] == rows["May", "stack", SHARE]["value"]
 
 
 def test_the_analysers_move_the_share_as_the_manual_says():

@@ -17,6 +17,7 @@ from fossilshare.jobs.logs.timeline import (
     NEVER,
     Timeline,
     clocks_go_back,
+    covers,
     holes,
     hours_text,
     moment_text,
@@ -163,22 +164,25 @@ class Logs:
                 for file, of_file in self._parallel_files(of_fuel).items():
                     yield ", ".join(filter(None, (label, fuel, file))), of_file
 
+    def _side_by_side(self, rows: Indices, others: Indices) -> bool:
+        """Whether most of these rows lie in time that the others stand for."""
+        taken = covers(timeline(self._stamps[others], self._table.periods[others]), self._stamps[rows])
+        return bool(taken.mean() > 0.5)
+
     def _parallel_files(self, rows: Indices) -> dict[str, Indices]:
-        """Files that follow one another make one log. Each log is named after its first file if there are several."""
+        """Files that fill each other's holes or follow one another make one log, named after the largest of them."""
         files = np.full(len(rows), "", object)
         for column in reversed(self._amounts):
             files[np.isfinite(column.values[rows])] = column.places.file
         # A row without a reading goes with the one before it.
         files = files[np.maximum.accumulate(np.where(files != "", np.arange(len(rows)), np.argmax(files != "")))]
         logs: dict[str, Indices] = {}
-        for file, own in _grouped(rows, files).items():
-            start, end = self._stamps[own[[0, -1]]]
-            earlier = (name for name, other in logs.items() if self._stamps[other].max() <= start + (end - start) / 2)
-            name = next(earlier, file)
+        for file, own in sorted(_grouped(rows, files).items(), key=lambda each: -len(each[1])):
+            name = next((name for name, other in logs.items() if not self._side_by_side(own, other)), file)
             logs[name] = np.append(logs.get(name, own[:0]), own)
         if len(logs) == 1:
             return {"": rows}
-        self.messages.append(f"{listed(list(logs))} cover the same time, and are added up as different lines")
+        self.messages.append(f"{listed(sorted(logs))} cover the same time, and are added up as different lines")
         return {name: own[np.argsort(self._stamps[own], kind="stable")] for name, own in logs.items()}
 
     def _holes(self, name: str, times: Timeline, year: int | None) -> list[Hole]:

@@ -28,7 +28,7 @@ _END_OF_NIGHT = 4 * HOUR
 
 
 class Timeline(NamedTuple):
-    """For rows in the order of time. `ends` is NaT where a single row does not tell how long it lasts."""
+    """The time of each row. `ends` is NaT where a single row does not tell how long it lasts."""
 
     starts: Moments
     ends: Moments
@@ -123,6 +123,12 @@ def _stretches(line: Timeline) -> tuple[Moments, Moments]:
     order = np.argsort(line.starts, kind="stable")
     order = order[~np.isnat(line.ends[order])]
     return line.starts[order], np.maximum.accumulate(line.ends[order])
+
+
+def covers(line: Timeline, moments: Moments) -> Mask:
+    """Which of the moments some row stands for."""
+    starts, reach = _stretches(line)
+    return np.asarray(moments < np.append(NEVER, reach)[np.searchsorted(starts, moments, "right")])
 
 
 def overlapping(line: Timeline) -> Moments:

@@ -13,7 +13,7 @@ from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.model.catalogue import completed
 from fossilshare.model.constants import COVERAGE_FACTOR
 from fossilshare.model.flue_gas import STACK_AMOUNTS
-from fossilshare.model.method import Flag, Method, Output
+from fossilshare.model.method import Flag, Method
 from fossilshare.model.notes import Level
 
 # Outputs by which a method says that it has corrected the weighing, or left the support burners out of its results.
@@ -99,14 +99,3 @@ def contradiction(calculation: Calculation) -> Unusable | None:
             except Unusable as fault:
                 return fault
     return None
-
-
-def co2_set_apart(calculation: Calculation) -> dict[Output, float]:
-    """t of CO2 in these rows that a method finds beside the fuel's, such as that of support burners."""
-    return {
-        output: float(amounts[_AUXILIARY].value.mean()) * len(calculation.block)
-        for amounts in _measurements(calculation)
-        for method in _stack_methods(calculation)
-        for output in method.outputs
-        if output.name == _AUXILIARY and _AUXILIARY in amounts
-    }

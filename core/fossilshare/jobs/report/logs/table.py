@@ -39,7 +39,7 @@ class ReportLog:
 
 def _lengths(logs: Logs, period: str) -> Array:
     """How many hours, days or other periods each row lasts. Whole calendar months count alike."""
-    lengths = logs.hours * (conversion("h", period) or (np.nan,))[0]
+    lengths = logs.hours / (conversion(period, "h") or (np.nan,))[0]
     if period not in _MONTHS_IN:
         return lengths
     first, last = logs.starts.astype("datetime64[M]"), logs.ends.astype("datetime64[M]")
