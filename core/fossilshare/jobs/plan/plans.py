@@ -11,15 +11,15 @@ import attrs
 import numpy as np
 
 from fossilshare.engine.study import Study
-from fossilshare.jobs.options import Options, Sources, open_study
+from fossilshare.jobs.options import Options, Setting, Sources
 from fossilshare.jobs.plan.document import plan_document
 from fossilshare.jobs.plan.last_year import last_year
 from fossilshare.jobs.plan.prediction import ErrorModel
 from fossilshare.jobs.report.estimate.analyses import Stream
 from fossilshare.jobs.report.estimate.estimate import stream_of
 from fossilshare.jobs.report.records.assignment import DEFAULT_PERIOD
-from fossilshare.jobs.report.records.labelling import with_implied_labels
 from fossilshare.jobs.report.records.rows import records_of
+from fossilshare.jobs.report.records.sheets import open_records
 from fossilshare.model.document import Document
 from fossilshare.model.errors import InputError
 from fossilshare.model.results import Provenance
@@ -130,7 +130,6 @@ def _prices(routine: float | None, reference: float | None) -> tuple[float, floa
 
 
 def _streams(study: Study, year: int | None) -> Iterator[Stream]:
-    study = with_implied_labels(study)
     records = records_of(study, year)
     for position, source in enumerate(records.streams):
         rows = np.flatnonzero((records.stream == position) & records.lends & ~records.other_year)
@@ -153,7 +152,8 @@ def plan(
     """
     if not 0 < target < math.inf:
         raise InputError(f"the target {target:g} must be positive: it is a ± in % of the fossil CO2, such as 5")
-    prices, study = _prices(routine_price, reference_price), open_study(sources, **options)
+    prices = _prices(routine_price, reference_price)
+    study, _ = open_records(sources, Setting({**options, "as_records": True}))
     fuels, notes, refused = [], [], []
     for stream in _streams(study, year):
         try:

@@ -182,4 +182,4 @@ def test_a_stack_analysis_stands_beside_the_balance_method(table):
     }
     assert report.total().value == pytest.approx(tonnes["fossil_co2"])
     beside = next(each for each in report.alternatives if each.method == "radiocarbon")
-    assert beside.fossil_co2 == pytest.approx(0.4 * tonnes["total_co2"])
+    assert beside.fossil_co2 == pytest.approx(0.4 * tonnes["total_co2"], rel=1e-3)  # It takes the CO2 as measured.

@@ -90,10 +90,10 @@ class Alternatives:
             self._invalid[method] += np.bincount(groups[invalid & (groups != NOBODY)], minlength=self._size)
             self._fuels[method, int(groups.max()), fuel.name] = fuel, by
 
-    def found(self, standings: Sequence[Standing], estimate: Estimate | None = None) -> list[Alternative]:
+    def found(self, standings: Sequence[Standing], estimate: Estimate) -> list[Alternative]:
         """By scope. For the whole, only the methods that cover every batch and change any."""
         for (method, position, _), (fuel, by) in self._fuels.items():
-            for errors in estimate.errors_by(by, fuel) if estimate else ():
+            for errors in estimate.errors_by(by, fuel):
                 self._sums[method].sums.add(np.array([position]), {FOSSIL: errors[FOSSIL]})
         totals = {method: sums.totals() for method, sums in self._sums.items() if sums.counts[FOSSIL][1:].any()}
         found = []

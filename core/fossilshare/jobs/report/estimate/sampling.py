@@ -71,26 +71,40 @@ def between_samples(properties: Sequence[Property]) -> tuple[Array, Array]:
     return correlations * np.outer(scatter, scatter), correlations * np.outer(drift, drift)
 
 
-def increments(stream: Stream, analysed: Mask, at_stack: bool) -> Array:
-    """How many portions each row's sample is mixed from, where it does not say.
+class Portions(NamedTuple):
+    """What each row's sample is mixed from."""
+
+    counts: Array
+    """1 for a single sample, and infinite for a cartridge."""
+    singles: Weights
+    """For the composites that are mixed from single samples of the table, which these are."""
+
+
+def portions(stream: Stream, analysed: Mask, at_stack: bool) -> Portions:
+    """A composite may state its increments.
 
     A cartridge at the stack collects all the time. A composite of fuel is taken to be mixed from the single samples of
     its period, if some stand for other batches too, or else from a portion a day.
     """
-    singles = stream.count_within(analysed & ~stream.is_composite)
+    is_single = analysed & ~stream.is_composite
+    singles = stream.count_within(is_single)
     unanalysed = stream.count_within(stream.is_batch & ~analysed)
     of_fuel = np.where((singles > 1) & (unanalysed > 0), singles, np.maximum(np.ceil(stream.end - stream.start), 1))
     assumed = np.where(stream.is_composite, math.inf if at_stack else of_fuel, 1.0)
-    return np.where(
-        stream.is_composite & np.isfinite(stream.settings[INCREMENTS]), stream.settings[INCREMENTS], assumed
+    stated = stream.settings[INCREMENTS]
+    counts = np.where(stream.is_composite & np.isfinite(stated), stated, assumed)
+    mixed, rows = np.flatnonzero(stream.is_composite & (counts == singles)), np.flatnonzero(is_single)
+    which, single = np.nonzero(
+        (stream.days[rows] >= stream.start[mixed, None]) & (stream.days[rows] < stream.end[mixed, None])
     )
+    return Portions(counts, Weights(mixed[which], rows[single], 1 / counts[mixed[which]], len(counts)))
 
 
 class Sampling:
     """The sampling errors of some properties of one stream."""
 
-    def __init__(self, stream: Stream, sampled: Sequence[Sampled], portions: Array, tonnes: Array) -> None:
-        """`portions` is from `increments`, and `tonnes` is each batch's CO2."""
+    def __init__(self, stream: Stream, sampled: Sequence[Sampled], portions: Portions, tonnes: Array) -> None:
+        """`tonnes` is each batch's CO2."""
         self._stream, self.sampled, self.portions, self._tonnes = stream, sampled, portions, tonnes
         self.properties = [each.property for each in sampled]
         self.scatter, self.drift = between_samples(self.properties)
@@ -103,20 +117,18 @@ class Sampling:
 
         `part` is each batch's fraction of the total in question.
         """
-        each, lent, covering, tonnes = (
-            self.sampled[position],
-            self._lent[position],
-            self._covering[position],
-            self._tonnes,
-        )
+        each, lent, covering = self.sampled[position], self._lent[position], self._covering[position]
+        tonnes, (counts, singles) = self._tonnes, self.portions
         of_composites = np.zeros(len(part))
         if each.composites is not None:
             of_composites = each.composites.per_analysis(part)
             part = part - each.composites.spread(of_composites, tonnes)
         taken = lent.per_analysis(part)
+        samples = taken + of_composites
+        scatter = np.where(singles.served, 0.0, samples) / np.sqrt(counts) + singles.per_analysis(samples)
         # Where samples come from known batches, the batches are what scatters.
         # Any other sample counts as one of very many loads, however few rows the mass is given in.
-        scatter = (taken + of_composites) / np.sqrt(self.portions) - part * self._from_batches[position]
+        scatter -= part * self._from_batches[position]
         is_spread = covering.per_analysis(tonnes) != 0
         drift = np.where(is_spread, 0.0, taken) + covering.spread(taken, tonnes) - part * lent.served
         return each.weights.per_analysis(part) + of_composites, scatter, drift
@@ -134,9 +146,8 @@ class Sampling:
             return np.zeros(self.scatter.shape)
         found = [self._coefficients(position, tonnes / tonnes.sum()) for position in range(len(self.sampled))]
         taken, scatter, drift = np.swapaxes(found, 0, 1)
-        covariance = self.scatter * (scatter @ scatter.T) + self.drift * variation.drift_covariance(
-            self._stream.days, drift
-        )
+        covariance = self.scatter * (scatter @ scatter.T)
+        covariance += self.drift * variation.drift_covariance(self._stream.days, drift)
         for position, each in enumerate(self.properties):
             if each.typical is SHARE_VARIATION:
                 covariance[position, position] += self._portion_variance(each, taken[position])
@@ -144,7 +155,7 @@ class Sampling:
 
     def is_lent(self, each: Sampled) -> bool:
         """Whether any batch depends on how a property varies. One with a cartridge or its own analysis does not."""
-        return bool(np.isfinite(self.portions[self._stream.lent(each.weights).analyses]).any())
+        return bool(np.isfinite(self.portions.counts[self._stream.lent(each.weights).analyses]).any())
 
     def degrees_of_freedom(self, variances: Array) -> float:
         """Of a sum to which each property adds so much. They are seen in the same samples, so nothing is gained."""

@@ -224,9 +224,7 @@ class StreamEstimate:
         if not properties:
             return None
         analysed = np.any([np.zeros(len(self._borrows), bool), *map(np.isfinite, self._shares.values())], axis=0)
-        return Sampling(
-            self.stream, properties, sampling.increments(self.stream, analysed, self._at_stack), self._tonnes
-        )
+        return Sampling(self.stream, properties, sampling.portions(self.stream, analysed, self._at_stack), self._tonnes)
 
     @functools.cached_property
     def _reported(self) -> Sampling | None:
@@ -296,7 +294,10 @@ class StreamEstimate:
         if best:
             used |= best.composites.per_analysis(self._tonnes) > 0
         unstated = (
-            used & self.stream.is_composite & np.isnan(self.stream.settings[INCREMENTS]) & np.isfinite(found.portions)
+            used
+            & self.stream.is_composite
+            & np.isnan(self.stream.settings[INCREMENTS])
+            & np.isfinite(found.portions.counts)
         )
         lent = (each.property for each in relevant if found.is_lent(each))
         freedom = float(errors[FOSSIL].degrees_of_freedom[0])
@@ -309,7 +310,7 @@ class StreamEstimate:
             uncertainty=float(errors[FOSSIL].uncertainty[0]),
             degrees_of_freedom=freedom if freedom < math.inf else None,
             typical={each.typical.name: each.stated for each in lent if each.variation.is_typical},
-            assumed_increments=round(float(np.median(found.portions[unstated]))) if unstated.any() else None,
+            assumed_increments=round(float(np.median(found.portions.counts[unstated]))) if unstated.any() else None,
             reference=best.method if best else "",
             references=best.offset.pairs if best else 0,
             offset=best.offset.value if best else None,

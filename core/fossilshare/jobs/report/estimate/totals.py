@@ -103,10 +103,10 @@ class Totals:
     def add(self, found: Batches, fuel: Fuel) -> None:
         self._sums.add(found.block, self._scopes.groupings(found.block.rows), _terms(found.amounts, fuel))
 
-    def close(self, estimate: Estimate | None = None) -> None:
-        for fuel, scopes, errors in estimate.errors(self._scopes) if estimate else ():
+    def close(self, estimate: Estimate) -> None:
+        for fuel, scopes, errors in estimate.errors(self._scopes):
             self._sums.sums.add(scopes, _terms(errors, fuel))
-        self._notes = estimate.notes(self._scopes) if estimate else {}
+        self._notes = estimate.notes(self._scopes)
         self.sums = self._sums.totals()
         with np.errstate(all="ignore"):
             for name, (unit, amount, counted_by) in self._definitions().items():
