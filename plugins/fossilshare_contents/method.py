@@ -1,4 +1,4 @@
-"""The method `carbon-contents`."""
+"""The method `reported-carbon`."""
 
 from __future__ import annotations
 
@@ -33,7 +33,6 @@ def _compute(x: Values) -> dict[str, Array]:
 
 def _review(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
     has_both, total = x.has(BIOGENIC) and x.has(FOSSIL), y["biogenic"] + y["fossil"]
-    yield Flag(not (has_both or x.has("C")), "skipped", "needs C [% dry], or both contents")
     yield Flag(total <= 0, "failed", "the fuel holds no carbon: check the contents")
     yield Flag(True, "note", "from the laboratory's contents, by a method that the file does not name")
     if has_both:
@@ -42,13 +41,13 @@ def _review(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
         yield Flag(apart, "warning", "biogenic and fossil carbon do not add up to the fuel's carbon: are they shares?")
 
 
-CARBON_CONTENTS = Method(
-    id="carbon-contents",
+REPORTED_CARBON = Method(
+    id="reported-carbon",
     title="a laboratory's biogenic and fossil carbon contents",
     citation="the definition of the share",
     validity="Any fuel for which the laboratory's own method holds.",
     inputs=[Input(name, "1", "dry", optional=True) for name in (BIOGENIC, FOSSIL, "C")],
-    needs_one_of=[(BIOGENIC, FOSSIL)],
+    needs_one_of=[(BIOGENIC, FOSSIL), ("C", FOSSIL), ("C", BIOGENIC)],  # Any two of the three.
     outputs=[
         Output("biogenic", "1", kind="step", equation="as given, or else C less the fossil carbon"),
         Output("fossil", "1", kind="step", equation="as given, or else C less the biogenic carbon"),
@@ -63,4 +62,4 @@ CARBON_CONTENTS = Method(
 
 @hookimpl
 def fossilshare_methods() -> list[Method]:
-    return [CARBON_CONTENTS]
+    return [REPORTED_CARBON]

@@ -80,7 +80,16 @@ SDM_REPORTED = Method(
             {BIOMASS: "60.9 % dry", "ash": "7.3 % dry"},
             {"fossil_mass_dry": "31.7 ± 0.15 %", "fossil_mass_share": "34.2 ± 0.15 %"},
             "Table 6, mixture AM 3",
-        )
+        ),
+        Case(
+            {BIOMASS: "45 % dry", BY_CARBON: "40 %", BY_ENERGY: "35 %"},
+            {
+                "biomass_mass_dry": "45 ± 0.001 %",
+                "fossil_carbon_share": "60 ± 0.001 %",
+                "fossil_energy_share": "65 ± 0.001 %",
+            },
+            "by hand",
+        ),
     ],
 )
 

@@ -63,13 +63,13 @@ def test_a_net_value_is_checked_against_the_elements(basis, warns):
 
 def test_two_contents_give_the_share_and_the_tonnes():
     inputs = {"biogenic carbon in fuel": "22 % dry", "fossil carbon in fuel": "330 g/kg dry"}
-    found = result("carbon-contents", "fossil_co2", inputs | {"mass": "10 t", "moisture": "20 % ar"})
+    found = result("reported-carbon", "fossil_co2", inputs | {"mass": "10 t", "moisture": "20 % ar"})
     assert (found.value, found.status) == (pytest.approx(8 * 0.33 * 3.664), "ok")
 
 
 def test_contents_that_are_shares_warn():
     inputs = {"biogenic carbon in fuel": "40 % dry", "fossil carbon in fuel": "60 % dry"}
-    assert "are they shares?" in said(result("carbon-contents", "fossil_carbon_share", inputs))
+    assert "are they shares?" in said(result("reported-carbon", "fossil_carbon_share", inputs))
 
 
 @pytest.mark.parametrize(

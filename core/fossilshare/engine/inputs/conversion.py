@@ -13,7 +13,7 @@ import numpy as np
 from fossilshare.engine.block import Block
 from fossilshare.engine.inputs import cells
 from fossilshare.engine.inputs.lookup import Given, default_of
-from fossilshare.engine.inputs.sums import ASH_HOLDS_CARBONATE, SUMS, Sum
+from fossilshare.engine.inputs.sums import ASH_HOLDS_CARBONATE, HOT_ASH, SUMS, Sum
 from fossilshare.engine.patchwork import Patchwork, cut, pieces_of, rows_of
 from fossilshare.engine.unavailable import Memo, Missing, Unavailable, refuse
 from fossilshare.engine.uncertainty.propagation import Uncertain
@@ -213,7 +213,7 @@ class Resolver:
         if declared.name in SUMS and not self._has(declared.name) and (found := self._sum_for(declared.name)):
             return self._summed(found, declared)
         resolved = self._first_candidate(declared)
-        if declared.name == "ash" and self.is_given("TIC"):
+        if declared.name == "ash" and self.is_given("TIC") and not self._has(HOT_ASH):
             return resolved._replace(amount=resolved.amount.with_lineage(ASH_HOLDS_CARBONATE))
         return resolved
 

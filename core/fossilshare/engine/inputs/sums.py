@@ -10,7 +10,7 @@ from fossilshare.model.method import Flag
 from fossilshare.model.notes import Level
 
 _CO2_PER_CARBON = 1 + 2 * MOLAR_MASS["O"] / MOLAR_MASS["C"]
-_HOT_ASH = "ash at 815 °C"
+HOT_ASH = "ash at 815 °C"
 
 
 class Sum(NamedTuple):
@@ -27,7 +27,7 @@ _ONLY_ORGANIC = Flag(
     kind="carbonate not known",
 )
 _CO2_ADDED = Flag(True, Level.NOTE, "the CO2 of the carbonate is added to the ash at 815 °C")
-ASH_HOLDS_CARBONATE = Flag(True, Level.NOTE, f"the ash is taken to hold its carbonate: if not, name it '{_HOT_ASH}'")
+ASH_HOLDS_CARBONATE = Flag(True, Level.NOTE, f"the ash is taken to hold its carbonate: if not, name it '{HOT_ASH}'")
 
 SUMS: Mapping[str, tuple[Sum, ...]] = {
     "C": (
@@ -39,9 +39,9 @@ SUMS: Mapping[str, tuple[Sum, ...]] = {
     "TIC": (Sum({"C": 1, "TOC": -1}),),
     # Carbonate is no part of the organic matter, so `ash` counts all of it.
     "ash": (
-        Sum({_HOT_ASH: 1, "TIC": _CO2_PER_CARBON}, (_CO2_ADDED,)),
-        Sum({_HOT_ASH: 1, "C": _CO2_PER_CARBON, "TOC": -_CO2_PER_CARBON}, (_CO2_ADDED,)),
-        Sum({_HOT_ASH: 1}),
+        Sum({HOT_ASH: 1, "TIC": _CO2_PER_CARBON}, (_CO2_ADDED,)),
+        Sum({HOT_ASH: 1, "C": _CO2_PER_CARBON, "TOC": -_CO2_PER_CARBON}, (_CO2_ADDED,)),
+        Sum({HOT_ASH: 1}),
     ),
 }
 """For each input, the first sum whose terms are all given is used."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from fossilshare.jobs.compare.bias import Bias
 from fossilshare.jobs.compare.comparison import Comparison
-from fossilshare.jobs.compare.not_run import not_run, not_run_line
+from fossilshare.jobs.compare.not_run import not_run, not_run_line, skip_reasons
 from fossilshare.model.document import Document, Section, Text
 from fossilshare.model.quantities import CARBON_SHARE
 from fossilshare.model.result_table import table_of
@@ -44,8 +44,8 @@ def _summary(comparison: Comparison, biases: Mapping[str, Sequence[Bias]]) -> li
     from fossilshare.jobs.compare.overview import overview_sections
     from fossilshare.jobs.compare.sample_view import sample_sections
 
-    if not comparison.methods and comparison.failures:
-        return []  # The failures are the command's error message.
+    if not comparison.methods and (comparison.failures or len(skip_reasons(comparison)) == 1):
+        return []  # The command's error message says it all.
     quantities = headline_quantities(comparison)
     against = _against(comparison, biases)
     if len(comparison.samples) > _IN_FULL:

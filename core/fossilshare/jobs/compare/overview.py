@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +25,7 @@ _MOST_ROWS = 20
 _FIRST_ROWS = 10
 _ID_WIDTH = 20
 _MOST_KINDS = 6
+_ALWAYS_TOLD = (UNSUITABLE, ESTIMATED_CARBON)
 
 
 def _cell(table: ResultTable, series: Series, row: int) -> tuple[Text, str]:
@@ -146,32 +147,29 @@ def notes_by_kind(comparison: Comparison, quantities: Sequence[str]) -> list[Not
     table = table_of(comparison)
     kinds: dict[str, Noted] = {}
 
-    def add(note: Note, who: str, samples: Sequence[str]) -> None:
+    def add(note: Note, who: str, samples: Iterable[str]) -> None:
         example = Text(note, "bad" if note.level is Level.FAILED else "warning")
         kinds.setdefault(note.kind, Noted(who, example, [])).samples.extend(samples)
 
     for series in table.series:
-        shown = _worth_telling(table, series, series.quantity in quantities)
-        for row in np.flatnonzero(np.isin(series.codes, list(shown))).tolist():
-            for note in shown[int(series.codes[row])]:
-                add(note, series.method, [table.ids[row]])
-    for sample, notes in comparison.findings.items():
-        for note in notes:
+        for notes in _worth_telling(table, series, series.quantity in quantities).values():
+            rows = np.flatnonzero(np.isin(series.codes, list(notes))).tolist()
+            add(notes[int(series.codes[rows[0]])], series.method, map(table.ids.__getitem__, rows))
+    for sample, findings in comparison.findings.items():
+        for note in findings:
             add(note, "sample", [sample])
     distinct = [each._replace(samples=list(dict.fromkeys(each.samples))) for each in kinds.values()]
     return sorted(distinct, key=lambda each: (each.example.tone != "bad", -len(each.samples)))
 
 
-def _worth_telling(table: ResultTable, series: Series, is_shown: bool) -> dict[int, list[Note]]:
-    """By code of the metadata: failures, warnings on what is shown, and those that tonnes must never go without."""
-
-    def is_worth(note: Note) -> bool:
-        return (
-            note.level is Level.FAILED or note.kind in (UNSUITABLE, ESTIMATED_CARBON) or (is_shown and note.is_warning)
-        )
-
-    codes = [code for code in np.unique(series.codes).tolist() if code != ABSENT]
-    return {code: notes for code in codes if (notes := list(filter(is_worth, table.metadata[code].notes)))}
+def _worth_telling(table: ResultTable, series: Series, is_shown: bool) -> dict[str, dict[int, Note]]:
+    """By kind and by code of the metadata: failures, warnings on what is shown, and what is always told."""
+    found: dict[str, dict[int, Note]] = {}
+    for code in np.unique(series.codes[series.codes != ABSENT]).tolist():
+        for note in table.metadata[code].notes:
+            if note.level is Level.FAILED or note.kind in _ALWAYS_TOLD or (is_shown and note.is_warning):
+                found.setdefault(note.kind, {})[code] = note
+    return found
 
 
 def _notes_section(comparison: Comparison, quantities: Sequence[str]) -> list[Section]:
