@@ -13,14 +13,14 @@ from support import run
 
 FILES = {
     "tickets.csv": """ticket,date,fuel,supplier,type,mass [t]
-O,2025-01-01,SRF,A*,opening,100
+O,2025-01-01,SRF,A*,opening stock,100
 T1,2025-01-10,SRF,A*,delivery,1000
 T2,2025-01-20,SRF,A*,delivery,500
 T3,2025-01-21,SRF,A*,return,200
 T4,2025-01-22,SRF,A*,cancelled,70
 T5,2025-01-23,SRF,Ab,delivery,300
 T6,2025-01-24,<tyres>,,delivery,50
-C,2025-01-31,SRF,A*,closing,400
+C,2025-01-31,SRF,A*,closing stock,400
 """,
     "lab.csv": """sample,date,fuel,supplier,C [% ar],NCV [MJ/kg ar],biogenic carbon share [%]
 L1,2025-01-15,SRF,A*,50,20,40

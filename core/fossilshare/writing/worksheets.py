@@ -95,6 +95,7 @@ class Sheet:
     ) -> None:
         self._book, self._title, self._widths, self._header, self._align = book, title, widths, header, align
         self._number_style = functools.cache(self._style_of_number)
+        self._text_style = functools.cache(self._style_of_text)
         self._start()
         self.name = self._tab.name
 
@@ -133,9 +134,7 @@ class Sheet:
         contents = []
         for cell, side in zip(cells, _sides(align, len(cells)), strict=False):
             if isinstance(cell, str):
-                contents.append(
-                    cell and (self._book.text(cell) if side == "left" else self._styled(Text(cell), side, None))
-                )
+                contents.append(cell and self._text_style("plain", side) + self._book.text(cell))
             elif isinstance(cell, Text):
                 contents.append(self._styled(cell, side, formulas))
             else:
@@ -147,13 +146,15 @@ class Sheet:
         self._tab.filtered = self._tab.count
         self._write([])
 
+    def _style_of_text(self, tone: Tone, side: str) -> str:
+        return "" if (tone, side) == ("plain", "left") else f' s="{self._book.style(Style(tone, align=side))}"'
+
     def _style_of_number(self, tone: Tone, zeros: str) -> int:
         return self._book.style(Style(tone, _number_format(zeros)))
 
     def _styled(self, cell: Text, side: str, formulas: Formulas | None) -> str:
         if cell.number is None or not math.isfinite(cell.number):
-            style = self._book.style(Style(cell.tone, align=side))
-            return cell.text and f' s="{style}"{self._book.text(cell.text)}'
+            return cell.text and self._text_style(cell.tone, side) + self._book.text(cell.text)
         style = self._number_style(cell.tone, cell.text.translate(_ZEROS))
         formula = formulas(cell.formula) if cell.formula and formulas else ""
         return f' s="{style}">{formula and f"<f>{formula}</f>"}<v>{cell.number:.16G}</v></c>'

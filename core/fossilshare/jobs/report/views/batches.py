@@ -94,13 +94,17 @@ class _Rows(Sequence[_Row]):
             "sample": entry.sample,
             "source stream": entry.stream,
             "date": entry.date.replace("T", " "),
-            "entry": "substitute" if entry.substitute else entry.kind.value,
+            "entry": entry.kind.value,
             "status": Text(entry.treatment.value, _TONES.get(entry.treatment, "faint")),
             "amount": _number(entry.amount, self._decimals),
             "unit": "" if entry.amount is None else entry.unit,
             "takes the analysis of": ", ".join(entry.taken_from),
             "note": "" if entry.treatment is Treatment.ANALYSIS else entry.reason,
         }
+        if entry.substitute is not None:
+            cells["note"] = (
+                f"{entry.reason}; its substitute is {fixed(entry.substitute, self._decimals)} t of fossil CO2"
+            )
         if entry.treatment is Treatment.COUNTED:
             cells |= _calculation(entry, self._decimals, self._zero_rated.get(entry.stream))
         return [cells.get(title, "") for title in _COLUMNS]

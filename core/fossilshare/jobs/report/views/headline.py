@@ -2,19 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import attrs
 
+from fossilshare.engine.consensus.verdict import DEFAULT_SHARE
 from fossilshare.jobs.report.batches import FOSSIL
 from fossilshare.jobs.report.estimate.totals import BIOMASS_CLASSES, REPORTABLE, alarms
-from fossilshare.jobs.report.report import Report, figures_of
+from fossilshare.jobs.report.logs.gap_filling import SUBSTITUTED
+from fossilshare.jobs.report.report import Report, batch_warnings, figures_of
 from fossilshare.jobs.report.scopes import Scope
 from fossilshare.jobs.report.views import batches, tables
-from fossilshare.model.document import Grid, Text, Tone
+from fossilshare.model.document import Grid, Rows, Text, Tone
+from fossilshare.model.end_members import ESTIMATED_CARBON
 from fossilshare.model.results import Result
 from fossilshare.model.rounding import fixed, number_cell
 from fossilshare.writing import wording
 
 _SUMS_OF_BATCHES = {REPORTABLE: batches.TO_FILE, FOSSIL: batches.FOSSIL_CO2}
+_NOT_MEASURED = {
+    ESTIMATED_CARBON: "a carbon content that is estimated, not measured",
+    DEFAULT_SHARE: "a material's usual fossil share, not a measured one",
+}
+"""By the kind of the batches' warning."""
 
 
 def _row(words: str, result: Result, decimals: int) -> list[str | Text]:
@@ -60,6 +70,28 @@ def _zero_rating(report: Report, decimals: int) -> list[Text]:
     return [Text(text, "warning")]
 
 
+def _substitutes(total: Mapping[str, Result], decimals: int) -> tuple[Rows, list[Text]]:
+    """Their rows, which follow the figure to file, and what is to be said of them."""
+    if (result := total.get(SUBSTITUTED)) is None:
+        return [], []
+    notes = [Text(f"--fill-gaps: {note}.", "warning") for note in result.notes]
+    if result.value is None:
+        return [], notes
+    both = result.value + (total.get(REPORTABLE, total[FOSSIL]).value or 0.0)
+    return [
+        ["Substitute for the gaps' fossil CO2", number_cell(result.value, decimals), "t", "", ""],
+        [Text("CO2 to file with the substitute", "strong"), number_cell(both, decimals, "strong"), "t", "", ""],
+    ], notes
+
+
+def _not_measured(report: Report, decimals: int) -> list[Text]:
+    return [
+        Text(f"{fixed(each.fossil_co2, decimals)} t of the fossil CO2 rest on {_NOT_MEASURED[each.kind]}.", "warning")
+        for each in batch_warnings(report)
+        if each.kind in _NOT_MEASURED and round(each.fossil_co2, decimals)
+    ]
+
+
 def headline(report: Report) -> list[Grid | Text]:
     """The answer, and before it whatever it lacks."""
     total = figures_of(report)[Scope()]
@@ -67,6 +99,9 @@ def headline(report: Report) -> list[Grid | Text]:
     if (fossil := total[FOSSIL].value) is None:
         return [*lacks, Text("No batch could be counted.", "bad")]
     decimals = tables.decimals_of(max(abs(total[name].value or fossil) for name in _SUMS_OF_BATCHES if name in total))
-    rows = [_row(words, total[name], decimals) for name, words in _labels(report).items()]
-    meaning = "Every ± is a 95 % interval."
-    return [*lacks, Grid(("",) * 5, rows, "lrlrr"), Text(meaning, "faint"), *_zero_rating(report, decimals)]
+    rows = {name: _row(words, total[name], decimals) for name, words in _labels(report).items()}
+    to_file = [rows.pop(name) for name in (REPORTABLE, FOSSIL, BIOMASS_CLASSES[False]) if name in rows]
+    substitutes, notes = _substitutes(total, decimals)
+    grid = Grid(("",) * 5, [*to_file, *substitutes, *rows.values()], "lrlrr")
+    notes += [*_not_measured(report, decimals), *_zero_rating(report, decimals)]
+    return [*lacks, grid, Text("Every ± is a 95 % interval.", "faint"), *notes]

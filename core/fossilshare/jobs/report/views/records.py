@@ -6,10 +6,13 @@ import itertools
 from collections import defaultdict
 from pathlib import PurePath
 
+from fossilshare.jobs.report.logs.gap_filling import SUBSTITUTED
 from fossilshare.jobs.report.records.kinds import Treatment
+from fossilshare.jobs.report.records.ledger import Entry
 from fossilshare.jobs.report.records.streams import Stream
-from fossilshare.jobs.report.report import Report, treatments_of
-from fossilshare.jobs.report.views.tables import decimals_of, left_off
+from fossilshare.jobs.report.report import Report, figures_of, treatments_of
+from fossilshare.jobs.report.scopes import Scope
+from fossilshare.jobs.report.views.tables import decimals_of, left_off, without
 from fossilshare.model.document import Grid, Rows, Section, Text
 from fossilshare.model.rounding import number_cell
 from fossilshare.writing import wording
@@ -17,17 +20,28 @@ from fossilshare.writing import wording
 _MOST_HEADERS = 8
 
 
+def _tonnes(value: float | None) -> Text:
+    return number_cell(value, decimals_of(value or 0.0))
+
+
+def _gap_row(gap: Entry) -> list[str | Text]:
+    return [gap.sample, _tonnes(gap.mass), _tonnes(gap.substitute), gap.reason]
+
+
 def gaps_section(report: Report, most: int | None) -> list[Section]:
     """The rows that the totals lack, and why."""
-    rows: Rows = [
-        [gap.sample, number_cell(gap.mass, decimals_of(gap.mass or 0.0)), gap.reason]
-        for gap in itertools.islice(report.gaps(), most)
-    ]
-    if not rows:
+    gaps = list(itertools.islice(report.gaps(), most))
+    if not gaps:
         return []
-    rest = treatments_of(report)[Treatment.GAP] - len(rows)
-    grid = Grid(("sample", "mass t", "reason"), rows, "lrl")
-    return [Section("Not counted", [grid, *left_off(rest)], holds_notes=True)]
+    header, rows = ["sample", "mass t", "substitute t CO2", "reason"], [_gap_row(gap) for gap in gaps]
+    unknown = [column for column in (1, 2) if all(row[column] == _tonnes(None) for row in rows)]
+    parts: list[Grid | Text] = [
+        without(Grid(header, rows, "lrrl"), unknown),
+        *left_off(treatments_of(report)[Treatment.GAP] - len(rows)),
+    ]
+    if report.total().value is not None and SUBSTITUTED not in figures_of(report)[Scope()]:
+        parts.append(Text("--fill-gaps gives them a conservative substitute, which is totalled apart.", "faint"))
+    return [Section("Not counted", parts, holds_notes=True)]
 
 
 def _balance_row(stream: Stream) -> list[str | Text]:

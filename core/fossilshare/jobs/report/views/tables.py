@@ -9,6 +9,7 @@ from typing import NamedTuple
 from fossilshare.jobs.report.batches import FOSSIL
 from fossilshare.jobs.report.estimate.alternatives import Alternative
 from fossilshare.jobs.report.estimate.totals import INCOMPLETE, PARTIAL, REPORTABLE, Figures
+from fossilshare.jobs.report.logs.gap_filling import SUBSTITUTED
 from fossilshare.jobs.report.scopes import Scope
 from fossilshare.model.document import Grid, Rows, Text, Tone
 from fossilshare.model.results import Result
@@ -30,7 +31,11 @@ class Column(NamedTuple):
 
 MASS, ENERGY = Column("mass", "mass t"), Column("energy", "energy TJ")
 BIOMASS = Column("biomass_fraction", "biomass % of C", 1)
-TO_FILE = (Column(REPORTABLE, "CO2 to file t"), Column(REPORTABLE, "± 95 %", is_half_width=True))
+TO_FILE = (
+    Column(REPORTABLE, "CO2 to file t"),
+    Column(REPORTABLE, "± 95 %", is_half_width=True),
+    Column(SUBSTITUTED, "substitute t"),
+)
 FOSSIL_CO2 = Column(FOSSIL, "fossil CO2 t")
 BIOGENIC, CO2E = Column("biogenic_co2", "biogenic CO2 t"), Column("total_co2e", "CO2e t")
 FACTORS = (
@@ -89,11 +94,12 @@ def totals_table(
         method = results[FOSSIL].method if scope.fuel else ""
         rows.append([Text(f"{name} (incomplete)" if is_incomplete(results) else name, tone), method, *cells])
     header = ["", "method", *(column.title for column, _ in shown)]
-    grid = _without(Grid(header, rows, "ll" + "r" * len(shown)), () if with_method else (1,))
+    grid = without(Grid(header, rows, "ll" + "r" * len(shown)), () if with_method else (1,))
     return [grid, Text("* Known for only some of the batches.", "faint")] if partial else [grid]
 
 
-def _without(grid: Grid, columns: Collection[int]) -> Grid:
+def without(grid: Grid, columns: Collection[int]) -> Grid:
+    """The table less these columns."""
     kept = [column for column in range(len(grid.header)) if column not in columns]
     rows = [[row[column] for column in kept] for row in grid.rows]
     return Grid([grid.header[column] for column in kept], rows, "".join(grid.align[column] for column in kept))
@@ -132,7 +138,7 @@ def alternatives_table(found: Sequence[Alternative], currency: str, in_full: boo
         )
     header = ("", "method", "batches", "fossil CO2 t", "± 95 %", "difference t", "± 95 %", currency)
     unwanted = [] if in_full else [header.index("batches"), header.index("± 95 %")]
-    grid = _without(Grid(header, rows, "llrrrrrr"), unwanted if currency else [*unwanted, len(header) - 1])
+    grid = without(Grid(header, rows, "llrrrrrr"), unwanted if currency else [*unwanted, len(header) - 1])
     meanings = {"*": "* On only some of the batches; the difference is for those.", "x": "x Outside its validity."}
     legend = " ".join(text for mark, text in meanings.items() if any(mark in _marks(each) for each in found))
     return [grid, Text(legend, "faint")] if legend else [grid]
