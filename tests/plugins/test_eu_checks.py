@@ -39,6 +39,18 @@ def test_many_weighings_on_one_scale_earn_no_better_tier(report_of):
     assert (check.mass_uncertainty_one_scale, check.tier_one_scale) == (pytest.approx(3.92), 2)
 
 
+def test_stock_readings_err_by_themselves_and_those_in_between_cancel(report_of):
+    (check,) = report_of(
+        "sample,date,fuel,entry,mass [t],C [% ar],14C [pMC]",
+        "S0,2025-01-01,RDF,stock,100 ± 3,,",
+        "A,2025-01-10,RDF,delivery,500 ± 6,50,40",
+        "S1,2025-01-31,RDF,stock,300 ± 30,,",
+        "B,2025-02-10,RDF,delivery,500 ± 6,50,40",
+        "S2,2025-02-28,RDF,stock,100 ± 4,,",
+    ).checks
+    assert check.mass_uncertainty_one_scale == pytest.approx(1.96 * math.hypot(6 + 6, 3, 4) / 10)
+
+
 def test_an_assumed_uncertainty_is_marked(report_of):
     assert report_of(HEADER, "A,2025-01-10,RDF,100,50,40").checks[0].mass_uncertainty_assumed
 

@@ -11,6 +11,9 @@ import numpy as np
 from fossilshare.engine.inputs import cells
 from fossilshare.jobs.report.batches import Batches
 from fossilshare.jobs.report.estimate.summary import StreamSampling
+from fossilshare.jobs.report.records.kinds import STOCKS
+from fossilshare.jobs.report.records.rows import Records
+from fossilshare.model.arrays import Array, Indices
 from fossilshare.model.constants import COVERAGE_FACTOR
 from fossilshare.model.facility import Fuel
 from fossilshare.model.results import Result, Tier
@@ -32,7 +35,7 @@ class Monitoring:
     mass_uncertainty: float | None
     """95 %, if each weighing errs by itself."""
     mass_uncertainty_one_scale: float | None
-    """95 %, if all weighings err alike."""
+    """95 %, if all loads err alike. Stock readings still err by themselves."""
     mass_uncertainty_assumed: bool
     """Whether a typical uncertainty went in."""
     analyses: int
@@ -63,13 +66,27 @@ def _pooled_variation(sampling: Sequence[StreamSampling]) -> float | None:
 class Observations:
     """What one fuel's batches show about its weighings."""
 
-    def __init__(self) -> None:
-        self._mass_errors, self._assumed = 0.0, False
+    def __init__(self, records: Records | None = None) -> None:
+        self._records, self._assumed = records, False
+        self._rows: list[Indices] = []
+        self._errors: list[Array] = []
+        """Standard uncertainties in t, with the sign of the mass."""
 
     def add(self, found: Batches) -> None:
         if (mass := found.amounts.get("mass")) is not None:
-            self._mass_errors += float(np.broadcast_to(mass.uncertainty, len(found.block)).sum())
+            self._rows.append(found.block.rows)
+            self._errors.append(np.broadcast_to(np.sign(mass.value) * mass.uncertainty, len(found.block)))
             self._assumed |= any(each.assumed or each.given.tier is Tier.DEFAULT for each in cells.readings(mass))
+
+    def _with_one_scale(self) -> float:
+        """The standard uncertainty in t if all loads err alike. Each stock reading errs by itself."""
+        rows, errors = np.concatenate(self._rows), np.concatenate(self._errors)
+        if self._records is None:
+            return float(errors.sum())
+        is_stock = self._records.of_kind(*STOCKS)[rows]
+        # A reading that closes one month and opens the next cancels here.
+        stocks = np.bincount(self._records.record[rows[is_stock]], errors[is_stock])
+        return math.sqrt(errors[~is_stock].sum() ** 2 + stocks @ stocks)
 
     def monitoring(
         self,
@@ -83,7 +100,7 @@ class Observations:
         burned = alone = together = None
         if mass and mass.value:
             burned, alone = mass.value + uncounted_mass, 100 * (mass.half_width or 0.0) / abs(mass.value)
-            together = max(100 * COVERAGE_FACTOR * self._mass_errors / abs(mass.value), alone)
+            together = max(100 * COVERAGE_FACTOR * self._with_one_scale() / abs(mass.value), alone)
         own = [each for each in sampling if each.fuel == fuel.name]
         analyses = sum(each.analyses for each in own)
         return Monitoring(

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import itertools
 from collections import defaultdict
+from collections.abc import Sequence
 from pathlib import PurePath
 
 from fossilshare.jobs.report.logs.gap_filling import SUBSTITUTED
 from fossilshare.jobs.report.records.kinds import Treatment
 from fossilshare.jobs.report.records.ledger import Entry
+from fossilshare.jobs.report.records.sheets import SheetUse
 from fossilshare.jobs.report.records.streams import Stream
 from fossilshare.jobs.report.report import Report, figures_of, treatments_of
 from fossilshare.jobs.report.scopes import Scope
@@ -59,19 +61,30 @@ def consumption_section(report: Report, most: int | None) -> list[Section]:
         for each in streams
     ):
         return []
-    header = ("", "received", "- sent away", "+ opening stock", "- closing stock", "= burned", "")
+    header = ("", "received", "sent away", "opening stock", "closing stock", "burned", "")
     rows = [_balance_row(each) for each in streams[:most]]
     return [Section("Fuel burned", [Grid(header, rows, "lrrrrrl"), *left_off(len(streams) - len(rows))])]
 
 
-def _short(name: str, report: Report) -> str:
-    """Without its folder, unless two files have one name. The record of the run has the whole path."""
+def _file_and_sheet(name: str, report: Report) -> tuple[str, str]:
+    """The file is without its folder, unless two have one name. The record of the run has the whole path."""
     paths = [file.name for file in report.provenance.files]
-    if len({PurePath(path).name for path in paths}) == len(paths):
-        for path in sorted(paths, key=len, reverse=True):
-            if name.startswith(path):
-                return PurePath(path).name + name.removeprefix(path)
-    return name
+    path = max((each for each in paths if name.startswith(each)), key=len, default=name)
+    is_unique = len({PurePath(each).name for each in paths}) == len(paths)
+    return PurePath(path).name if is_unique else path, name.removeprefix(path).removeprefix(", ")
+
+
+def _sheet_rows(sheets: Sequence[SheetUse], report: Report) -> Rows:
+    """A workbook is named once, above its sheets."""
+    rows: Rows = []
+    last = ""
+    for each in sheets:
+        file, sheet = _file_and_sheet(each.name, report)
+        if sheet and file != last:
+            rows.append([file, ""])
+        rows.append([f"  {sheet}" if sheet else file, Text(each.taken, "plain" if each.counted else "warning")])
+        last = file
+    return rows
 
 
 def _ignored_columns(report: Report, most: int | None) -> list[Text]:
@@ -81,7 +94,7 @@ def _ignored_columns(report: Report, most: int | None) -> list[Text]:
         by_sheet[column.file].append(f"'{column.header or column.key}'")
     alike: dict[tuple[str, ...], list[str]] = defaultdict(list)
     for sheet, headers in by_sheet.items():
-        alike[tuple(headers)].append(_short(sheet, report))
+        alike[tuple(headers)].append(", ".join(filter(None, _file_and_sheet(sheet, report))))
     lines = [
         f"Columns not used in {wording.some(sheets, 1 if most else len(sheets))}:"
         f" {wording.some(headers, _MOST_HEADERS if most else len(headers))}."
@@ -95,11 +108,9 @@ def sources_section(report: Report, most: int | None) -> Section:
     sheets = (
         sorted(report.sheets, key=lambda each: each.counted) if most and len(report.sheets) > most else report.sheets
     )
-    rows: Rows = [
-        [_short(each.name, report), Text(each.taken, "plain" if each.counted else "warning")] for each in sheets[:most]
-    ]
+    rows = _sheet_rows(sheets[:most], report)
     treatments = treatments_of(report)
     counts = ", ".join(f"{treatment}: {count}" for treatment, count in treatments.items() if count)
-    parts: list[Grid | Text] = [Grid(("", ""), rows), *left_off(len(sheets) - len(rows))] if rows else []
+    parts: list[Grid | Text] = [Grid(("", ""), rows), *left_off(len(sheets[most:]) if most else 0)] if rows else []
     parts.append(Text(f"{wording.counted(sum(treatments.values()), 'row')} ({counts})."))
     return Section("What was read", [*parts, *_ignored_columns(report, most)], holds_notes=True)

@@ -58,7 +58,7 @@ def _sampling_row(each: StreamSampling, decimals: int) -> list[str | Text]:
         number_cell(each.analyses, 0),
         attrs.evolve(variation, text=f"{variation.text}*") if each.typical else variation,
         number_cell(each.half_width, decimals),
-        f"best estimate, tied to {each.reference}" if each.reference else "plain",
+        "best estimate" if each.reference else "plain",
     ]
 
 
@@ -68,11 +68,15 @@ def sampling_section(report: Report, most: int | None) -> list[Section]:
     found = [each for each in report.sampling if round(each.half_width, decimals) or each.notes]
     if not found:
         return []
-    header = ("", "analyses", "variation between them %", "sampling error ± t", "figure")
+    header = ("", "analyses", "variation %", "± t fossil CO2", "figure")
     rows = [_sampling_row(each, decimals) for each in found[:most]]
     parts: list[Grid | Text] = [Grid(header, rows, "lrrrl"), *left_off(len(found) - len(rows))]
     parts.append(
-        Text("The sampling error is part of every total's ±. It widens with Student's t if analyses are few.", "faint")
+        Text(
+            "The ± is that of letting these analyses stand for all the fuel. It is part of every total's,"
+            " and Student's t widens it where analyses are few.",
+            "faint",
+        )
     )
     if any(each.typical for each in found[:most]):
         parts.append(Text("* A typical variation is assumed.", "faint"))
@@ -129,7 +133,9 @@ def summary(report: Report) -> list[Section]:
         sections.append(Section("", factors))
     sections += records.consumption_section(report, _MOST_LINES)
     if months:
-        columns = [tables.MASS, *tables.TO_FILE, tables.BIOGENIC]
+        columns = [tables.MASS, *tables.TO_FILE]
+        if report.complete:  # Or else the months' marks and substitutes need the room.
+            columns.append(tables.BIOGENIC)
         if _has_gases(report):
             columns.append(tables.CO2E)
         table = tables.totals_table(figures, months[:_MOST_LINES], columns)
