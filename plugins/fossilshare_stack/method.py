@@ -72,6 +72,7 @@ def _share_flags(x: Values) -> Iterator[Flag]:
 
 
 def _review(x: Values, y: Mapping[str, Array]) -> Iterator[Flag]:
+    yield Flag(not (x.has(_TONNES) or x.has(_CONTENT)), "skipped", f"needs {_CONTENT} [% vol dry]")
     yield from _share_flags(x)
     yield Flag(~((y["air share"] >= 0) & (y["air share"] < 1)), "skipped", "the flue gas holds no more CO2 than air")
     if x.has(_TONNES) and x.has(_VOLUME) and x.has(_CONTENT):
@@ -120,7 +121,7 @@ STACK = Method(
             valid=(1, 100), uncertainty=2, default=10, source="our assumption for an incinerator",
         ),
     ],
-    needs_one_of=[(_TONNES, _VOLUME), (_TONNES, _CONTENT), (_PMC, _BIOGENIC, _FOSSIL)],
+    needs_one_of=[(_TONNES, _VOLUME), (_PMC, _BIOGENIC, _FOSSIL)],
     outputs=[
         Output(
             "measured CO2", "t", kind="step",

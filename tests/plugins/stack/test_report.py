@@ -115,6 +115,12 @@ def test_the_last_stamp_of_a_year_may_be_midnight(report):
     assert report([STACK, *(f"{time},MSW,10,60" for time in times)], year=2025).total().value == pytest.approx(96)
 
 
+def test_only_weighings_without_a_ticket_or_supplier_are_a_log(report):
+    rows = [f"2025-01-0{1 + hour // 24} {hour % 24:02}:00,coal,{10 + hour % 7}" for hour in range(72) if hour != 30]
+    assert not report(["time,fuel,mass [t]", *rows]).complete
+    assert report(["time,fuel,mass [t],supplier", *(f"{row},Alpha" for row in rows)]).complete
+
+
 def test_days_without_a_ticket_are_no_holes(report):
     assert report(["date,fuel,mass [t]", *(f"2025-01-{day:02},coal,{day}" for day in (1, 2, 3, 4, 20))]).complete
 

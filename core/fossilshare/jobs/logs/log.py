@@ -24,6 +24,7 @@ from fossilshare.jobs.logs.timeline import (
     overlapping,
     timeline,
 )
+from fossilshare.jobs.report.records.amounts import FUEL_AMOUNTS
 from fossilshare.jobs.report.records.tables import amount_names, filled, having
 from fossilshare.model.arrays import Array, Indices, Mask
 from fossilshare.model.catalogue import Catalogue
@@ -74,10 +75,16 @@ def _known_by_time(table: Table, row: int) -> bool:
     return str(table.dates[row])[:10] in table.ids[row]
 
 
+def _is_ticket(table: Table, row: int) -> bool:
+    return any(table.labels[role][row] for role in (ColumnRole.TICKET, ColumnRole.SUPPLIER) if role in table.labels)
+
+
 def _regular_weighings(table: Table, column: Column) -> bool:
     rows = np.flatnonzero(np.isfinite(column.values) & ~np.isnat(table.dates))
     distances, counts = np.unique(np.diff(np.unique(table.dates[rows])), return_counts=True)
-    if counts.sum() + 1 < _LEAST_WEIGHINGS or not _known_by_time(table, rows[0]):
+    if column.name not in FUEL_AMOUNTS or counts.sum() + 1 < _LEAST_WEIGHINGS:
+        return False
+    if _is_ticket(table, rows[0]) or not _known_by_time(table, rows[0]):
         return False
     return bool(distances[counts.argmax()] <= HOUR and counts.max() >= _REGULAR * counts.sum())
 
@@ -93,10 +100,16 @@ def logged_rows(table: Table, catalogue: Catalogue) -> Mask:
         for column in amounts
         if column.name in STACK_AMOUNTS or split_rate(column.unit)[1] or _regular_weighings(table, column)
     ]
+    logged = filled(logs, len(table))
     if not logs:
-        return np.zeros(len(table), bool)
+        return logged
+    streams = list(zip(table.fuels, table.label(ColumnRole.LINE), strict=True))
+    with_log = {streams[row] for row in np.flatnonzero(logged).tolist()}
     without_flow = having(table, *ANALYSERS) & ~having(table, *STACK_SHARES)
-    return filled(logs, len(table)) | without_flow | (~filled(table.columns, len(table)) & ~np.isnat(table.dates))
+    blank = ~filled(table.columns, len(table)) & ~(np.isnat(table.dates) & np.isnat(table.periods[:, 0]))
+    for row in np.flatnonzero((without_flow | blank) & ~logged).tolist():
+        logged[row] = streams[row] in with_log and not _is_ticket(table, row)
+    return logged
 
 
 def _grouped(rows: Indices, names: Iterable[str]) -> dict[str, Indices]:
@@ -231,16 +244,19 @@ class Logs:
             if times.step is not None:
                 first, last = np.array([times.starts.min(), np.nanmax(times.ends)]).tolist()
                 span = f"from {moment_text(first)} to {moment_text(last)}"
-                yield Note(f"{_log_of(line)} has rows of {hours_text(float(times.step / HOUR))}, {span}", "time step")
+                yield Note(
+                    f"Each row of {_log_of(line)} counts for {hours_text(float(times.step / HOUR))}, {span}.",
+                    "time step",
+                )
 
     def about_gaps(self, wanted: Mask) -> list[str]:
         """One message for each line's holes, and one for each kind of unsound reading among the wanted rows."""
         messages = []
         for line in (each for each in self.lines if each.holes):
-            more = f" and in {len(line.holes) - 1} more holes" if len(line.holes) > 1 else ""
+            places = f" in {len(line.holes)} places" if len(line.holes) > 1 else ""
             messages.append(
-                f"{_log_of(line)} has no rows for {hours_text(sum(each.hours for each in line.holes))}, from"
-                f" {moment_text(line.holes[0].start)}{more}: add them, with zeros or the status 'off' for a shutdown"
+                f"{_log_of(line)} has no rows for {hours_text(sum(each.hours for each in line.holes))}{places}, from"
+                f" {moment_text(line.holes[0].start)}: add them, with zeros or the status 'off' for a shutdown"
             )
         rows = sorted((row for row in self.unsound if wanted[row]), key=lambda row: (self.unsound[row].kind, row))
         for kind, group in itertools.groupby(rows, lambda row: self.unsound[row].kind):

@@ -31,11 +31,11 @@ def _stack_methods(calculation: Calculation) -> list[Method]:
 
 
 def stack_method(calculation: Calculation) -> Method | None:
-    """The one that these rows are meant for, since they have most of its inputs."""
+    """The one that these rows are meant for, since they hold more of its inputs than they lack."""
 
     def fit(method: Method) -> float:
         needed = [each.name for each in method.inputs if not each.optional and completed(each).default is None]
-        return sum(1 if calculation.resolver.is_given(name) else -1 for name in needed)
+        return len(calculation.block.own(needed)) - sum(not calculation.resolver.is_given(name) for name in needed)
 
     meant = (method for method in _stack_methods(calculation) if not method.materials and fit(method) >= 0)
     return max(meant, key=fit, default=None)
