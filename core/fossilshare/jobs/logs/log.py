@@ -24,7 +24,6 @@ from fossilshare.jobs.logs.timeline import (
     overlapping,
     timeline,
 )
-from fossilshare.jobs.report.records.amounts import FUEL_AMOUNTS
 from fossilshare.jobs.report.records.tables import amount_names, filled, having
 from fossilshare.model.arrays import Array, Indices, Mask
 from fossilshare.model.catalogue import Catalogue
@@ -41,6 +40,7 @@ SHUTDOWN, REPEATED = "shutdown", "repeated row"
 # Our choices. Weighings are a log, and no tickets, if so many come at one step of at most an hour.
 _LEAST_WEIGHINGS = 24
 _REGULAR = 0.95
+_FED = ("mass", "consumption", "volume", "liquid volume", "net energy", "gross energy")
 
 
 class Hole(NamedTuple):
@@ -82,7 +82,7 @@ def _is_ticket(table: Table, row: int) -> bool:
 def _regular_weighings(table: Table, column: Column) -> bool:
     rows = np.flatnonzero(np.isfinite(column.values) & ~np.isnat(table.dates))
     distances, counts = np.unique(np.diff(np.unique(table.dates[rows])), return_counts=True)
-    if column.name not in FUEL_AMOUNTS or counts.sum() + 1 < _LEAST_WEIGHINGS:
+    if column.name not in _FED or counts.sum() + 1 < _LEAST_WEIGHINGS:
         return False
     if _is_ticket(table, rows[0]) or not _known_by_time(table, rows[0]):
         return False
