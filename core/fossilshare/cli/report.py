@@ -10,17 +10,11 @@ from fossilshare.cli.main import NOTHING_COMPUTED
 from fossilshare.cli.options import files_or_example, input_options, output_options
 from fossilshare.cli.output import emit, tell
 from fossilshare.cli.session import Session
-from fossilshare.jobs.examples import example_path
+from fossilshare.jobs.examples import PLANTS
 from fossilshare.jobs.report.records.assignment import DEFAULT_PERIOD, PERIODS
 from fossilshare.jobs.report.report import report
 from fossilshare.jobs.report.views.document import report_document
 from fossilshare.model.errors import InputError
-
-_EXAMPLES = {
-    "cement": (("synthetic_cement_works.xlsx",), "synthetic_cement_works.toml"),
-    "incinerator": (("synthetic_stack_log.csv", "synthetic_stack_cartridges.csv"), "synthetic_stack.toml"),
-}
-"""The files and the site file of each."""
 
 
 def _by_fuel(texts: tuple[str, ...]) -> dict[str, str]:
@@ -38,7 +32,7 @@ def _by_fuel(texts: tuple[str, ...]) -> dict[str, str]:
 @click.argument("files", nargs=-1)
 @click.option(
     "--example",
-    type=click.Choice(list(_EXAMPLES)),
+    type=click.Choice(list(PLANTS)),
     is_flag=False,
     flag_value="cement",
     help="Use a packaged synthetic plant; the cement works if none is named.",
@@ -74,9 +68,8 @@ def command(
     """
     files, options = files_or_example(files, bool(example)), session.options
     if example:
-        names, site = _EXAMPLES[example]
-        files = tuple(str(example_path(name)) for name in names)
-        options.setdefault("site", example_path(site))
+        files = tuple(map(str, PLANTS[example].files))
+        options.setdefault("site", PLANTS[example].site)
     given = {name: value for name, value in settings.items() if value is not None}
     outcome = report(files, method=_by_fuel(method), **given, **options)
     emit(report_document(outcome), output_format, output)

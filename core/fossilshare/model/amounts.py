@@ -79,7 +79,7 @@ AMOUNT_INPUTS = (
         description="density of a liquid fuel",
         aliases=("Dichte",),
         valid=(0.0, 3.0),
-        plausible=(0.4, 1.6),
+        plausible=(0.01, 1.6),
         relative_uncertainty=_MEASURED,
     ),
 )

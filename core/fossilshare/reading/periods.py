@@ -30,9 +30,9 @@ def periods_between(starts: Sequence[str], ends: Sequence[str], order: str | Non
     end = np.where(is_month, (end.astype("datetime64[M]") + 1).astype(end.dtype), end)
     known = moments[~np.isnat(moments)]
     if (known == known.astype("datetime64[D]")).all():
-        # Periods that each end on the day on which another starts share that day, and must not overlap.
-        adjoins = np.isin(end, start) & (end > start)
-        end = np.where(is_month | adjoins, end, end + _DAY)
+        # Where periods mostly end on the day on which the next starts, that day belongs to the next.
+        adjoin = np.isin(end[end > start], start).sum() > np.isin(end + _DAY, start).sum()
+        end = np.where(is_month | (adjoin & np.isin(end, start) & (end > start)), end, end + _DAY)
     errors = dict.fromkeys(np.flatnonzero(np.isnat(start) != np.isnat(end)).tolist(), "a period needs both its ends")
     errors |= dict.fromkeys(np.flatnonzero(end <= start).tolist(), "the period ends before it starts: correct it")
     errors |= {index % count: why for index, why in unreadable.items()}

@@ -13,6 +13,7 @@ from fossilshare.engine.consensus.pool import flagged
 from fossilshare.engine.study import Study
 from fossilshare.engine.unavailable import Missing, Unavailable, Unusable
 from fossilshare.jobs.report.records.rows import Records, fuel_key
+from fossilshare.jobs.report.records.tables import filled
 from fossilshare.model.arrays import Indices, Mask
 from fossilshare.model.errors import InputError
 from fossilshare.model.facility import Fuel
@@ -22,8 +23,8 @@ from fossilshare.model.quantities import CARBON_SHARE, CONSENSUS
 
 EVERY_FUEL = ""
 
-# The rows of a block have the same inputs, so a few of them show which methods apply.
-_TRIED_ROWS = 512
+# A few of the rows that have the same inputs show which methods apply.
+_TRIED_ROWS = 32
 
 
 @attrs.frozen
@@ -82,7 +83,18 @@ def _serves(calculation: Calculation, method: str) -> bool:
 
 def _applicable(study: Study, rows: Indices, method: str) -> bool:
     work = functools.partial(_serves, method=method)
-    return any(attrs.evolve(study, progress=None).each_block(work, study.plan(), rows, _TRIED_ROWS, with_gaps=True))
+    tried = _of_each_pattern(study, rows)
+    return any(attrs.evolve(study, progress=None).each_block(work, study.plan(), tried, with_gaps=True))
+
+
+def _of_each_pattern(study: Study, rows: Indices) -> Indices:
+    """The first few of the rows that have the same cells filled."""
+    pattern = np.zeros(len(rows), np.intp)
+    for column in study.table.columns:
+        pattern = np.unique(2 * pattern + filled([column], len(study.table))[rows], return_inverse=True)[1]
+    order = np.argsort(pattern, kind="stable")
+    place = np.arange(len(rows)) - np.searchsorted(pattern[order], pattern[order])
+    return np.sort(rows[order[place < _TRIED_ROWS]])
 
 
 def _checked(method: str, plan: Plan, who: str) -> str:

@@ -13,14 +13,18 @@ import numpy as np
 from fossilshare.engine.study import Study
 from fossilshare.jobs.options import Options, Sources, open_study
 from fossilshare.jobs.report.choice import EVERY_FUEL, choices
+from fossilshare.jobs.report.records.kinds import LEAVING, STOCKS, Kind, Words, first_of
 from fossilshare.jobs.report.records.rows import UNNAMED, fuel_key, records_of
+from fossilshare.jobs.report.records.tables import having
 from fossilshare.jobs.substitute.profile import FACTOR, MASS, NCV, SHARE, Profile, profile, stated
 from fossilshare.jobs.substitute.substitution import Substitution, scenario
+from fossilshare.model.arrays import Indices
 from fossilshare.model.basis import Basis
 from fossilshare.model.catalogue import fits
 from fossilshare.model.errors import InputError, UnknownInputError
 from fossilshare.model.facility import Facility
 from fossilshare.model.inputs import Input, texts
+from fossilshare.model.labels import ColumnRole
 from fossilshare.model.measurement import Measurement, MeasurementLike, measurements
 from fossilshare.model.results import Tier
 from fossilshare.model.sample import Sample
@@ -63,6 +67,23 @@ def _refuse_unsummable_mass(waste: Profile) -> None:
         raise InputError(f"a mass that samples share would count once for each: give --mass for all of {waste.name}")
 
 
+def _samples_among(study: Study, rows: Indices, *, has_mass: bool) -> Indices:
+    """A cancelled ticket is no sample. Stocks and returns make a balance, which only a report draws."""
+    table, words = study.table, Words(study.facility.words)
+    said = zip(table.label(ColumnRole.ENTRY), table.label(ColumnRole.STATUS), strict=True)
+    kinds = [first_of(words.in_cell(entry)[0], words.in_cell(status)[0]) for entry, status in said]
+    weighed = having(table, "mass")
+    kinds = [kind or (words.among_words(table.ids[row]) if weighed[row] else None) for row, kind in enumerate(kinds)]
+    if not has_mass and (others := [table.ids[row] for row in rows.tolist() if kinds[row] in (*STOCKS, *LEAVING)]):
+        raise InputError(
+            f"'{others[0]}' is no delivery: give --mass, which 'fossilshare report' finds from such records"
+        )
+    kept = np.array([kinds[row] not in (Kind.CANCELLED, *STOCKS, *LEAVING) for row in rows.tolist()], bool)
+    if not kept.any():
+        raise InputError("every row is cancelled, a stock or a return: give the fuel's analyses")
+    return rows[kept]
+
+
 def _profile(
     study: Study, fuel: str | None, method: str | None, given: Mapping[Input, Measurement], fix: str
 ) -> Profile:
@@ -73,7 +94,7 @@ def _profile(
     position = keys.index(fuel_key(study, fuel)) if fuel else 0
     chosen = choices(study, listed, {EVERY_FUEL: method} if method else {})[position]
     name = fuel or listed.fuels[position].name.replace(UNNAMED, _WASTE)
-    rows = np.flatnonzero(listed.fuel == position)
+    rows = _samples_among(study, np.flatnonzero(listed.fuel == position), has_mass=MASS in given)
     found = profile(name, study, rows, chosen.method, given, fix)
     if len(rows) > 1 and MASS not in given:
         _refuse_unsummable_mass(found)

@@ -311,6 +311,26 @@ def test_a_summary_sheet_is_not_counted_again(workbook, title):
     assert said(report, "not the sums of the other sheets") == (title == "Übersicht")
 
 
+def test_invoices_near_the_tickets_sum_are_pointed_out(workbook):
+    report = fossilshare.report(
+        workbook(Tickets=TWO_LOADS, Lab=LAB, Invoices=("month,fuel,mass [t]", "2025-01,SRF,2150"))
+    )
+    assert said(report, "'Invoices' is counted, but is near the sums of other sheets")
+
+
+def test_a_month_that_equals_another_is_no_summary(workbook):
+    report = fossilshare.report(workbook(Jan=TWO_LOADS, Feb=(PLAIN, "F,2025-02-28,SRF,2200"), Lab=LAB))
+    assert_burned(report, 4400)
+    assert not report.messages
+
+
+def test_a_summary_of_stocks_and_consumption_adds_nothing(workbook):
+    balance = ("fuel,opening stock [t],deliveries [t],closing stock [t],consumption [t]", "SRF,500,2200,800,1900")
+    report = fossilshare.report(workbook(Tickets=STOCKS["in the ids"][0], Lab=LAB, Summary=balance))
+    assert_burned(report, 1900)
+    assert (report.sheets[-1].counted, report.messages) == (False, ())
+
+
 def test_a_summary_gives_the_fuels_that_no_other_sheet_has(workbook):
     report = fossilshare.report(workbook(Tickets=TWO_LOADS, Lab=LAB, Summary=(*SUMMARIES["Summary"], "coal,100")))
     assert [each.consumed for each in report.streams] == [2200, 100]

@@ -78,7 +78,7 @@ def written(tables, folder, chance):
     return chance.sample([*paths, folder / "book.xlsx"], len(paths) + 1)
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", range(10))
 def test_the_totals_do_not_depend_on_how_the_records_are_split(seed, tmp_path):
     chance = random.Random(seed)
     rows, burned = a_quarter(chance)

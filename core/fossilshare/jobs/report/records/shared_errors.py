@@ -92,12 +92,13 @@ class RowSums:
             return
         rows = self._record[block.rows]
         for source in (None, *dict.fromkeys(each for amount in amounts.values() for each in amount.parts)):
-            matrix = np.zeros((len(block), len(self._names)))
+            matrix = np.zeros((kept.sum(), len(self._names)))
             for name, amount in amounts.items():
-                matrix[:, self._names.index(name)] = amount.parts.get(source, 0.0) if source else amount.value
+                own = amount.parts.get(source, 0.0) if source else amount.value
+                matrix[:, self._names.index(name)] = np.broadcast_to(own, len(block))[kept]
             named, cells_in = cell_behind(source, block) if source and not source.common else (source, rows)
             keys = rows[kept] * self._size + cells_in[kept]
-            self._pieces.setdefault(named, []).append(_summed_by(keys, matrix[kept]))
+            self._pieces.setdefault(named, []).append(_summed_by(keys, matrix))
 
     def totals(self) -> tuple[Indices, dict[str, Uncertain]]:
         """The rows, and their sums."""
@@ -119,6 +120,4 @@ class RowSums:
 
 def _summed_by(keys: Indices, matrix: Array) -> tuple[Indices, Array]:
     distinct, positions = np.unique(keys, return_inverse=True)
-    sums = np.zeros((len(distinct), matrix.shape[1]))
-    np.add.at(sums, positions, matrix)
-    return distinct, sums
+    return distinct, np.column_stack([np.bincount(positions, column, len(distinct)) for column in matrix.T])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import attrs
 import numpy as np
@@ -16,7 +16,7 @@ from fossilshare.jobs.report.records.families import unshared_inputs
 from fossilshare.jobs.report.records.ids import Identities
 from fossilshare.jobs.report.records.kinds import Kind, Words
 from fossilshare.jobs.report.records.labelling import with_implied_labels
-from fossilshare.jobs.report.records.summaries import summaries
+from fossilshare.jobs.report.records.summaries import Match, Summary, summaries
 from fossilshare.jobs.report.records.tables import amount_names, having, labelled, take
 from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.labels import ColumnRole
@@ -24,20 +24,18 @@ from fossilshare.model.table import Table
 from fossilshare.reading.join import joined, similar_ids
 from fossilshare.reading.layouts.sheet_checks import unnamed_total
 from fossilshare.reading.replicates import merge_replicates
+from fossilshare.reading.tables import SheetTable
 
-_PLURALS = {
-    Kind.DELIVERY: "deliveries",
-    Kind.ANALYSIS: "analyses",
-    Kind.OUTGOING: "outgoing loads",
-    Kind.CANCELLED: "cancelled tickets",
-    Kind.STOCK: "stock readings",
-    Kind.CONSUMPTION: "figures of consumption",
-}
-_SINGULARS = {
-    Kind.OUTGOING: "outgoing load",
-    Kind.CANCELLED: "cancelled ticket",
-    Kind.STOCK: "stock reading",
-    Kind.CONSUMPTION: "figure of consumption",
+_NOUNS = {
+    Kind.DELIVERY: ("delivery", "deliveries"),
+    Kind.CONSUMPTION: ("figure of consumption", "figures of consumption"),
+    Kind.RETURN: ("return", "returns"),
+    Kind.OUTGOING: ("outgoing load", "outgoing loads"),
+    Kind.CANCELLED: ("cancelled ticket", "cancelled tickets"),
+    Kind.OPENING_STOCK: ("opening stock", "opening stocks"),
+    Kind.CLOSING_STOCK: ("closing stock", "closing stocks"),
+    Kind.STOCK: ("stock reading", "stock readings"),
+    Kind.ANALYSIS: ("analysis", "analyses"),
 }
 
 
@@ -54,52 +52,63 @@ class SheetUse:
 
 def open_records(sources: Iterable[Sources], setting: Setting) -> tuple[Study, list[SheetUse]]:
     """A study with a row for each record. A row's entry is its `Kind`, or empty, or words that are not understood."""
-    files, catalogue, facility, registry = setting.files(sources), setting.catalogue, setting.facility, setting.registry
-    words = Words(facility.words)
-    titled = [words.exactly(sheet.title) for sheet in files.tables]
-    amounts = amount_names(catalogue)
-    # Stocks or returns alone are no year's records, so that the only sheet of amounts holds more than its title says.
-    if sum(having(sheet.table, *amounts).any() for sheet in files.tables) == 1:
-        titled = [None] * len(titled)
-    tables = [with_kinds(sheet, words, catalogue, kind) for sheet, kind in zip(files.tables, titled, strict=True)]
-    known_fuels = [name for fuel in (*facility.fuels, *registry.fuels) for name in (fuel.name, *fuel.aliases)]
-    tables = _named_by_titles(tables, [sheet.title for sheet in files.tables], known_fuels)
-    messages, remarks = [*files.messages], [""] * len(tables)
+    files, catalogue = setting.files(sources), setting.catalogue
+    tables = _classed(files.tables, setting)
     found = summaries(tables, [sheet.title for sheet in files.tables])
+    messages = [*files.messages]
     for position, summary in found.items():
-        name, count = files.tables[position].name, int(summary.rows.sum())
-        tables[position] = take(tables[position], np.flatnonzero(~summary.rows))
-        remarks[position] = f"{count} {'sum' if count == 1 else 'sums'} of other sheets left out"
-        if not summary.agrees:
-            messages.append(
-                f"{name} is left out as a summary, but its amounts are not the sums of the other sheets: if it holds"
-                " records of its own, rename it"
-            )
-    identities = Identities(tables, unshared_inputs(registry))
+        tables[position] = take(tables[position], np.flatnonzero(~summary.left_out))
+        messages += _about_summary(files.tables[position].name, summary)
+    identities = Identities(tables, unshared_inputs(setting.registry))
     tables = [without_signs(table, catalogue) for table in identities.tables()]
     uses = []
     for position, (sheet, table) in enumerate(zip(files.tables, tables, strict=True)):
-        repeats = identities.repeats[position]
-        parts = [
-            *_contents(table, catalogue),
-            remarks[position],
-            f"{repeats} of them also elsewhere" if repeats else "",
-        ]
-        uses.append(SheetUse(sheet.name, ", ".join(filter(None, parts)), bool(len(table))))
-        # A ticket or a stock may equal the sum of the rows above it, but is no total.
-        if (
-            sheet.name
-            and len(table)
-            and not table.label(ColumnRole.TICKET)[-1]
-            and not table.label(ColumnRole.ENTRY)[-1]
-        ):
-            messages += unnamed_total(table, sheet.name, catalogue)
+        taken = _contents(table, catalogue)
+        if position in found and (sums := int(found[position].left_out.sum())):
+            taken.append(f"{_counted(sums, 'sum', 'sums')} of other sheets left out")
+        if repeats := identities.repeats[position]:
+            taken.append(f"{repeats} of them also elsewhere")
+        if sheet.name:
+            uses.append(SheetUse(sheet.name, ", ".join(taken), bool(len(table))))
+            messages += unnamed_total(table, sheet.name, catalogue) if _may_end_in_a_total(table) else ()
     uses += [SheetUse(name, "no header names an amount or an analysis", False) for name in files.other_sheets]
     merged = [merge_replicates(table, catalogue) for table in tables if len(table)]
     table = merged[0] if len(merged) == 1 else joined(merged, catalogue)
     messages += [*table.messages, *identities.messages(), *similar_ids(merged)]
-    table = with_implied_labels(setting.study(files.described(table, messages)))
-    return setting.study(table), [use for use in uses if use.name]
+    return setting.study(with_implied_labels(setting.study(files.described(table, messages)))), uses
+
+
+def _classed(sheets: Sequence[SheetTable], setting: Setting) -> list[Table]:
+    """Each table with its rows' kinds, and with what its title says of them."""
+    words, amounts = Words(setting.facility.words), amount_names(setting.catalogue)
+    # Stocks or returns alone are no year's records, so the only sheet of amounts holds more than its title says.
+    has_others = sum(having(sheet.table, *amounts).any() for sheet in sheets) > 1
+    tables = [
+        with_kinds(each, words, setting.catalogue, words.exactly(each.title) if has_others else None) for each in sheets
+    ]
+    fuels = [name for fuel in (*setting.facility.fuels, *setting.registry.fuels) for name in (fuel.name, *fuel.aliases)]
+    return _named_by_titles(tables, [sheet.title for sheet in sheets], fuels)
+
+
+def _about_summary(name: str, summary: Summary) -> Iterator[str]:
+    if not summary.left_out.any():
+        yield f"{name} is counted, but is near the sums of other sheets: if it repeats them, leave it out"
+    elif summary.match is not Match.EQUAL:
+        yield (
+            f"{name} is left out as a summary, but its amounts are not the sums of the other sheets: if it holds"
+            " records of its own, rename it"
+        )
+    elif not summary.is_titled:
+        yield f"{name} is left out, since it holds the sums of other sheets: if these are loads, give them tickets"
+
+
+def _may_end_in_a_total(table: Table) -> bool:
+    """A ticket or a stock may equal the sum of the rows above it, but is no total."""
+    return len(table) > 0 and not table.label(ColumnRole.TICKET)[-1] and not table.label(ColumnRole.ENTRY)[-1]
+
+
+def _counted(count: int, one: str, several: str) -> str:
+    return f"{count} {one if count == 1 else several}"
 
 
 def _named_by_titles(tables: Sequence[Table], titles: Sequence[str], known_fuels: Sequence[str]) -> list[Table]:
@@ -137,11 +146,7 @@ def _contents(table: Table, catalogue: Catalogue) -> list[str]:
         )
         if not measured
     )
-    parts = [
-        f"{counts[kind]} {_SINGULARS.get(kind, kind) if counts[kind] == 1 else _PLURALS.get(kind, f'{kind}s')}"
-        for kind in reversed(Kind)
-        if counts[kind]
-    ]
+    parts = [_counted(counts[kind], *nouns) for kind, nouns in _NOUNS.items() if counts[kind]]
     if count := int(is_measured.sum()):
-        parts.insert(0, f"{count} {'row' if count == 1 else 'rows'} of operating data")
+        parts.insert(0, f"{_counted(count, 'row', 'rows')} of operating data")
     return parts

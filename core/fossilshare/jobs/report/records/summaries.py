@@ -2,139 +2,145 @@
 
 from __future__ import annotations
 
-import datetime
-import math
+import enum
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from fossilshare.jobs.report.records.amounts import amounts_of, stream_keys
+from fossilshare.jobs.report.records.amounts import amounts_of, of_kind, stream_keys
 from fossilshare.jobs.report.records.kinds import LEAVING, STOCKS, Kind
-from fossilshare.model.arrays import Mask
+from fossilshare.jobs.report.records.tables import codes_of
+from fossilshare.model.arrays import Array, Mask
 from fossilshare.model.labels import ColumnRole
 from fossilshare.model.table import Table
+from fossilshare.reading.periods import Moments
 
 _TITLE = re.compile(
     r"(?i)summary|overview|totals?(?![a-z])|pivot|recap|dashboard|übersicht|uebersicht|zusammenfassung|summen?(?![a-z])"
     r"|auswertung|gesamt"
 )
-# Our choices. A sum may be rounded to whole tonnes, which proves little of a small one.
+# Our choices. A sum may be rounded to whole tonnes, which proves little of a small one. An invoiced month may differ
+# from the weighed one by a good deal.
 _ROUNDING, _MOST_ROUNDING = 0.5, 0.005
+_ROUGHLY = 0.25
+_MOST_COMPARED = 200
 
 
-class _Amount(NamedTuple):
-    id: str
-    stream: tuple[str, ...]
-    day: datetime.date | None
-    entry: str
-    amount: float
+class Match(enum.Enum):
+    """How a table's amounts compare with the sums of the others."""
+
+    EQUAL = enum.auto()
+    NEAR = enum.auto()
+    DIFFERENT = enum.auto()
 
 
 class Summary(NamedTuple):
-    """What is left out of one table."""
+    """A table that is, or may be, one."""
 
-    rows: Mask
-    agrees: bool
-    """Whether its amounts are the sums of the others'."""
-
-
-def _days(table: Table) -> list[datetime.date | None]:
-    days = np.where(np.isnat(table.dates), table.periods[:, 0], table.dates).astype("datetime64[D]")
-    return list(days.tolist())
+    left_out: Mask
+    is_titled: bool
+    match: Match
 
 
-def _amounts(table: Table) -> dict[int, _Amount]:
-    """By row."""
-    rows = zip(
-        table.ids,
-        stream_keys(table),
-        _days(table),
-        table.label(ColumnRole.ENTRY),
-        amounts_of(table)[0].round(6).tolist(),
-        strict=True,
-    )
-    return {row: _Amount(*each) for row, each in enumerate(rows) if not math.isnan(each[-1])}
+class _Amounts:
+    """The rows of some tables that have an amount. A ticket that stands on two sheets is here once."""
 
-
-def _looks_like_sums(table: Table) -> bool:
-    """A sum has no ticket, and is dated on the first or last day of a month if at all."""
-    turns = (day is None or 1 in (day.day, (day + datetime.timedelta(1)).day) for day in _days(table))
-    return ColumnRole.TICKET not in table.labels and all(turns)
-
-
-def _are_sums(rows: Sequence[_Amount], others: Counter[_Amount]) -> bool:
-    """Whether each is what the others give for its stream and its month or year: net, arrived, or of all rows."""
-    sums: dict[tuple[object, ...], list[float]] = defaultdict(lambda: [0.0, 0.0, 0.0])
-
-    def keys(row: _Amount, named: tuple[bool, ...], dated: bool) -> list[tuple[object, ...]]:
-        stream = tuple(name if wanted else None for name, wanted in zip(row.stream, named, strict=True))
-        return (
-            [(stream, row.day.year, month) for month in (0, row.day.month)] if dated and row.day else [(stream, dated)]
-        )
-
-    for shape in {(tuple(map(bool, row.stream)), row.day is not None) for row in rows}:
-        for other, count in others.items():
-            sign = (
-                0
-                if other.entry in (Kind.CANCELLED, *STOCKS)
-                else -1
-                if other.entry in LEAVING or other.amount < 0
-                else 1
+    def __init__(self, tables: Sequence[Table]) -> None:
+        rows: Counter[tuple[str, tuple[str, ...], int, float, int, bool]] = Counter()
+        for table in tables:
+            amounts, is_stock = amounts_of(table)[0].round(6), of_kind(table, *STOCKS)
+            signs = np.where(of_kind(table, *LEAVING) | (amounts < 0), -1, 1) * ~(
+                is_stock | of_kind(table, Kind.CANCELLED)
             )
-            for key in keys(other, *shape):
-                for position, factor in enumerate((sign, sign > 0, 1)):
-                    sums[key][position] += count * factor * abs(other.amount)
-    return all(
-        any(
-            abs(each - row.amount) <= min(_ROUNDING, _MOST_ROUNDING * row.amount)
-            for key in keys(row, tuple(map(bool, row.stream)), row.day is not None)
-            for each in sums[key]
-        )
-        for row in rows
-    )
+            numbers = (_days(table).astype(np.int64), abs(amounts), signs, is_stock)
+            own = zip(table.ids, stream_keys(table), *(each.tolist() for each in numbers), strict=True)
+            rows |= Counter(row for row, known in zip(own, np.isfinite(amounts).tolist(), strict=True) if known)
+        _, streams, days, sizes, directions, stocks = zip(*rows.elements(), strict=True)
+        self.count = len(streams)
+        self._fuels = {(stream[0], stock) for stream, stock in zip(streams, stocks, strict=True)}
+        self._streams, self._stream = list(dict.fromkeys(streams)), codes_of(streams)
+        self._days = np.array(days).astype("datetime64[D]")
+        self._terms = np.array(sizes) * np.array([directions, np.greater(directions, 0), np.ones(self.count)])
+
+    def has(self, fuel: str, *, as_stock: bool) -> bool:
+        return any(stock == as_stock and (own == fuel or not (own and fuel)) for own, stock in self._fuels)
+
+    def sums(self, stream: tuple[str, ...], start: np.datetime64, end: np.datetime64) -> Array:
+        """Net, of what arrived, and of all rows. What the stream or the time leaves open is summed over."""
+        fits = [
+            all(own in ("", name) or not name for own, name in zip(stream, each, strict=True)) for each in self._streams
+        ]
+        in_time = np.isnat(start) | ((self._days >= start) & (self._days < end))
+        return np.asarray(self._terms @ (np.array(fits)[self._stream] & in_time))
 
 
-def _summary(own: dict[int, _Amount], others: Counter[_Amount], size: int, is_titled: bool) -> Summary | None:
-    has = {(each.stream[0], each.entry in STOCKS) for each in others}
-    repeated = {
-        row: each
-        for row, each in own.items()
-        if any(
-            is_stock == (each.entry in STOCKS) and (fuel == each.stream[0] or not (fuel and each.stream[0]))
-            for fuel, is_stock in has
-        )
-    }
-    # A consumption may be the sum of the deliveries, or allow for stocks as well.
-    unchecked = (Kind.CANCELLED, *STOCKS, *LEAVING, *([Kind.CONSUMPTION] if is_titled else []))
-    sums = [each for each in repeated.values() if each.entry not in unchecked and each.amount > 0]
-    if not repeated or len(sums) >= others.total() + is_titled or not (sums or is_titled):
+def _days(table: Table) -> Moments:
+    return np.where(np.isnat(table.dates), table.periods[:, 0], table.dates).astype("datetime64[D]")
+
+
+def _is_dated_like_sums(table: Table) -> bool:
+    days = _days(table)[np.isnat(table.periods[:, 0])]
+    months = days.astype("datetime64[M]")
+    return bool((np.isnat(days) | (days == months) | (days + 1 == months + 1)).all())
+
+
+def _match(table: Table, rows: Mask, others: _Amounts) -> Match:
+    """A row stands for its period, or else its month, or on 31 December perhaps its year."""
+    amounts, streams, days = amounts_of(table)[0], stream_keys(table), _days(table)
+    compared = np.flatnonzero(rows)[:_MOST_COMPARED]
+    misses = np.zeros(len(compared))
+    for position, row in enumerate(compared.tolist()):
+        month, year = days[row].astype("datetime64[M]"), days[row].astype("datetime64[Y]")
+        spans = [(month, month + 1)] if np.isnat(table.periods[row, 0]) else [tuple(table.periods[row])]
+        if days[row] + 1 == year + 1:
+            spans.append((year, year + 1))
+        misses[position] = min(abs(others.sums(streams[row], *span) - amounts[row]).min() for span in spans)
+    if (misses <= np.minimum(_ROUNDING, _MOST_ROUNDING * amounts[compared])).all():
+        return Match.EQUAL
+    return Match.NEAR if (misses <= _ROUGHLY * amounts[compared]).any() else Match.DIFFERENT
+
+
+def _summary(table: Table, other_tables: Sequence[Table], is_titled: bool) -> Summary | None:
+    amounts, is_stock = amounts_of(table)[0], of_kind(table, *STOCKS)
+    may_be_sum = (amounts > 0) & ~of_kind(table, Kind.CANCELLED, *STOCKS, *LEAVING)
+    if not is_titled:
+        # A consumption is set against the deliveries later on.
+        may_be_sum &= ~of_kind(table, Kind.CONSUMPTION)
+        if not may_be_sum.any():
+            return None
+    others = _Amounts(other_tables)
+    fuels = zip(stream_keys(table), is_stock.tolist(), strict=True)
+    repeated = np.isfinite(amounts) & np.array([others.has(stream[0], as_stock=stock) for stream, stock in fuels], bool)
+    compared = repeated & may_be_sum & ~of_kind(table, Kind.CONSUMPTION)
+    if not (repeated if is_titled else compared).any():
         return None
-    agrees = _are_sums(sums, others)
-    return Summary(np.isin(np.arange(size), list(repeated)), agrees) if agrees or is_titled else None
+    match = _match(table, compared, others)
+    if compared.sum() < others.count + is_titled and (is_titled or match is Match.EQUAL):
+        return Summary(repeated, is_titled, match)
+    is_coarser = is_titled or compared.sum() < others.count
+    return Summary(np.zeros(len(table), bool), is_titled, Match.NEAR) if match is Match.NEAR and is_coarser else None
 
 
 def summaries(tables: Sequence[Table], titles: Sequence[str]) -> dict[int, Summary]:
-    """By position. A summary says so in its title, or holds the others' sums. What no other table has is kept."""
-    is_titled = [
-        bool(_TITLE.search(title)) and ColumnRole.TICKET not in table.labels
-        for table, title in zip(tables, titles, strict=True)
-    ]
-    has_amounts = [position for position, table in enumerate(tables) if np.isfinite(amounts_of(table)[0]).any()]
-    candidates = [each for each in has_amounts if is_titled[each] or _looks_like_sums(tables[each])]
-    if not candidates or len(has_amounts) < 2:
-        return {}
-    amounts = {position: _amounts(tables[position]) for position in has_amounts}
+    """By position. A summary has no tickets, and says what it is in its title or holds the others' sums.
+
+    The fuels and the stocks that no other table has are not left out of it.
+    """
+    with_amounts = [position for position, table in enumerate(tables) if np.isfinite(amounts_of(table)[0]).any()]
+    is_titled = [bool(_TITLE.search(title)) for title in titles]
     found: dict[int, Summary] = {}
-    for position in sorted(candidates, key=lambda each: (not is_titled[each], len(amounts[each]))):
-        if not is_titled[position] and all(each.entry in STOCKS for each in amounts[position].values()):
+    for position in sorted(with_amounts, key=lambda each: (not is_titled[each], len(tables[each]))):
+        table = tables[position]
+        if ColumnRole.TICKET in table.labels or not (is_titled[position] or _is_dated_like_sums(table)):
             continue
-        # A ticket that stands on two sheets is in the sums once.
-        others: Counter[_Amount] = Counter()
-        for other in amounts.keys() - {position, *found}:
-            others |= Counter(amounts[other].values())
-        if summary := _summary(amounts[position], others, len(tables[position]), is_titled[position]):
+        others = [
+            tables[each]
+            for each in with_amounts
+            if each != position and not (each in found and found[each].left_out.any())
+        ]
+        if others and (summary := _summary(table, others, is_titled[position])):
             found[position] = summary
     return found
