@@ -32,6 +32,10 @@ _SORTED = "sorted "
 """The name of each input of a sorting is this and its compound."""
 
 
+class PluginFault(Unusable):
+    """A method's own code has raised, broken the contract or given no number."""
+
+
 class Computed(NamedTuple):
     """An input that is another method's output."""
 
@@ -48,7 +52,7 @@ class MethodValues:
     """Every declared key; None for an optional input that is absent."""
     arrays: Mapping[str, Array]
     size: int
-    problems: Mapping[str, Unavailable] = attrs.field(factory=dict)
+    unavailable: Mapping[str, Unavailable] = attrs.field(factory=dict)
     """Why each absent input is absent."""
     fatal: frozenset[str] = frozenset()
     """Faulty inputs that end the call when they are asked for."""
@@ -73,7 +77,7 @@ class MethodValues:
         if key not in self.resolved:
             raise KeyError(f"'{key}' is not among the method's declared inputs")
         if key in self.fatal:
-            raise self.problems[key]
+            raise self.unavailable[key]
         return self.resolved[key]
 
     def __getitem__(self, key: str) -> Array:
@@ -196,7 +200,7 @@ def gather(method: Method, resolver: Resolver) -> tuple[MethodValues, list[Flag]
         raise Missing(reason=f"only for material {method.materials[0]}")
     declarations = {declared.key: completed(declared) for declared in method.inputs}
     resolved: dict[str, Resolved | Computed | None] = dict.fromkeys(declarations)
-    problems: dict[str, Unavailable] = {}
+    unavailable: dict[str, Unavailable] = {}
     grouped = {key for group in method.needs_one_of for key in group}
     needed = [key for key, each in declarations.items() if key in grouped or not (each.optional or has_default(each))]
     # Most methods are skipped for most files, and then their many defaults need no looking up.
@@ -204,44 +208,46 @@ def gather(method: Method, resolver: Resolver) -> tuple[MethodValues, list[Flag]
         for key in keys:
             try:
                 resolved[key] = _resolve(declarations[key], resolver)
-            except Unavailable as problem:
-                problems[key] = problem
-        _require(method, declarations, problems)
+            except Unavailable as why:
+                unavailable[key] = why
+        _require(method, declarations, unavailable)
     narrow = {key for output in method.outputs for key in output.needs}
-    broad = {key: problem for key, problem in problems.items() if key not in narrow and isinstance(problem, Unusable)}
-    # One can do without a doubtful column, unless it is a term of a sum.
-    doubts = {key for key, each in broad.items() if isinstance(each, Unsettled) and not declarations[key].additive}
+    broad = {key: why for key, why in unavailable.items() if key not in narrow and isinstance(why, Unusable)}
+    # One can do without an unsettled column, unless it is a term of a sum.
+    unsettled = {key for key, each in broad.items() if isinstance(each, Unsettled) and not declarations[key].additive}
     flags = [
         Flag(True, Level.WARNING, f"ran without {name}, whose column is unsettled")
-        for name in sorted({declarations[key].name for key in doubts})
+        for name in sorted({declarations[key].name for key in unsettled})
     ]
     present = {key: entry for key, entry in resolved.items() if entry}
     size = len(resolver.repeat(np.zeros(len(resolver.block))))
     arrays = {key: entry.amount.value for key, entry in present.items()}
     curves = {key: _curves(declarations[key], resolver) for key in present if declarations[key].axis}
-    values = MethodValues(resolver, resolved, arrays, size, problems, frozenset(broad.keys() - doubts), set(), curves)
+    values = MethodValues(
+        resolver, resolved, arrays, size, unavailable, frozenset(broad.keys() - unsettled), set(), curves
+    )
     if resolver.sampler:
         central = {key: resolver.repeat(_resolve(declarations[key], resolver.nominal).amount.value) for key in present}
         values = attrs.evolve(values, nominal=attrs.evolve(values, arrays=central))
     return values, flags
 
 
-def _require(method: Method, declarations: Mapping[str, Input], problems: Mapping[str, Unavailable]) -> None:
-    blocking = [problem for key, problem in problems.items() if not declarations[key].optional]
+def _require(method: Method, declarations: Mapping[str, Input], unavailable: Mapping[str, Unavailable]) -> None:
+    blocking = [why for key, why in unavailable.items() if not declarations[key].optional]
     for group in method.needs_one_of:
-        if all(key in problems for key in group):
+        if all(key in unavailable for key in group):
             # Name what is nearest to working: an input that is there but faulty, or that lacks only a conversion.
-            blocking.append(problems[min(group, key=lambda key: _distance(problems[key], declarations[key]))])
-    if needs := [need for problem in blocking if isinstance(problem, Missing) for need in problem.needs]:
+            blocking.append(unavailable[min(group, key=lambda key: _distance(unavailable[key], declarations[key]))])
+    if needs := [need for why in blocking if isinstance(why, Missing) for need in why.needs]:
         raise Missing(needs)
     if blocking:
         raise blocking[0]
 
 
-def _distance(problem: Unavailable, declared: Input) -> int:
-    if not isinstance(problem, Missing):
+def _distance(why: Unavailable, declared: Input) -> int:
+    if not isinstance(why, Missing):
         return 0
-    return 2 if usual_header(declared) in problem.needs else 1
+    return 2 if usual_header(declared) in why.needs else 1
 
 
 T = TypeVar("T")
@@ -358,7 +364,8 @@ def review(method: Method, values: MethodValues, outputs: Mapping[str, Array], p
     parts = list(_in_parts(flags_of, values, errors))
     if errors:
         raised = np.isin(np.arange(len(values)), list(errors))
-        refuse(raised, lambda row: f"{plugin} failed in its review: {errors[row]}", f"review of {method.id} failed")
+        kind = f"review of {method.id} failed"
+        give_up(raised, PluginFault(lambda row: f"{plugin} failed in its review: {errors[row]}", kind))
     if len(parts) > 1:
         raise PluginError("its review works on single rows but not on several: use numpy's array operations")
     return parts[0][1]
@@ -387,8 +394,8 @@ class Evaluation:
     def require(self, output: Output) -> None:
         """If the function left an output out for a faulty input, raise that fault."""
         for key in output.needs if output.name not in self.amounts else ():
-            if isinstance(problem := self.values.problems.get(key), Unusable) and not isinstance(problem, Unsettled):
-                raise problem
+            if isinstance(why := self.values.unavailable.get(key), Unusable) and not isinstance(why, Unsettled):
+                raise why
 
 
 def evaluate(method: Method, resolver: Resolver, plugin: str) -> Evaluation:
@@ -401,12 +408,12 @@ def evaluate(method: Method, resolver: Resolver, plugin: str) -> Evaluation:
             return Evaluation(values, outputs, corrected(method, resolver, _in_standard_units(method, draws)), ())
         if errors:
             raised = np.isin(np.arange(len(values)), list(errors))
-            refuse(raised, lambda row: f"{plugin} failed: {errors[row]}", f"{method.id} failed")
+            give_up(raised, PluginFault(lambda row: f"{plugin} failed: {errors[row]}", f"{method.id} failed"))
         flags += review(method, attrs.evolve(values, fatal=frozenset(), read=set()), outputs, plugin)
         _end_flagged_rows(flags)
         amounts = _defined(method, _propagated(method, values, outputs), plugin)
     except PluginError as error:
-        raise Unusable(f"{plugin} failed: {error}") from None
+        raise PluginFault(f"{plugin} failed: {error}") from None
     amounts = corrected(method, resolver, _in_standard_units(method, amounts))
     if values.numbered_curves and not any(amount.parts for amount in amounts.values()):
         flags.append(Flag(True, Level.INVALID, "it has no uncertainty, as the method declares no error for its curve"))
@@ -443,7 +450,7 @@ def _defined(method: Method, amounts: Mapping[str, Uncertain], plugin: str) -> d
     for name, amount in amounts.items():
         output, undefined = _output(method, name), ~np.isfinite(amount.value + amount.uncertainty)
         if output.kind == "result" and not (output.optional or output.needs):
-            refuse(undefined, f"{plugin} gives no finite {name} (NaN) for these inputs")
+            give_up(undefined, PluginFault(f"{plugin} gives no finite {name} (NaN) for these inputs"))
         with contextlib.suppress(Missing):
             # A diagnostic is only listed, so its gaps need no block of their own.
             give_up(undefined if output.kind == "result" else undefined.all(), Missing())
@@ -476,7 +483,7 @@ def _propagated(method: Method, values: MethodValues, outputs: Mapping[str, Arra
         inert = {key for key, slope in slopes.items() if output.name in slope and not slope[output.name].any()}
         used = (amount for key, amount in inputs.items() if key not in narrow or key in set(output.needs) - inert)
         lineage = [item for amount in used for item in amount.lineage]
-        faulty = [key for key in output.needs if isinstance(values.problems.get(key), Unusable)]
+        faulty = [key for key in output.needs if isinstance(values.unavailable.get(key), Unusable)]
         lineage += [Flag(True, Level.NOTE, f"without {key}, which cannot be used") for key in faulty]
         if output.name in results:
             moving = [(inputs[key], slope[output.name]) for key, slope in slopes.items() if slope[output.name].any()]

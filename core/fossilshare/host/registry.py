@@ -94,7 +94,7 @@ class Registry:
     def __init__(self) -> None:
         self.plugins: list[Plugin] = []
         self._disabled: frozenset[str] = frozenset()
-        self._troubles: dict[str, Plugin | None] = {}
+        self._later_failures: dict[str, Plugin | None] = {}
 
     @classmethod
     def installed(cls, files: Iterable[str | os.PathLike[str]] = (), disabled: Iterable[str] = ()) -> Registry:
@@ -126,14 +126,14 @@ class Registry:
         copy.plugins = [
             attrs.evolve(each, state="disabled") if each.is_named_in(off) else each for each in self.plugins
         ]
-        copy._disabled, copy._troubles = self._disabled.union(off), dict(self._troubles)
+        copy._disabled, copy._later_failures = self._disabled.union(off), dict(self._later_failures)
         for name in off:
             if not any(plugin.is_named_in([name]) or plugin.has_method(name) for plugin in self.plugins):
                 message = f"cannot disable '{name}': 'fossilshare plugin list' shows what is installed"
                 # It may be a method of the failed plugin, and that must not cost the other results.
                 if not any(plugin.state == "failed" for plugin in self.plugins):
                     raise InputError(message)
-                copy._troubles[message] = None
+                copy._later_failures[message] = None
         return copy
 
     def offered(self, kind: type[T]) -> list[T]:
@@ -184,16 +184,16 @@ class Registry:
 
     @property
     def failures(self) -> list[str]:
-        """A message for each plugin, command or reader that could not be used, and for each doubtful input."""
+        """A message for each plugin, command or reader that could not be used, and for each input that can mislead."""
         return list(self.owned_failures)
 
     @property
     def owned_failures(self) -> dict[str, Plugin | None]:
         failed = {f"{plugin} failed: {plugin.reason}": plugin for plugin in self.plugins if plugin.state == "failed"}
-        doubtful = {text: each for each in self._active for text in self.doubtful_inputs(each, each.offer.inputs)}
-        return {**failed, **doubtful, **self._troubles}
+        notes = {text: each for each in self._active for text in self.notes_on_inputs(each, each.offer.inputs)}
+        return {**failed, **notes, **self._later_failures}
 
-    def doubtful_inputs(self, plugin: Plugin, inputs: Iterable[Input]) -> Iterator[str]:
+    def notes_on_inputs(self, plugin: Plugin, inputs: Iterable[Input]) -> Iterator[str]:
         """Declarations that run, but can give a wrong number."""
         definitions = self._linked.definitions
         for declared in () if plugin.is_built_in else inputs:
@@ -203,6 +203,11 @@ class Registry:
                     f"'{declared.name}' has two defaults, {declared.default_text} in {plugin} and"
                     f" {definition.default_text} in {owner}: give its value, or have the first plugin drop its own"
                 )
+            used = declared.from_output[0] if declared.from_output else None
+            if isinstance(used, str) and not any(
+                each.has_method(used) or each.state != "active" for each in self.plugins
+            ):
+                yield f"'{declared.name}' in {plugin} is to come from the method '{used}', which is not installed"
             if definitions.defining(declared) == declared and is_content_without_basis(declared):
                 yield (
                     f"'{declared.name}' has no basis in {plugin}, so a value as received and a dry one are used alike:"
@@ -246,8 +251,8 @@ class Registry:
                 names |= {str(command.name): str(plugin) for command in offered}
         return owned
 
-    def _note(self, plugin: Plugin, trouble: str) -> None:
-        self._troubles[trouble] = plugin
+    def _note(self, plugin: Plugin, message: str) -> None:
+        self._later_failures[message] = plugin
 
     @property
     def _active(self) -> list[Plugin]:

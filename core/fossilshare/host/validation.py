@@ -82,8 +82,8 @@ def _check_input(declared: Input, standard: Catalogue) -> None:
     _require(_all_are(str, texts), f"key, description, source, implied_unit and aliases of '{name}' must be texts")
     unit, basis = split_unit_and_basis(declared.unit)
     _require(basis is None, f"the basis of '{name}' stands in its unit: write Input('{name}', '{unit}', '{basis}')")
-    _check_numbers(declared)
     _check_computed(declared)
+    _check_numbers(declared)
     if declared.axis:
         is_plain = not (declared.basis or declared.has_uncertainty or declared.from_output) and declared.default is None
         _require(is_plain, f"the curve '{name}' can have no basis, default or uncertainty: declare its error apart")
@@ -97,6 +97,7 @@ def _check_input(declared: Input, standard: Catalogue) -> None:
 
 def _check_computed(declared: Input) -> None:
     name, function = declared.name, declared.computed_uncertainty
+    _require(not callable(declared.uncertainty), f"give the uncertainty of '{name}' as computed_uncertainty")
     _require(function is None or callable(function), f"the computed_uncertainty of '{name}' must be a function")
     _require(_all_are(Input, declared.uncertainty_needs), f"the uncertainty_needs of '{name}' must be Input objects")
     match declared.from_output:

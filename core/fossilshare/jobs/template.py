@@ -11,7 +11,7 @@ from fossilshare.model.basis import Basis, Scaling
 from fossilshare.model.catalogue import Catalogue, completed, fits, has_default
 from fossilshare.model.inputs import Input
 from fossilshare.model.labels import ColumnRole
-from fossilshare.model.method import Method
+from fossilshare.model.method import Method, Role
 from fossilshare.model.vocabulary import STANDARD_INPUTS
 from fossilshare.reading.headers.meaning import header_for
 from fossilshare.writing.worksheets import NO_DATE
@@ -29,6 +29,8 @@ def template_columns(
     methods: Sequence[Method], catalogue: Catalogue, *, optional: bool, uncertainties: bool
 ) -> list[TemplateColumn]:
     """What the methods need, and the mass and moisture that turn their shares into tonnes."""
+    # A material supplies a published default by itself.
+    methods = [method for method in methods if method.role is not Role.DEFAULT] or methods
     wanted = [each for method in methods for each in _inputs(method, optional)]
     inputs = [_as_reported(each, catalogue) for each in wanted]
     has_daf = any(each.basis is Basis.DAF and each.scaling is not Scaling.FIXED for each in wanted)

@@ -189,6 +189,6 @@ def _settled_basis(name: str, basis: Basis | None, declarations: list[Input]) ->
     else:
         allowed = [each for each in Basis if (name, each) != ("ash", Basis.DAF)]
     if basis not in allowed:
-        problem = "has no basis" if basis is None else f"cannot be given on the basis {basis}"
-        raise InputError(f"{name} {problem}: write {' or '.join(allowed)}")
+        fault = "has no basis" if basis is None else f"cannot be given on the basis {basis}"
+        raise InputError(f"{name} {fault}: write {' or '.join(allowed)}")
     return basis

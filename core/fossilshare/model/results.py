@@ -103,8 +103,8 @@ class Result:
         )
         unit = "" if self.value is None or self.unit == "1" else f" {self.unit}"
         notes = [note for note in self.notes if note.is_warning or self.value is None]
-        remark = f" ({NOTE_SEPARATOR.join(notes)})" if notes else ""
-        return f"{self.sample}, {self.method}, {self.quantity}: {figure}{unit}{remark}"
+        why = f" ({NOTE_SEPARATOR.join(notes)})" if notes else ""
+        return f"{self.sample}, {self.method}, {self.quantity}: {figure}{unit}{why}"
 
     def as_record(self) -> dict[str, str | float | None]:
         """The columns of the tidy CSV."""

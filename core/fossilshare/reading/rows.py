@@ -75,7 +75,7 @@ class TableRow(Measurements):
 
     def shown_fields(self) -> dict[str, Any]:
         """With the id that a comparison gives it. A report goes by the ticket first."""
-        other = self.for_compare or self
+        other = self if self.for_compare is None else self.for_compare
         return self.fields() | {"id": other.sheet.table.ids[other.position]}
 
 
@@ -112,7 +112,7 @@ def as_a_job_reads(samples: Sequence[Sample], *, records: bool) -> Iterator[Samp
     for sample in samples:
         if not isinstance(row := sample.row, TableRow):
             yield sample
-        elif records or row.for_compare or row.files not in whole:
+        elif records or row.for_compare is not None or row.files not in whole:
             shown = row.shown_fields()
             now = attrs.asdict(sample, recurse=False)
             changes = {name: value for name, value in now.items() if value is not shown[name] and value != shown[name]}

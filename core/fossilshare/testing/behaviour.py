@@ -15,6 +15,7 @@ from fossilshare.engine.uncertainty.propagation import chained
 from fossilshare.host.isolation import PLUGIN_FAULTS, describe
 from fossilshare.model.arrays import Array
 from fossilshare.model.catalogue import completed
+from fossilshare.model.notes import Level
 from fossilshare.model.quantities import QUANTITIES
 from fossilshare.model.units import conversion
 from fossilshare.testing.trial import Trial
@@ -110,9 +111,9 @@ def dependent_rows(trial: Trial) -> Iterator[str]:
     yield from (f"{name} depends on the other rows" for name in differing)
 
 
-def _levels(flags: set[str]) -> list[str]:
+def _levels(flags: set[tuple[Level, str]]) -> list[Level]:
     """The texts may hold figures whose last digit differs."""
-    return sorted(flag.partition(":")[0] for flag in flags)
+    return sorted(level for level, _ in flags)
 
 
 def wrong_uncertainties(trial: Trial) -> Iterator[str]:

@@ -94,7 +94,7 @@ def _faults(method: Method, registry: Registry) -> Iterator[tuple[str, str]]:
     yield from (("declaration", message) for message in completeness.gaps(method))
     plugin = registry.plugin_of(method.id)
     declared = next(each.inputs for each in plugin.offer.methods if each.id == method.id)
-    yield from (("declaration", message) for message in registry.doubtful_inputs(plugin, declared))
+    yield from (("declaration", message) for message in registry.notes_on_inputs(plugin, declared))
     yield from (("units", message) for message in references.unchecked_outputs(method))
     for number, case in enumerate(method.cases, 1):
         trial = Trial(method, case, registry)

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fossilshare.engine.evaluation import call
-from fossilshare.engine.unavailable import Missing, Unavailable
+from fossilshare.engine.evaluation import PluginFault, call
+from fossilshare.engine.unavailable import Unavailable
 from fossilshare.model.catalogue import completed
-from fossilshare.testing.trial import Trial, reason
+from fossilshare.testing.trial import Trial
 
 
 def mishandled_gaps(trial: Trial) -> Iterator[str]:
@@ -17,12 +17,10 @@ def mishandled_gaps(trial: Trial) -> Iterator[str]:
         reduced = trial.without(word)
         try:
             reduced.calculation.evaluation(trial.method.id)
-        except Missing:
+        except PluginFault as fault:
+            yield f"without '{word}', {fault.note()}: make the input required, or ask has()"
+        except Unavailable:  # It is skipped, or the method explains itself.
             continue
-        except Unavailable as problem:
-            # The core begins its own reports of a crash or a NaN so. Anything else is the method's explanation.
-            if (why := reason(problem)).startswith(reduced.calculation.plan.plugins[trial.method.id]):
-                yield f"without '{word}', {why}: make the input required, or ask has()"
         else:
             if _is_silently_zero(trial, reduced):
                 yield f"a missing '{word}' counts as zero: declare default=0 with a source, or say so in a flag"

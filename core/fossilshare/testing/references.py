@@ -50,8 +50,8 @@ def _misses(trial: Trial) -> Iterator[_Miss]:
         trial.calculation.evaluation(trial.method.id)
         for quantity in trial.case.expected:
             yield from _compared(trial, quantity)
-    except Unavailable as problem:
-        yield _Miss(reason(problem))
+    except Unavailable as unavailable:
+        yield _Miss(reason(unavailable))
     except InputError as error:
         yield _Miss(str(error))
 

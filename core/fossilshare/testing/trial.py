@@ -16,6 +16,7 @@ from fossilshare.jobs.options import open_study
 from fossilshare.model.arrays import Array
 from fossilshare.model.errors import InputError
 from fossilshare.model.method import Case, Method
+from fossilshare.model.notes import Level
 from fossilshare.model.sample import Sample
 
 
@@ -68,17 +69,16 @@ class Trial:
         """Raises whatever the function raises: unlike the engine, this does not fall back on single rows."""
         return checked_outputs(self.method, self.method.compute(values), len(values))
 
-    def flags(self, values: MethodValues, outputs: Mapping[str, Array]) -> list[set[str]]:
+    def flags(self, values: MethodValues, outputs: Mapping[str, Array]) -> list[set[tuple[Level, str]]]:
         """What the review says about each row."""
         flags = flags_for(self.method, attrs.evolve(values, fatal=frozenset(), read=set()), outputs)
         return [
-            {f"{flag.level}: {flag.note(row)}" for flag in flags if np.asarray(flag.rows)[row]}
-            for row in range(len(values))
+            {(flag.level, flag.note(row)) for flag in flags if np.asarray(flag.rows)[row]} for row in range(len(values))
         ]
 
 
-def reason(problem: Unavailable) -> str:
+def reason(unavailable: Unavailable) -> str:
     """Why the case has no result."""
-    if isinstance(problem, Unusable):
-        return problem.note()
-    return f"it is skipped: {problem.reason}" if isinstance(problem, Missing) else str(problem)
+    if isinstance(unavailable, Unusable):
+        return unavailable.note()
+    return f"it is skipped: {unavailable.reason}" if isinstance(unavailable, Missing) else str(unavailable)

@@ -20,6 +20,10 @@ def with_input(folder, declared, body=""):
     [
         (f"Input('14C reference', 'pMC', {COMPLETE}, default=105, source='mine')", "105 ± 1 pMC in plugin lab"),
         ("Input('14C reference', 'pMC', default=108, default_uncertainty=1, source='mine')", "108 ± 5 pMC in plugin r"),
+        (
+            f"Input('guess', '1', {COMPLETE}, optional=True, from_output=('abn', SHARE))",
+            "'abn', which is not installed",
+        ),
         ("Input('oxidation factor', '%', default=98, source='mine')", "has two defaults"),
         (f"Input('volatile matter', '%', {COMPLETE}, optional=True)", "'volatile matter' has no basis"),
     ],

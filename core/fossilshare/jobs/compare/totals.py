@@ -88,9 +88,9 @@ def _factor(calculation: Calculation, method: str, factor: Factor, ids: Sequence
         if isinstance(factor, Input):
             return calculation.resolver(completed(factor))
         return calculation.amount(method, factor)
-    except (Missing, Unusable) as problem:
+    except (Missing, Unusable) as unavailable:
         name = factor.name if isinstance(factor, Input) else factor
-        why = problem.reason if isinstance(problem, Missing) else problem.note()
+        why = unavailable.reason if isinstance(unavailable, Missing) else unavailable.note()
         raise InputError(f"the sample '{ids[int(calculation.block.rows[0])]}' has no {name} to add up: {why}") from None
 
 
