@@ -247,7 +247,7 @@ def _require(method: Method, declarations: Mapping[str, Input], unavailable: Map
 def _distance(why: Unavailable, declared: Input) -> int:
     if not isinstance(why, Missing):
         return 0
-    return 2 if usual_header(declared) in why.needs else 1
+    return 2 if declared.from_output or usual_header(declared) in why.needs else 1
 
 
 T = TypeVar("T")
