@@ -57,7 +57,9 @@ def _totals(period: Period) -> Section:
         total = period.totals[name]
         assert total.value is not None
         shown = Text(
-            plus_minus(total.value, total.uncertainty), "strong" if name == SHARE else "plain", number=total.value
+            plus_minus(total.value, total.uncertainty, total.degrees_of_freedom),
+            "strong" if name == SHARE else "plain",
+            number=total.value,
         )
         lines.append([label, shown, total.unit])
     if substitute := period.totals.get(SUBSTITUTE):

@@ -118,9 +118,10 @@ class Period:
         for name, (total, unit) in self._figures.items():
             filling = 0.0 if name == "waste_mass" else FILLED_SPREAD * self.filled * total.value
             uncertainty = math.hypot(total.uncertainty, filling)
-            results[name] = Result(
-                TOTAL, BALANCE.id, name, total.value, uncertainty, unit, "derived", status, notes, plugin=plugin
-            )
+            # Welch and Satterthwaite, with infinitely many degrees of freedom for the filling in.
+            freedom = total.degrees_of_freedom and total.degrees_of_freedom * (uncertainty / total.uncertainty) ** 4
+            about = TOTAL, BALANCE.id, name, total.value, uncertainty, unit
+            results[name] = Result(*about, "derived", status, notes, plugin=plugin, degrees_of_freedom=freedom)
         if self._fill_gaps and not self.complete and (tonnes := self._substitute()) is not None:
             note = Note(
                 "a conservative substitute for the gaps, which fossil_co2 does not include", SUBSTITUTE, "warning"

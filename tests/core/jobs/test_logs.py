@@ -96,6 +96,20 @@ def test_files_that_cover_the_same_time_are_lines(read):
     assert (hours(unnamed), "different lines" in " ".join(unnamed.warnings)) == ((48, 0), True)
 
 
+def test_two_lines_in_one_file_without_a_column_are_pointed_out(read):
+    log = read((stamps(48, 30), live(48) + np.tile([0, 8], 24)))
+    assert "take turns" in log.warnings[0]
+
+
+def test_meters_that_freeze_together_are_found_sooner(read):
+    volumes, contents = 4000 * live(24), np.linspace(10, 11, 24)
+    volumes[10:14] = volumes[10]
+    header = "time,flue gas volume [Nm3],flue gas CO2 [% vol dry]"
+    assert not any(row.unsound for row in read((stamps(24), volumes, contents), header=header).rows)
+    contents[10:15], volumes[14] = contents[10], volumes[10]
+    assert sum(bool(row.unsound) for row in read((stamps(24), volumes, contents), header=header).rows) == 4
+
+
 def test_a_line_that_ends_early_has_a_hole(read):
     log = read((["A"] * 24 + ["B"] * 20, stamps(24) + stamps(20), live(44)), header=f"line,{HEADER}")
     assert [(hole.line, hole.start.hour, hole.hours) for hole in log.holes] == [("B", 20, 4)]

@@ -146,7 +146,7 @@ class Logs:
         self.lines = [Line(name, own, times, self._holes(name, times, year)) for name, own, times in parts]
         shut_down = self._read_statuses(words)
         for line in self.lines:
-            self._judge_readings(line.rows, shut_down)
+            self._judge_readings(line, shut_down)
             self.messages += _about_times(line)
 
     def _without_repeats(self, rows: Indices) -> Indices:
@@ -225,11 +225,15 @@ class Logs:
             )
         return shut_down
 
-    def _judge_readings(self, rows: Indices, shut_down: Mask) -> None:
-        meters: dict[str, Array] = {}
+    def _judge_readings(self, line: Line, shut_down: Mask) -> None:
+        rows, meters = line.rows, dict[str, Array]()
         for column in self._table.columns:
             if np.isfinite(values := column.values[rows]).any() and not column.unsettled:
                 meters[column.name] = np.where(np.isnan(values), meters.get(column.name, np.nan), values)
+        if readings.alternate(meters):
+            self.messages.append(
+                f"high and low rows take turns in {_log_of(line)}: if they are of two lines, add a column 'line'"
+            )
         for name, stuck in readings.frozen(meters, len(rows)).items():
             note = Note(f"its {name} is frozen: it repeats the reading before", FROZEN, Level.WARNING)
             self.unsound = dict.fromkeys(rows[stuck].tolist(), note) | self.unsound

@@ -39,10 +39,13 @@ _OPC_GOOD = 192
 # So many distinct readings show that a meter is live, and so many equal ones after each other that it may have frozen.
 _LEAST_CHANGES = 6
 _LEAST_FROZEN_ROWS = 4
-_CHANCE_OF_FALSE_ALARM = 1e-3
+# Far below what one would accept, since a calm day repeats its readings more often than the average one.
+_CHANCE_OF_FALSE_ALARM = 1e-6
 # Fractions of a meter's usual reading.
 _AT_REST = 0.05
 _LOW_FLOW = 0.5
+# How much more a reading may differ from the one before it than from the one before that, in a dozen rows or more.
+_ZIGZAG, _LEAST_ZIGZAG_ROWS = 3, 12
 _WATCHED = ("mass", *STACK_AMOUNTS, *ANALYSERS)
 
 
@@ -95,21 +98,38 @@ def at_rest(meters: Mapping[str, Array], size: int) -> Mask:
     return np.asarray((no_co2 | no_flow | only_air) & ~(mass > 0) & ~burning(meters, size))
 
 
-def _repeats(values: Array, running: Mask) -> Mask:
-    """The rows that repeat a reading for longer than this meter does by chance. The first of them was real."""
+def _chance_of_repeating(values: Array, running: Mask) -> Array:
+    """For each row in a run of equal readings, how likely this meter is to give so long a run; 1 for other rows.
+
+    The first reading of a run was real.
+    """
     repeated = np.append(False, (values[1:] == values[:-1]) & running[1:])
     run = np.cumsum(~repeated) - 1
     lengths = np.bincount(run)
-    live = lengths[(running & np.isfinite(values))[~repeated]]
+    live = lengths[running[~repeated]]
+    once = (np.count_nonzero(live > 1) + 1) / (len(live) + 2)
     # A set point, or a daily figure copied into each hour, repeats as a rule.
-    chance = (np.count_nonzero(live > 1) + 1) / (len(live) + 2)
-    if len(live) < _LEAST_CHANGES or chance > 0.5:
-        return np.zeros(len(values), bool)
-    too_long = (lengths >= _LEAST_FROZEN_ROWS) & (len(live) * chance ** (lengths - 1.0) < _CHANCE_OF_FALSE_ALARM)
-    return np.asarray(repeated & too_long[run])
+    if len(live) < _LEAST_CHANGES or once > 0.5:
+        return np.ones(len(values))
+    return np.where(repeated & (lengths[run] >= _LEAST_FROZEN_ROWS), once ** (lengths[run] - 1.0), 1.0)
 
 
 def frozen(meters: Mapping[str, Array], size: int) -> dict[str, Mask]:
     """For the meters of fuel and flue gas, the rows in which each has frozen. The rows are in the order of time."""
     running = burning(meters, size)
-    return {name: _repeats(meters[name], running & (meters[name] > 0)) for name in _WATCHED if name in meters}
+    chances = {
+        name: _chance_of_repeating(meters[name], running & (meters[name] > 0)) for name in _WATCHED if name in meters
+    }
+    unlikely = size * np.prod([np.ones(size), *chances.values()], axis=0) < _CHANCE_OF_FALSE_ALARM
+    return {name: unlikely & (chance < 1) for name, chance in chances.items()}
+
+
+def alternate(meters: Mapping[str, Array]) -> bool:
+    """Whether high and low amounts take turns, as when the rows of two lines are mixed."""
+    for name in meters.keys() & {"mass", *STACK_AMOUNTS}:
+        values = meters[name][meters[name] > 0]
+        if len(values) >= _LEAST_ZIGZAG_ROWS:
+            to_next, to_second = (np.median(np.abs(values[lag:] - values[:-lag])) for lag in (1, 2))
+            if to_next > _ZIGZAG * to_second:
+                return True
+    return False
