@@ -95,8 +95,8 @@ ROLE_WORDS: dict[ColumnRole, tuple[str, ...]] = {
         "Richtung, Ein/Aus, Art, Typ"
     ),
     ColumnRole.STATUS: word_list(
-        "status, ticket status, quality flag, data quality, quality, flag, cancelled, canceled, void, Kennung,"
-        "Qualität, Storno, storniert"
+        "status, ticket status, quality flag, data quality, quality, flag, cancelled, canceled, void, valid,"
+        "gültig, Kennung, Qualität, Storno, storniert"
     ),
     ColumnRole.PERIOD: word_list("period, month, quarter, sampling period, Zeitraum, Monat, Quartal"),
     ColumnRole.PERIOD_FROM: word_list(

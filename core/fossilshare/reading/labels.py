@@ -23,8 +23,11 @@ _YEAR = re.compile(r"\d{4}|\d[./]\d\d?[./]\d\d")
 _FIRST_NAME_RANK = len(ROLE_WORDS[ColumnRole.SAMPLE]) - len(NAME_WORDS)
 _TICKED = {"x", "yes", "y", "true", "1", "ja", "j", "wahr"}
 _UNTICKED = {"no", "n", "false", "0", "nein", "falsch"}
-_CANCELLED = {"cancelled", "canceled", "void", "storno", "storniert"}
-"""Headers of a column that is ticked."""
+_TICKS = {
+    **dict.fromkeys(("cancelled", "canceled", "void", "storno", "storniert"), ("cancelled", "")),
+    **dict.fromkeys(("valid", "gültig"), ("ok", "invalid")),
+}
+"""Headers of a column that is ticked, and what yes and no stand for."""
 JOINT = "; "
 """Between the cells of several columns of one role, such as `direction` and `type`."""
 
@@ -134,9 +137,10 @@ def _names(field: Field) -> list[str]:
 def _words(field: Field) -> list[str]:
     """A tick in a column such as `cancelled` stands for that word."""
     texts = texts_of(field.cells)
-    if (header := field.header.strip(" ?").casefold()) not in _CANCELLED:
+    if (meanings := _TICKS.get(field.header.strip(" ?").casefold())) is None:
         return texts
-    return [header if text.casefold() in _TICKED else "" if text.casefold() in _UNTICKED else text for text in texts]
+    words = dict.fromkeys(_TICKED, meanings[0]) | dict.fromkeys(_UNTICKED, meanings[1])
+    return [words.get(text.casefold(), text) for text in texts]
 
 
 def _id_field(region: Region, moments: Moments, *, dated: bool, records: bool) -> Field | None:

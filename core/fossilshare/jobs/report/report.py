@@ -82,7 +82,7 @@ class Report(Presentable):
         self._ledger = Ledger(self._parts, self._chosen, period)
         self._batch_notes = BatchNotes(self._parts, review.doubtful)
         self._input_notes = InputNotes(self._study, self._records)
-        self._observations = [Observations() for _ in records.fuels]
+        self._observations = [Observations(self._records) for _ in records.fuels]
         self._inputs = InputLog(self._study.table.ids)
         self._coverage = StackCoverage(self._study.table, self._records, self._chosen)
         self._run(fill_gaps)
@@ -179,7 +179,9 @@ class Report(Presentable):
             if (standing := self._standings[1 + position]).batches:
                 years = max(len(records.years(records.candidates & (records.fuel == position))), 1)
                 mass = self._figures[Scope(fuel.name)].get("mass")
-                found.append(self._observations[position].monitoring(fuel, mass, standing.gap_mass, years))
+                found.append(
+                    self._observations[position].monitoring(fuel, mass, standing.gap_mass, years, self._sampling)
+                )
         return found
 
     @property

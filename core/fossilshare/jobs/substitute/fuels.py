@@ -81,7 +81,7 @@ def _samples_among(study: Study, rows: Indices, *, has_mass: bool) -> Indices:
     kept = np.array([kinds[row] not in (Kind.CANCELLED, *STOCKS, *LEAVING) for row in rows.tolist()], bool)
     if not kept.any():
         raise InputError("every row is cancelled, a stock or a return: give the fuel's analyses")
-    return rows[kept]
+    return rows[np.flatnonzero(kept)]
 
 
 def _profile(

@@ -20,8 +20,8 @@ PERIODS = {"month": (1,), "quarter": (1, 3), "year": (1, 3, 12), "none": ()}
 """The calendar periods that are searched in turn, in months."""
 DEFAULT_PERIOD = "quarter"
 
-# Our choice: composite samples serve a batch only if they cover this much of its period.
-_LEAST_COVERED = 0.5
+# Our choices: composites serve a batch only if they cover this much of its period, and a log's row this much.
+_LEAST_COVERED, _LEAST_COVERED_OF_LOG = 0.5, 0.9
 _NO_ROWS = np.zeros(0, np.intp)
 
 
@@ -110,7 +110,8 @@ def _within_periods(records: Records, takers: Indices, spans: Moments, givers: I
     low, high = np.searchsorted(moments, start), np.searchsorted(moments, end)
     counts = np.where(is_span & (covered < 1 - 1e-9), high - low, 0)
     inside, taken = _runs(low, low + counts)
-    kept = (overlap > 0) & ((covered >= _LEAST_COVERED) | (counts > 0))[served]
+    least = np.where(records.is_logged[takers], _LEAST_COVERED_OF_LOG, _LEAST_COVERED)
+    kept = (overlap > 0) & ((covered >= least) | (counts > 0))[served]
     return together(
         [
             Service(takers[served[kept]], composites[runs[kept]], overlap[kept]),

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import attrs
 import numpy as np
 
@@ -14,11 +17,29 @@ from fossilshare.model.labels import ColumnRole
 from fossilshare.model.table import Table
 
 
+class _Labels(NamedTuple):
+    fuel: str
+    material: str
+    supplier: str
+    line: str
+    is_batch: bool
+
+    @property
+    def is_named(self) -> bool:
+        return bool(self.fuel or self.material)
+
+
 def with_implied_labels(study: Study) -> Table:
     """An analysis takes them from its lot. One that names no fuel is of the only fuel that it can be of."""
     is_batch = having(study.table, *amount_names(study.registry.catalogue()))
     table = _from_lots(study.table, is_batch)
-    return attrs.evolve(table, fuels=_implied_fuels(study, table, is_batch))
+    labels = (table.fuels, table.materials, table.label(ColumnRole.SUPPLIER), table.label(ColumnRole.LINE))
+    rows = list(map(_Labels, *labels, is_batch.tolist()))
+    distinct = list(dict.fromkeys(rows))
+    if len({each.is_named for each in distinct}) == 1:
+        return table
+    named = {each: each if each.is_named else _only_fuel(study, each, distinct) for each in distinct}
+    return attrs.evolve(table, fuels=[named[row].fuel for row in rows], materials=[named[row].material for row in rows])
 
 
 def _from_lots(table: Table, is_batch: Mask) -> Table:
@@ -36,37 +57,21 @@ def _from_lots(table: Table, is_batch: Mask) -> Table:
     return attrs.evolve(table, fuels=fuels, dates=dates, labels={**table.labels, ColumnRole.SUPPLIER: suppliers})
 
 
-def _implied_fuels(study: Study, table: Table, is_batch: Mask) -> list[str]:
-    names = [fuel or material for fuel, material in zip(table.fuels, table.materials, strict=True)]
-    if all(names) or not any(names):
-        return list(table.fuels)
-    rows = list(
-        zip(table.fuels, table.label(ColumnRole.SUPPLIER), table.label(ColumnRole.LINE), is_batch.tolist(), strict=True)
-    )
-    by_default = conventions(study.plan())
+def _only_fuel(study: Study, own: _Labels, everything: Sequence[_Labels]) -> _Labels:
+    """The labels of the one fuel that a row without any can be of, or else its own."""
 
-    def implied(supplier: str, line: str, batch: bool) -> str:
-        """Coal on its default factors is not what an analysis is of."""
-        others = {
-            fuel
-            for fuel, its_supplier, its_line, its_batch in set(rows)
-            if (its_batch or batch)
-            and (fuel or not batch)
-            and supplier in ("", its_supplier)
-            and (line in ("", its_line) or not its_line)
-        }
-        if batch:
-            return (
-                min(others)
-                if not any(fuel and its_batch for fuel, *_, its_batch in set(rows)) and len(others) == 1
-                else ""
-            )
-        measured = {
-            fuel_key(study, fuel): fuel
-            for fuel in sorted(others)
-            if supplier or not ((known := study.shared.fuel(fuel)) and known.method in by_default)
-        }
-        return min(measured.values()) if len(measured) == 1 else ""
+    def goes_by_defaults(other: _Labels) -> bool:
+        known = study.shared.fuel(other.fuel)
+        return known is not None and known.method in conventions(study.plan())
 
-    found = {row: implied(*row[1:]) for row in set(rows) if not row[0]}
-    return [row[0] or ("" if name else found[row]) for row, name in zip(rows, names, strict=True)]
+    if own.is_batch and any(each.is_batch and each.is_named for each in everything):
+        return own
+    possible = [
+        other
+        for other in everything
+        if other.is_batch != own.is_batch and (own.is_batch or own.supplier in ("", other.supplier))
+        if own.line == other.line or not (own.line and other.line)
+        # An analysis is of the waste, and not of the coal beside it, unless it names the coal's supplier.
+        if (own.supplier or not goes_by_defaults(other)) and (other.is_named or other.is_batch)
+    ]
+    return possible[0] if len({fuel_key(study, each.fuel or each.material) for each in possible}) == 1 else own

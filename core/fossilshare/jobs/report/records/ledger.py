@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
@@ -12,6 +13,7 @@ import numpy as np
 from fossilshare.engine.outcomes import Outcome
 from fossilshare.engine.recorder import Recorder
 from fossilshare.engine.unavailable import Missing, Unavailable, Unusable
+from fossilshare.engine.uncertainty.propagation import ErrorSource, Uncertain
 from fossilshare.jobs.report.batches import FOSSIL, OF_THE_METHOD, Batches, Idle, Unmendable
 from fossilshare.jobs.report.choice import Choice
 from fossilshare.jobs.report.records.amounts import FUEL_AMOUNTS
@@ -74,13 +76,21 @@ def _numbers(values: Array) -> list[float | None]:
     return np.where(np.isnan(values), None, values).tolist()  # type: ignore[no-any-return, call-overload]
 
 
+def _condensed(amount: Uncertain) -> Uncertain:
+    """With the same uncertainty and degrees of freedom, in far less memory."""
+    estimated = {source: part for source, part in amount.parts.items() if source.degrees_of_freedom < math.inf}
+    known = Uncertain(0.0, {source: part for source, part in amount.parts.items() if source not in estimated})
+    return Uncertain(amount.value, {**estimated, ErrorSource("all others", False): known.uncertainty}, amount.lineage)
+
+
 class Ledger:
     """Each array has an entry for every part."""
 
     def __init__(self, parts: BatchParts, chosen: Sequence[Choice], period: str) -> None:
         self._parts, self._chosen, self._period = parts, chosen, period
         self._table, self._records = parts.study.table, parts.records
-        self._recorder = Recorder(self._table.ids, parts.study.release)
+        self._outcomes: list[tuple[Indices, Outcome]] = []
+        """Wording each row's notes is slow, and is put off until somebody asks for the rows."""
         self._treatments = np.zeros(len(self._records), np.int8)
         self._reasons: dict[int, Note] = {}
         self._of_several_parts = RowSums(self._records, _SUMMED)
@@ -122,14 +132,13 @@ class Ledger:
                 if isinstance(why, Unusable)
                 else why
             )
-            self._recorder.add(own, Outcome(self._chosen[fuel].method, FOSSIL, "t", Origin.DERIVED, worded))
+            self._outcomes.append((own, Outcome(self._chosen[fuel].method, FOSSIL, "t", Origin.DERIVED, worded)))
 
     def _count(self, found: Batches) -> None:
         for name in found.amounts.keys() & _LISTED.keys():
             origin = Origin.DIRECT if name in (*found.direct, "mass") else Origin.DERIVED
-            self._recorder.add(
-                found.block.rows, Outcome(found.method, name, _LISTED[name], origin, found.amounts[name])
-            )
+            outcome = Outcome(found.method, name, _LISTED[name], origin, _condensed(found.amounts[name]))
+            self._outcomes.append((found.block.rows, outcome))
         amounts = {name: amount for name, amount in found.amounts.items() if name in _SUMMED}
         if CARBON_SHARE in amounts and "total_co2" in amounts:
             amounts[CARBON_SHARE] = amounts[CARBON_SHARE] * amounts["total_co2"].value
@@ -216,7 +225,10 @@ class Ledger:
     @functools.cached_property
     def _results(self) -> ResultTable:
         """With the parts of each row summed up."""
-        table, size = self._recorder.table(lambda series: (0, list(_LISTED).index(series.quantity))), self._records.size
+        recorder, size = Recorder(self._table.ids, self._parts.study.release), self._records.size
+        for each in self._outcomes:
+            recorder.add(*each)
+        table = recorder.table(lambda series: (0, list(_LISTED).index(series.quantity)))
         rows, sums = self._of_several_parts.totals()
         with np.errstate(all="ignore"):
             sums[CARBON_SHARE] = sums[CARBON_SHARE] / sums["total_co2"].value
