@@ -11,7 +11,8 @@ from typing import Any
 from fossilshare.model.document import Document, Figure, Section, Text
 from fossilshare.model.results import TIDY_COLUMNS
 
-_MOST_PLOTS = 2
+_MOST_PLOTS = 3
+"""In a notebook. The HTML page has them all."""
 
 
 class Presentable:
@@ -53,9 +54,13 @@ class Presentable:
         from fossilshare.writing.html_file import sections_html
 
         document = self.document()
-        parts = (part for section in (document.details or tuple)() for part in section.parts)
-        plots = list(itertools.islice((part for part in parts if isinstance(part, Figure)), _MOST_PLOTS))
-        return sections_html([*_summary(document), Section("", plots)])
+        plots = (
+            Section(section.title, [part])
+            for section in (document.details or tuple)()
+            for part in section.parts
+            if isinstance(part, Figure)
+        )
+        return sections_html([*_summary(document), *itertools.islice(plots, _MOST_PLOTS)])
 
     def __reduce_ex__(self, protocol: object) -> tuple[Callable[[bytes], object], tuple[bytes]]:
         from fossilshare.writing.pickling import pickled
