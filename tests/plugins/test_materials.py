@@ -119,7 +119,7 @@ def test_an_unnamed_polymer_beyond_the_mean_plastic_is_all_fossil(recipe):
 
 
 @pytest.mark.parametrize(
-    "recipe", [{"PVC": 1}, {"PA": 1}, {"PET": 3, "cellulose": 2}, {"protein": 4, "fat": 1}, {"lignite": 1}]
+    "recipe", [{"PVC": 1}, {"PA": 1}, {"PET": 2, "cellulose": 3}, {"protein": 4, "fat": 1}, {"lignite": 1}]
 )
 def test_the_elements_refute_the_assumed_mixture(recipe):
     assert compare(Sample("s", blended(recipe)[0])).result("s").value is None

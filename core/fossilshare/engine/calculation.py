@@ -137,8 +137,8 @@ class Calculation:
 
         def make() -> list[Flag]:
             flags = [] if is_own else materials.assumption_flags(self.block)
-            for element in () if is_own else materials.TESTED_ELEMENTS:
-                flags += self._flags(("excess", element), functools.partial(Calculation._excess, element=element))
+            for test in () if is_own else materials.END_MEMBER_TESTS:
+                flags += self._flags(test, functools.partial(Calculation._tested, test=test))
             for name, other in self.plan.methods.items():
                 if name != method and materials.needs_end_members(other):
                     work = functools.partial(Calculation._refutations, method=name, only_own=is_own)
@@ -147,8 +147,8 @@ class Calculation:
 
         return self._once(("end member flags", method, is_own), make)
 
-    def _excess(self, element: str) -> list[Flag]:
-        return [materials.excess_flag(self.resolver, element)]
+    def _tested(self, test: Callable[[Resolver], Flag]) -> list[Flag]:
+        return [test(self.resolver)]
 
     def _refutations(self, method: str, only_own: bool) -> list[Flag]:
         return materials.refutations(method, self.evaluation(method).amounts.values(), only_own)

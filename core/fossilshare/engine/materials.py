@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import functools
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -23,7 +23,6 @@ from fossilshare.model.notes import Level, Note
 from fossilshare.model.results import Tier
 
 UNSUITABLE = "unsuitable for the material"
-TESTED_ELEMENTS = {"N": "nitrogen", "S": "sulfur", "Cl": "chlorine"}
 
 # Who gives end members for this very fuel vouches for them.
 _OWN = (Tier.ROW, Tier.SET, Tier.FUEL)
@@ -31,6 +30,8 @@ _OWN = (Tier.ROW, Tier.SET, Tier.FUEL)
 # an end member, so it is held against what their elements leave over, times a factor and plus some g/kg.
 _BEYOND_SPREAD = 4
 _CHLORINE_FACTOR, _SPARE_CHLORINE = 1.2, 10
+# In standard uncertainties: one sample in a thousand lies so far below by chance.
+_SHORT_OF_HYDROGEN = 3.1
 
 
 def rests_on_end_members(amount: Uncertain) -> bool:
@@ -93,23 +94,47 @@ def refutations(method: str, amounts: Iterable[Uncertain], only_own: bool) -> li
     return [Flag(flag.rows, Level.INVALID, f"it assumes end members that {method} refutes") for flag in found]
 
 
-def excess_flag(resolver: Resolver, element: str) -> Flag:
-    """No mixture holds more of an element than its richer end member. Raises `Unavailable` if it is not measured."""
+def _content(resolver: Resolver, name: str) -> Uncertain:
+    return resolver(standard(name, "g/kg", Basis.DAF))
 
-    def content(name: str) -> Uncertain:
-        return resolver(standard(name, "g/kg", Basis.DAF))
+
+def _too_much(resolver: Resolver, element: str, word: str) -> Flag:
+    """No mixture holds more of an element than its richer end member."""
 
     def most_in(kind: str) -> Array:
         if element == "Cl":
-            left_over = 1000 - sum((content(f"{kind} {each}").value for each in ELEMENTS), np.zeros(1))
-            return _CHLORINE_FACTOR * np.maximum(left_over, 0) + _SPARE_CHLORINE
-        own = content(f"{kind} {element}")
+            listed = sum((_content(resolver, f"{kind} {each}").value for each in ELEMENTS), np.zeros(1))
+            return _CHLORINE_FACTOR * np.maximum(1000 - listed, 0) + _SPARE_CHLORINE
+        own = _content(resolver, f"{kind} {element}")
         return np.asarray(own.value + _BEYOND_SPREAD * np.hypot(own.uncertainty, measured.uncertainty))
 
-    measured, word = content(element), TESTED_ELEMENTS[element]
+    measured = _content(resolver, element)
     found = np.broadcast_to(measured.value, len(resolver.block))
 
     def text(row: int) -> str:
         return f"no mixture of the end members holds {found[row] / 10:.1f} % {word} (daf)"
 
     return Flag(found > np.maximum(*map(most_in, KINDS)), Level.INVALID, text, kind=f"too much {word}")
+
+
+def _too_little_hydrogen(resolver: Resolver) -> Flag:
+    """Against the mixture that has the sample's carbon. Unlike a χ² of single elements, it knows how they covary."""
+    hydrogen, carbon = _content(resolver, "H"), _content(resolver, "TOC" if resolver.is_given("TIC") else "C")
+    (biogenic_c, fossil_c), (biogenic_h, fossil_h) = (
+        [_content(resolver, f"{kind} {element}") for kind in KINDS] for element in "CH"
+    )
+    m = (carbon - biogenic_c) / (fossil_c - biogenic_c)
+    lack = biogenic_h + m * (fossil_h - biogenic_h) - hydrogen
+    # Beyond the mean plastic lies polystyrene, which is poor in hydrogen and yet all fossil.
+    rows = (lack.value > _SHORT_OF_HYDROGEN * lack.uncertainty) & (m.value < 1)
+    text = "no mixture of the end members has so little hydrogen for its carbon: is it rich in PET or coal?"
+    return Flag(rows & (not resolver.block.known.elements_cannot_tell), Level.INVALID, text)
+
+
+END_MEMBER_TESTS: tuple[Callable[[Resolver], Flag], ...] = (
+    functools.partial(_too_much, element="Cl", word="chlorine"),
+    functools.partial(_too_much, element="N", word="nitrogen"),
+    functools.partial(_too_much, element="S", word="sulfur"),
+    _too_little_hydrogen,
+)
+"""Of a material's end members against the samples' elements. Each raises `Unavailable` if those are not measured."""

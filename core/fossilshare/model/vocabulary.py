@@ -198,7 +198,7 @@ _EMISSIONS = (
         aliases=(
             *("biogenic carbon content", "biogenic carbon", "biogenic carbon fraction", "biogener Kohlenstoffanteil"),
             *("biobased carbon content", "biobased carbon", "bio-based carbon", "bio-based carbon content"),
-            *("% biobased carbon", "percent biobased carbon", "biobased content"),
+            "biobased content",
         ),
         valid=(0.0, 125.0),
         # Laboratories differ by up to ±3 points (from a secondary account of ASTM D6866), taken as 95 %.

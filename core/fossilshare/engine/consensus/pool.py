@@ -106,7 +106,7 @@ class Pool:
         """A converted share that comes from the same analysis as a measured one adds only the end members' error."""
         measured = self._evidence & ~self._converted
         if not (self._converted.any() and measured.any()):
-            return np.zeros_like(measured)
+            return np.zeros(measured.shape, bool)
         spreads = np.sqrt(np.diagonal(self.covariance, axis1=1, axis2=2))
         alike = self.covariance > _SAME_ANALYSIS * spreads[:, :, None] * spreads[:, None, :]
         return np.asarray(self._converted & (alike & measured[:, None, :]).any(axis=2))
