@@ -133,8 +133,10 @@ def _closure_flags(x: Values, listing: _Listing) -> Iterator[Flag]:
     listed, stated_total = total(listing.amounts.values()), _key(_TOTAL, listing.form)
     yield Flag(listed <= 0, "skipped", "every sorted compound is zero")
     has_whole = listing.form[0] == "%" or x.has(stated_total)
-    # Plastics hold nearly all the fossil carbon, and may hide in `other` although the sum is whole.
-    if listing.amounts.keys().isdisjoint(_PLASTICS) and ("other" in listing.amounts or not has_whole):
+    # Plastics hold nearly all the fossil carbon, and may hide in another compound although the sum is whole.
+    if listing.amounts.keys().isdisjoint(_PLASTICS) and (
+        len(listing.amounts) > 2 or "other" in listing.amounts or not has_whole
+    ):
         yield Flag(True, Level.WARNING, "the sorting lists no plastics: write 0 if there were none")
     if not has_whole:
         yield Flag(len(listing.amounts) == 1, "skipped", "one sorted mass is no sorting: list the other compounds")

@@ -56,9 +56,12 @@ def test_headers_as_laboratories_write_them(read, header, meaning):
         *("C/N", "H/C", "CO [ppm]", "Co", "FC % db", "Fixed carbon [% dry]", "d13C", "δ14C (‰)", "d14C (‰)", "n"),
         *(
             "As [% dry]",
+            "Other [% dry]",
+            "weight [mg]",
+            "Carbón [%]",
             "Hg mg/kg TS",
             "HHV (char) [MJ/kg dry]",
-            "LHV [MJ/Nm3]",
+            "LHV [MJ/mol]",
             "water [t]",
             "T [°C]",
             "Year",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import islice
 
 import attrs
@@ -70,7 +70,7 @@ def reviewed(fields: Sequence[Field], catalogue: Catalogue, options: ReadOptions
 def _with_two_meanings(fields: list[Field], catalogue: Catalogue, options: ReadOptions) -> list[Field]:
     """Words that name a share or a content, or the water of the fuel or of the flue gas."""
     inputs = [field.meaning for field in fields if field.meaning.is_input]
-    shares_add_up = _add_up_to_100({each.meaning.name: each for each in fields if each.meaning.content}, options)
+    may_be_contents = _may_be_contents(fields, options)
     has_ash = any(each.name == "ash" and not each.is_rest for each in inputs)
     has_flue_gas = any(each.name in (*ANALYSERS, *STACK_AMOUNTS) for each in inputs)
 
@@ -82,7 +82,7 @@ def _with_two_meanings(fields: list[Field], catalogue: Catalogue, options: ReadO
             return field.ignored("the ash has a column of its own")
         if meaning.word.casefold() == "h2o" and has_flue_gas:
             return _in_doubt(field, "beside the flue gas it may be that of the gas and not of the fuel")
-        if meaning.content and (meaning.unit == "wt%" or not shares_add_up):
+        if meaning.content and (meaning.unit == "wt%" or may_be_contents):
             doubt = "it may be a content of the fuel or a share of its carbon"
             choices = ((meaning.content, None), (meaning.name, None))
             return field.meant(attrs.evolve(meaning, doubt=doubt, choices=choices))
@@ -103,12 +103,18 @@ def _in_doubt(field: Field, doubt: str, *bases: Basis) -> Field:
     return field if meaning.doubt else field.meant(attrs.evolve(meaning, doubt=doubt, choices=choices))
 
 
-def _add_up_to_100(shares: Mapping[str, Field], options: ReadOptions) -> bool:
-    """As a biogenic and a fossil share do, but not two contents."""
-    if len(shares) < 2:
-        return True
-    sums = np.sum([each.values for each in read_numbers(list(shares.values()), "", options.decimal).values()], axis=0)
-    return bool(2 * ((sums > 1 + _SHARES_MISS / 100) & (sums < 100 - _SHARES_MISS)).sum() <= np.isfinite(sums).sum())
+def _may_be_contents(fields: Sequence[Field], options: ReadOptions) -> bool:
+    """Whether shares in bare % could be contents: two that do not make 100, or one within a carbon in bare %."""
+    shares = list({each.meaning.name: each for each in fields if each.meaning.content}.values())
+    carbon = [each for each in fields if each.meaning.is_input and each.meaning.name == "C" and not each.meaning.basis]
+    if not shares or not (carbon or shares[1:]):
+        return False
+    numbers = read_numbers([*shares, *carbon], "", options.decimal)
+    sums = np.sum([numbers[each].values for each in shares], axis=0)
+    if len(shares) == 1:
+        return not (sums > numbers[carbon[0]].values).any()
+    is_short = (sums > 1 + _SHARES_MISS / 100) & (sums < 100 - _SHARES_MISS)
+    return bool(2 * is_short.sum() > np.isfinite(sums).sum())
 
 
 def _first_texts(field: Field) -> list[str]:

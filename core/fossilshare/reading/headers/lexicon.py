@@ -29,6 +29,7 @@ from fossilshare.reading.headers.words import (
     AMBIGUOUS_NAMES,
     BASES,
     OTHER_QUANTITIES,
+    STATUS_WORDS,
     UNCERTAINTY_WORDS,
     listed_words,
     translations,
@@ -176,7 +177,8 @@ class Lexicon:
         """Of the inputs of one word, a basis or a unit such as g/kg picks a content, and a bare % a share."""
         unit = meaning.unit or next((each for each in self._option_units if self.fits(meaning.name, each)), "")
         is_content = bool(meaning.basis) or "/" in unit or unit == "ppm"
-        return not unit, is_content and not self._has_basis(meaning.name)
+        is_share = not is_content and unit in ("%", "wt%")
+        return not unit, is_share if self._has_basis(meaning.name) else is_content
 
     def _has_basis(self, name: str) -> bool:
         return any(declared.basis for declared in self._catalogue.declarations(name))
@@ -266,6 +268,8 @@ def _label(header: str) -> Meaning | None:
     if meaning := _ROLES.get(key_of(tokens)):
         return meaning
     meaning = _ROLES.get(key_of(tokens_of(_BRACKETS.sub("", header)))) or _ROLES.get(key_of(tokens[:1]))
+    if tokens and not STATUS_WORDS.isdisjoint((tokens[0].casefold(), tokens[-1].casefold())) and "%" not in header:
+        return Meaning(ColumnRole.STATUS, rank=len(_ROLES))
     if meaning is None:
         return None
     unit, basis, unknown = qualifiers(tokens[1:])

@@ -14,7 +14,9 @@ _LONGEST_CATEGORY = 120
 
 def is_amount(text: str) -> bool:
     """Whether a header can be the amount of a category, and is not its moisture, price or uncertainty."""
-    return not (NO_AMOUNT.search(text) or UNCERTAINTY_WORDS.search(text.replace("_", " ")))
+    spread = (match[0].casefold() for match in UNCERTAINTY_WORDS.finditer(text.replace("_", " ")))
+    # Polystyrene is expanded too.
+    return not NO_AMOUNT.search(text) and all(word == "expanded" for word in spread)
 
 
 class Parts:

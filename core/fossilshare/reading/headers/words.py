@@ -65,12 +65,15 @@ OTHER_MATTER = frozenset(
 OTHER_QUANTITIES = re.compile(r"(?i)fixed|\bfix|fusion|melting|schmelz|soften|deformation|\b[CHONS] ?[/:] ?[CHONS]\b")
 """Headers that contain an input's name and are known to mean something else."""
 
+STATUS_WORDS = frozenset(word_list("status, quality, flag, qualität"))
+"""A plant's log gives each tag a column of its own, such as `CO2 status`."""
+
 BARE_AMOUNTS = frozenset(word_list("quantity, qty, amount, weight, net, netto, gewicht"))
 
 NO_AMOUNT = re.compile(
     r"(?i)fossil|biogen|feucht|(?<![^\W_])(?:moisture|water content|wassergehalt|dry matter|ash content|carbon"
-    r"|price|cost|preis|density|dichte|volume|volumen|count|capita|per day|rate|value|lower|upper|min|max"
-    r"|of which|davon|dont|waarvan|di cui|w tym|varav)(?![^\W_])"
+    r"|price|cost|preis|(?<!low.)(?<!high.)density|dichte|volume|volumen|count|capita|per day|rate|value"
+    r"|lower|upper|min|max|of which|davon|dont|waarvan|di cui|w tym|varav)(?![^\W_])"
 )
 """Beside the name of a category, these say that a column is not its amount, or is counted in another."""
 

@@ -10,7 +10,6 @@ import attrs
 
 from fossilshare.model.errors import InputError
 from fossilshare.model.labels import LABELS, ColumnRole
-from fossilshare.model.units import conversion
 from fossilshare.reading.formats.sheet import Sheet, texts_of
 from fossilshare.reading.headers.mapping import Headers
 from fossilshare.reading.headers.qualifiers import is_unit
@@ -29,6 +28,7 @@ _LETTER, _WORD, _WITH_UNIT = 1, 2, 6
 _TITLE, _LEAST = 12, 1e-3
 # A reading wins if it weighs this many times as much as any in another layout.
 _CLEAR = 1.5
+_BATCH_LABELS = (ColumnRole.SAMPLE, ColumnRole.TICKET, ColumnRole.DATE, ColumnRole.FUEL)
 _WHAT_IT_NEEDS = {
     WIDE: "name the columns of the inputs with --column",
     TRANSPOSED: "name the rows of the inputs with --column",
@@ -84,11 +84,13 @@ def regions_of(sheet: Sheet, headers: Headers) -> list[Region]:
 
 
 def _candidates(sheet: Sheet, top: Sheet, rows: list[int], headers: Headers) -> list[_Candidate]:
+    """The readings that are worth weighing."""
     across = _across(wide_regions(sheet, rows, headers), headers)
     inputs = [field for each in across if each.weight >= _LEAST for field in _filled_inputs(each.regions)]
-    # Masses in kg may be those of a sorting, whose categories stand beside them.
-    may_be_sorting = all(field.meaning.name == "mass" and not _is_in_tonnes(field) for field in inputs)
-    may_be_sorting &= not (inputs and headers.options.records)
+    # Masses without ids, dates or fuels may be those of a sorting, whose categories stand beside them.
+    has_only_masses = all(field.meaning.name == "mass" for field in inputs)
+    is_labelled = bool(inputs) and (headers.options.records or bool(across[0].regions[0].having(*_BATCH_LABELS)))
+    may_be_sorting = has_only_masses and not is_labelled
     asks_for_side = headers.options.layout in (TRANSPOSED, LONG)
     is_plain = any(field.meaning.unit for field in inputs) and not _has_side_title(top, across[0])
     if is_plain and not (may_be_sorting or asks_for_side):
@@ -99,9 +101,15 @@ def _candidates(sheet: Sheet, top: Sheet, rows: list[int], headers: Headers) -> 
     compositions = _across(wide_regions(sheet, rows, by_keywords), by_keywords) if may_be_sorting else []
     if may_be_sorting or asks_for_side or down:
         compositions += _down(top, by_keywords, [] if may_be_sorting else across)
-    if any(each.is_titled for each in down):
-        compositions = [each for each in compositions if each.is_titled]
-    found = [*across, *down, *(each for each in compositions if _is_composition(each.regions[0]))]
+    is_titled = any(each.is_titled for each in down)
+    compositions = [
+        each
+        for each in compositions
+        if _is_composition(each.regions[0], in_tonnes=asks_for_side or not inputs) and (each.is_titled or not is_titled)
+    ]
+    if inputs and may_be_sorting and compositions and headers.options.layout != WIDE:
+        across = []
+    found = [*across, *down, *compositions]
     if inputs or not (by_position := regions_by_position(sheet, rows, headers)):
         return found
     # The same letters may name rows, or be meant for the headers of another file.
@@ -154,14 +162,10 @@ def _has_side_title(top: Sheet, across: _Candidate) -> bool:
     return any(across.headers.glance(text).role is ColumnRole.ANALYTE for text in texts)
 
 
-def _is_in_tonnes(field: Field) -> bool:
-    scale, _ = conversion(field.meaning.unit or "t", "t") or (1.0, 0.0)
-    return scale >= 1
-
-
-def _is_composition(region: Region) -> bool:
-    parts = {field.meaning.name for field in _filled_inputs([region]) if field.meaning.by_keyword}
-    return len(parts) >= FEWEST_PARTS
+def _is_composition(region: Region, *, in_tonnes: bool) -> bool:
+    """Tonnes of wood and of plastics are likelier to be two fuels."""
+    meanings = [field.meaning for field in _filled_inputs([region]) if field.meaning.by_keyword]
+    return len({each.name for each in meanings if in_tonnes or each.unit not in ("", "t", "kt")}) >= FEWEST_PARTS
 
 
 def _filled_inputs(regions: list[Region]) -> list[Field]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 
 import attrs
@@ -33,6 +34,8 @@ _ROUNDING = 0.02
 _PARTIAL = 0.5
 # In this many rows, a column does not equal the sum of its neighbours by chance.
 _CONVINCING_ROWS = 3
+# A subtotal must be right in this share of the rows.
+_MOST_ROWS = 0.8
 _SHARE, _MASS = "%", "kg"
 _MOST_OPTIONS = 8
 
@@ -61,17 +64,36 @@ def with_compositions(region: Region, catalogue: Catalogue, options: ReadOptions
     fields = {field: field.ignored("") if field.meaning.by_keyword else field for field in region.fields}
     messages = list(region.messages)
     for (unit, _), members in _by_form(region, parts, catalogue, options).items():
-        own = {field: _part_of(field, parts) for field in members}
-        if len({part for part in own.values() if part and not parts.is_total(part)}) < FEWEST_PARTS:
+        if not _has_parts(members, parts):
             continue
         numbers = read_numbers(members, region.sheet.separator, options.decimal)
-        scales = {field: (conversion(field.meaning.unit or unit, unit) or (1.0,))[0] for field in members}
-        composition = _Composition(
-            [_Category(field, numbers[field].values * scales[field], own[field]) for field in members], unit, parts
+        values = {
+            field: numbers[field].values * (conversion(field.meaning.unit or unit, unit) or (1.0,))[0]
+            for field in members
+        }
+        # A wide table may have other columns in the same unit, such as the shares that are recycled.
+        blocks = [members, *(block for block in _adjoining(members) if _has_parts(block, parts))]
+        readings = (
+            _Composition([_Category(field, values[field], _part_of(field, parts)) for field in block], unit, parts)
+            for block in blocks
         )
+        composition = next(readings)
+        if not composition.is_whole:
+            composition = next((each for each in readings if each.is_whole), composition)
         fields |= composition.fields()
         messages += composition.messages()
     return attrs.evolve(region, fields=list(fields.values()), messages=tuple(messages))
+
+
+def _has_parts(fields: Sequence[Field], parts: Parts) -> bool:
+    found = {_part_of(field, parts) for field in fields}
+    return sum(bool(part) and not parts.is_total(part) for part in found) >= FEWEST_PARTS
+
+
+def _adjoining(fields: Sequence[Field]) -> list[list[Field]]:
+    """The runs of columns, or of rows, that stand next to each other."""
+    runs = itertools.groupby(enumerate(fields), lambda each: (each[1].column or each[1].row) - each[0])
+    return [[field for _, field in run] for _, run in runs]
 
 
 def _part_of(field: Field, parts: Parts) -> str:
@@ -104,7 +126,7 @@ def _by_form(
 
 
 def _is_missing(field: Field) -> bool:
-    return bool(field.meaning.part) and all(map(means_no_value, set(texts_of(field.cells))))
+    return bool(field.meaning.part) and any(_withheld(field)) and all(map(means_no_value, set(texts_of(field.cells))))
 
 
 def _withheld(field: Field) -> Mask:
@@ -137,7 +159,12 @@ class _Composition:
         for each in totals:
             each.part = each.part if each.is_named else ""
         largest = max(totals, key=lambda each: (each.is_named, np.nansum(each.values)), default=None)
-        if largest and not largest.is_named and self._unit == _SHARE and not self._matches(largest.values, 100.0):
+        if (
+            largest
+            and not largest.is_named
+            and self._unit == _SHARE
+            and not (largest.values > 100 * (1 - _ROUNDING)).any()
+        ):
             return None
         if largest:
             largest.part = _part_of(largest.field, self._parts)
@@ -145,14 +172,16 @@ class _Composition:
 
     def _run(self) -> list[_Category]:
         """From the first known category to the last, and on to either side while the columns adjoin."""
-        known = [index for index, each in enumerate(self._all) if each.part]
-        places = [each.field.column or each.field.row for each in self._all]
-        start, stop = known[0], known[-1]
-        while start and places[start] - places[start - 1] == 1:
-            start -= 1
-        while stop + 1 < len(places) and places[stop + 1] - places[stop] == 1:
-            stop += 1
-        return self._all[start : stop + 1]
+        runs = _adjoining([each.field for each in self._all])
+        known = {each.field for each in self._all if each.part}
+        filled = [index for index, run in enumerate(runs) if known.intersection(run)]
+        wanted = {field for run in runs[filled[0] : filled[-1] + 1] for field in run}
+        return [each for each in self._all if each.field in wanted]
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether the categories add up, those that are not known included."""
+        return self._adds_up([*self._terms(), *self._unknown()])
 
     def _terms(self) -> list[_Category]:
         return [each for each in self._categories if each.part and not each.left_out]
@@ -161,6 +190,9 @@ class _Composition:
         """The categories without which the sum is not whole."""
         if self._adds_up(self._terms()) or all(each.is_named for each in self._terms()):
             return []
+        return self._unassigned()
+
+    def _unassigned(self) -> list[_Category]:
         unknown = [each for each in self._categories if not (each.part or each.left_out or each.field.meaning.is_input)]
         return [each for each in unknown if (each.values > 0).any()]
 
@@ -220,7 +252,8 @@ class _Composition:
         if not rows.any() or not others:
             return []
         values = np.nan_to_num([each.values[rows] for each in others])
-        misses = np.abs(np.cumsum(values, axis=0) - head.values[rows]).max(axis=1)
+        misses = np.abs(np.cumsum(values, axis=0) - head.values[rows])
+        misses = np.quantile(misses, _MOST_ROWS, axis=1, method="higher")
         count = int(np.argmin(np.round(misses, 9))) + 1
         step = last_digit(np.append(values[:count], head.values[rows])).min()
         return others[:count] if misses[count - 1] <= step * (0.5 + count / 4) + 1e-9 else []
@@ -259,16 +292,8 @@ class _Composition:
             field = _as_part(each)
             if question:
                 field = field.meant(attrs.evolve(field.meaning, doubt=question[0], fix=question[1]))
-            withheld, gaps = _withheld(field), np.isnan(each.values)
-            if gaps.all() and not withheld.any():
-                found[each.field] = field
-                continue
-            missing = np.flatnonzero(gaps & is_composition & (withheld | ~is_whole)).tolist()
-            why = f"{each.part} is missing, and a missing value is not zero: write 0 if there was none"
-            cells = field.cells
-            if sum(other.part == each.part for other in terms) > 1:
-                cells = as_cells(np.where(gaps & is_whole & ~withheld, 0.0, cells).tolist())
-            found[each.field] = attrs.evolve(field, cells=cells, errors=dict.fromkeys(missing, why))
+            gaps, is_summed = np.isnan(each.values) & is_composition, sum(e.part == each.part for e in terms) > 1
+            found[each.field] = _with_gaps(field, gaps, is_whole, is_composition, is_summed=is_summed)
         if self._total and self._unit != _SHARE:
             found[self._total.field] = _as_part(self._total)
         unknown = Meaning(remark="a category that is not known")
@@ -285,11 +310,32 @@ class _Composition:
         return doubt, f"name the part of each, or 'ignore', as in {options}"
 
     def messages(self) -> list[str]:
-        """Where no total can confirm them, the subtotals are named."""
-        keys = [each.field.key for each in self._categories if each.left_out]
-        if not keys or self._adds_up([*self._terms(), *self._unknown()]):
-            return []
-        return [f"{self._categories[0].field.places.file}: left out, so that nothing counts twice: {listed(keys)}"]
+        """What is left out without the total to confirm it."""
+        file, terms = self._all[0].field.places.file, self._terms()
+        messages = []
+        if not self.is_whole and (keys := [each.field.key for each in self._categories if each.left_out]):
+            messages.append(f"{file}: left out, so that nothing counts twice: {listed(keys)}")
+        small = [] if self._unknown() or not terms else self._unassigned()
+        if small and self._miss([*terms, *small]) < self._miss(terms):
+            keys = [each.field.key for each in small]
+            messages.append(f"{file}: these small categories are not known and are left out: {listed(keys)}")
+        return messages
+
+    def _miss(self, categories: Sequence[_Category]) -> float:
+        return float(np.nansum(np.abs(_sum(categories) - self._whole())))
+
+
+def _with_gaps(field: Field, gaps: Mask, is_whole: Mask, is_composition: Mask, *, is_summed: bool) -> Field:
+    """A gap is an error, unless the row adds up without it and nothing suggests that a value was left out."""
+    withheld = _withheld(field) & gaps
+    if not (field.has_numbers or withheld.any()):
+        return field
+    # Where most rows say `NA`, the category was not sorted apart.
+    is_usual = 2 * gaps.sum() <= is_composition.sum()
+    missing = gaps & (~is_whole | (withheld & is_usual))
+    why = f"{field.meaning.name} is missing, and a missing value is not zero: write 0 if there was none"
+    cells = as_cells(np.where(gaps & ~missing, 0.0, field.cells).tolist()) if is_summed else field.cells
+    return attrs.evolve(field, cells=cells, errors=dict.fromkeys(np.flatnonzero(missing).tolist(), why))
 
 
 def _as_part(category: _Category) -> Field:
