@@ -31,7 +31,7 @@ def _with_columns(sheet: SheetReading, choices: Choices) -> SheetReading:
 
 def _fuels(found: Inspection, choices: Choices, registry: Registry) -> list[dict[str, str]]:
     """Each fuel of the files, and the material that it has unless the user chooses one."""
-    names = dict.fromkeys(found.comparison.fuels.values() if found.comparison else [""])
+    names = dict.fromkeys(found.fuels.values() or [""])
     # Samples without a fuel go by the name of the material chosen for them.
     names = dict.fromkeys("" if name == choices.materials.get("") else name for name in names)
     own_fuels = fossilshare.read_site(choices.own_site).fuels if choices.own_site and not found.error else ()
@@ -52,9 +52,9 @@ def columns_view(found: Inspection, choices: Choices, registry: Registry) -> dic
     return {
         "error": found.error,
         "messages": found.messages,
-        "samples": len(found.comparison.samples) if found.comparison else 0,
+        "samples": len(found.fuels),
         "sheets": [attrs.asdict(_with_columns(each, choices)) for each in found.sheets],
-        "sheet_names": [each.title for each in found.sheets if each.title],
+        "sheet_names": found.sheet_names,
         "inputs": [attrs.asdict(each) for each in found.inputs],
         "roles": found.roles,
         "reference": REFERENCE,

@@ -4,6 +4,7 @@
 const $ = (selector) => document.querySelector(selector);
 const form = $("#choices");
 const PASTED = "pasted.txt";
+const OPEN_SHEETS = 2;
 const PROGRESS_MILLISECONDS = 400;
 const STOPPED = "fossilshare does not answer. Start it again with 'fossilshare serve', and open the new address.";
 
@@ -121,6 +122,7 @@ function save(name, blob) {
 }
 
 function filesChanged() {
+  $("#sheets").replaceChildren();
   editors.clear();
   form.elements.sheet.value = form.elements.layout.value = "";
   const button = (words, name, work) => element("button", { type: "button", ariaLabel: `${words} ${name}`, onclick: handler(work) }, words);
@@ -197,9 +199,12 @@ function showColumns(found) {
     $("#settle").hidden = false;
     editors.get(column.key).input.focus();
   };
-  const scrolled = [...document.querySelectorAll(".sheet")].map((each) => [each.scrollLeft, each.scrollTop]);
-  $("#sheets").replaceChildren(...found.sheets.map((sheet) => sheetCard(sheet, edit)));
-  document.querySelectorAll(".sheet").forEach((each, index) => each.scrollTo(...(scrolled[index] ?? [0, 0])));
+  // After a choice, each sheet stays as the user left it.
+  const grids = () => [...document.querySelectorAll(".sheet")];
+  const before = grids().map((each) => ({ left: each.scrollLeft, top: each.scrollTop, open: each.parentElement.open }));
+  const isOpen = (index) => before[index]?.open ?? index < OPEN_SHEETS;
+  $("#sheets").replaceChildren(...found.sheets.map((sheet, index) => sheetCard(sheet, isOpen(index), edit)));
+  grids().forEach((each, index) => each.scrollTo(before[index] ?? {}));
 
   const every = found.sheets.flatMap((sheet) => sheet.columns);
   const doubtful = every.filter((each) => each.state === "doubtful");
@@ -215,7 +220,7 @@ function showColumns(found) {
   $("#settle").hidden = !editors.size;
 
   const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
-  const read = `${counted(found.samples, "sample")}, ${counted(every.filter((each) => each.state === "read").length, "column")} read`;
+  const read = `${counted(found.samples, found.job === "report" ? "row" : "sample")}, ${counted(every.filter((each) => each.state === "read").length, "column")} read`;
   const unread = "The files cannot be read yet. Click above a column to say what it holds.";
   $("#found").textContent = found.error ? unread : `${read}, ${doubtful.length || "none"} doubtful.`;
   $("#messages").hidden = !found.messages.length;

@@ -28,7 +28,7 @@ function readingButton(column, edit) {
 }
 
 /** The readings stand above the columns, or before the rows where the names run down the side. */
-function sheetCard(sheet, edit) {
+function sheetCard(sheet, open, edit) {
   const above = new Map(sheet.columns.filter((each) => each.column).map((each) => [each.column, each]));
   const beside = new Map(sheet.columns.filter((each) => !each.column && sheet.cells[each.row - 1]).map((each) => [each.row, each]));
   const numbers = Array.from(sheet.cells[0] ?? [], (_, index) => index + 1);
@@ -50,8 +50,9 @@ function sheetCard(sheet, edit) {
   const placed = new Set([...above.values(), ...beside.values()]);
   const others = sheet.columns.filter((each) => !placed.has(each) && (each.input || each.state !== "read"));
   const cut = sheet.row_count > rows.length ? ` These are the first ${rows.length} of ${sheet.row_count} rows.` : "";
-  return element("div", { className: "card" },
-    element("h3", {}, sheet.name),
+  const doubtful = sheet.columns.filter((each) => each.state === "doubtful").length;
+  return element("details", { className: "card", open: open || doubtful > 0 },
+    element("summary", {}, sheet.name, doubtful ? element("span", { className: "badge" }, `${doubtful} doubtful`) : ""),
     element("div", { className: "sheet", tabIndex: 0 }, table),
     element("p", { className: "buttons small", hidden: !others.length },
       ...others.map((each) => element("span", {}, `${each.key} `, readingButton(each, edit)))),
