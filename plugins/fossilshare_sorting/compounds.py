@@ -35,6 +35,10 @@ class Compound(NamedTuple):
     biogenic: str = "paper"
     fossil: str = "plastics"
 
+    def material(self, kind: str) -> str:
+        """What its `biogenic` or its `fossil` part is made of."""
+        return self.fossil if kind == "fossil" else self.biogenic
+
 
 def _guiding_value(compound: str) -> Default:
     """EN 15440's, uncertain by the root mean square of how far the six measured fuels lie from it."""

@@ -10,6 +10,7 @@ import numpy as np
 from fossilshare import InputError, Measurement
 from fossilshare_sorting import study
 from fossilshare_sorting.compounds import COMBUSTIBLE, MEASURED_SHARE_UNCERTAINTY, UNRECOGNISED
+from fossilshare_sorting.equations import weighted_mean
 from fossilshare_sorting.materials import ANALYSES, ELEMENTS, KINDS, LITERATURE, MIXED_WASTE, Composition
 
 VARIANTS = {
@@ -96,7 +97,7 @@ def weighted_composition(parts: Sequence[tuple[Estimate, Composition]]) -> Compo
     shares: dict[Composition, float] = {}
     for weight, material in parts:
         shares[material] = shares.get(material, 0) + weight.value / whole
-    mean = np.sum([share * material.mean for material, share in shares.items()], axis=0)
+    mean = weighted_mean([np.array(share) for share in shares.values()], [material.mean for material in shares])
     errors = [share * material.spread for material, share in shares.items()]
     errors += [(material.mean - mean) * weight.uncertainty / whole for weight, material in parts]
     return Composition(mean, np.linalg.norm(errors, axis=0))
@@ -107,7 +108,7 @@ def _of_sorting(sorting: Sorting, kind: str, variant: str, own: Mapping[str, Com
     for compound in sorting.matter:
         analysed = variant[1] == "A" and not (variant == "AAL" and compound in UNRECOGNISED)
         materials = {**ANALYSES, **own} if analysed else LITERATURE
-        material = materials[getattr(COMBUSTIBLE[compound], kind)]
+        material = materials[COMBUSTIBLE[compound].material(kind)]
         parts.append((_weight(sorting, compound, kind, measured=variant[0] == "A"), material))
     if not sum(weight.value for weight, _ in parts) > 0:
         raise InputError(f"the sorting holds no {kind} matter, so it has no {kind} end member")

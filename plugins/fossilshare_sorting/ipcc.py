@@ -9,6 +9,7 @@ import numpy as np
 from fossilshare import COVERAGE_FACTOR, Array, Case, Flag, Input, Method, Output, Values, hookimpl
 from fossilshare_sorting import shares
 from fossilshare_sorting.compounds import GERMAN, fossil_share_input
+from fossilshare_sorting.equations import co2, fossil_carbon
 from fossilshare_sorting.shares import MODEL_ERROR
 
 _TABLE = "IPCC 2006, Vol. 5, Table 2.4"
@@ -61,15 +62,15 @@ def _compute(x: Values) -> dict[str, Array]:
     dry = shares.dry_masses(x)
     carbon, fossil = np.zeros((2, len(x)))
     for mass, category, has_fossil in _components(x, dry):
-        own = mass * x[f"IPCC carbon of {category}"] / 100
-        carbon += own
+        content = x[f"IPCC carbon of {category}"] / 100
+        carbon += mass * content
         if has_fossil:
-            fossil += own * x[f"IPCC fossil carbon of {category}"] / 100
+            fossil += fossil_carbon(mass, content, x[f"IPCC fossil carbon of {category}"] / 100)
     found = {**shares.steps(dry), _CARBON_SUM: carbon, _FOSSIL_SUM: fossil}
     found["fossil_carbon_share"] = fossil / carbon + x[MODEL_ERROR.key]
     if (wet := shares.is_wet(x)) or x.has("moisture"):
         as_received = carbon if wet else carbon * (1 - x["moisture"])
-        found["co2_per_mass"] = as_received * x["oxidation factor"] * x["CO2 per carbon"]
+        found["co2_per_mass"] = co2(as_received, x["oxidation factor"], x["CO2 per carbon"])
     return found
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from fossilshare import Array, Basis, Flag, Input, Level, Output, Values
 from fossilshare_sorting.compounds import COMBUSTIBLE, COMPOUNDS, GERMAN, moisture_input
+from fossilshare_sorting.equations import dry_mass
 
 _FORMS = tuple((unit, basis) for basis in (Basis.DRY, Basis.AR) for unit in ("%", "kg"))
 _SHARE_FORMS = tuple(form for form in _FORMS if form[0] == "%")
@@ -117,7 +118,7 @@ def dry_masses(x: Values) -> dict[str, Array]:
         shares = _with_fines_shared_out(shares, in_fines)
     if not listing.is_wet:
         return shares
-    return {compound: share * (1 - x[f"moisture of {compound}"] / 100) for compound, share in shares.items()}
+    return {compound: dry_mass(share, x[f"moisture of {compound}"] / 100) for compound, share in shares.items()}
 
 
 def steps(dry: Mapping[str, Array]) -> dict[str, Array]:

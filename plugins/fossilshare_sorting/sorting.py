@@ -10,6 +10,7 @@ from fossilshare import Array, Case, Flag, Input, Level, Method, Output, Values,
 from fossilshare_sorting import shares, study
 from fossilshare_sorting.categories import SORTED_INPUTS
 from fossilshare_sorting.compounds import COMBUSTIBLE, ash_input, fossil_share_input
+from fossilshare_sorting.equations import ash_free_mass
 from fossilshare_sorting.materials import ANALYSES, KINDS
 from fossilshare_sorting.shares import MODEL_ERROR, total
 
@@ -33,14 +34,14 @@ COMPOUND_INPUTS = (*shares.INPUTS, *map(fossil_share_input, COMBUSTIBLE), *map(a
 
 
 def ash_free(x: Values, compound: str, dry: Array) -> Array:
-    return dry * (1 - x[f"ash of {compound}"] / 100)
+    return ash_free_mass(dry, x[f"ash of {compound}"] / 100)
 
 
 def _part(x: Values, kind: str, dry: Mapping[str, Array]) -> dict[str, Array]:
     """The fossil or the biogenic part of a kg of what was sorted, by each measure."""
     terms: dict[str, list[Array]] = {measure: [np.zeros(len(x))] for measure in ("dry mass", *_MEASURES)}
     for compound in (each for each in dry if each in COMBUSTIBLE):
-        fossil, material = x[f"fossil share of {compound}"] / 100, getattr(COMBUSTIBLE[compound], kind)
+        fossil, material = x[f"fossil share of {compound}"] / 100, COMBUSTIBLE[compound].material(kind)
         mass = dry[compound] * (fossil if kind == "fossil" else 1 - fossil)
         matter = ash_free(x, compound, mass)
         carbon = matter * x[f"C of {material}"]

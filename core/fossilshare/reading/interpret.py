@@ -37,7 +37,7 @@ def table_of(region: Region, separator: str, catalogue: Catalogue, options: Read
     filled = [each for each in read if each.column.errors or not np.isnan(each.column.values).all()]
     filled = with_one_message(filled, catalogue, options)
     account = _Account(inputs, separate, read, labels.used)
-    readings = tuple(map(account.reading, region.fields))
+    readings = (*region.titles, *map(account.reading, region.fields))
     doubts = dict.fromkeys(each.column.unsettled for each in filled if each.lack)
     return Table(
         ids=labels.ids,

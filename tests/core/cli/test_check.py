@@ -51,11 +51,22 @@ def test_the_example_is_clean():
             ("--column", "K1=C", "--basis", "dry"),
         ),
         (
+            "Sample,What,Got\nA,C [% dry],50\nA,Water [%],20\nA,mass [t],9\nA,pMC,60\n",
+            ("--column", "What=analyte", "--column", "Got=result"),
+        ),
+        (
+            "0,A,9,20,50,60\n",
+            (
+                *("--id", "B", "--column", "C=mass [t]", "--column", "D=moisture [%]"),
+                *("--column", "E=C [% dry]", "--column", "F=14C [pMC]"),
+            ),
+        ),
+        (
             "sample,mass [t],Water [%],C [% dry],Carbon [% dry],pMC\nA,9,20,50,80,60\n",
             ("--column", "Carbon [% dry]=ignore"),
         ),
     ],
-    ids=["options", "basis in each row", "long form", "ignored"],
+    ids=["options", "basis in each row", "long form", "titles", "positions", "ignored"],
 )
 def test_the_mapping_stands_in_for_the_options(lab, tmp_path, text, options):
     path, site = lab(text), tmp_path / "site.toml"

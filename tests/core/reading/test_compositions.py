@@ -44,6 +44,7 @@ def test_sub_categories_under_their_subtotals(read):
         "sample,paper [%],plastics [%],food waste [%]\nA,20,30,50\n",
         "id,waste_paper_pct,waste_polythene_pct,waste_plastics_pct,waste_food_pct,rain_pct\n1,20,10,20,50,7\n",
         ",Paper,,Plastics,,\nsample,Newspaper %,Other %,Bottles %,Other %,Food %\nA,5,15,10,20,50\n",
+        "Details,Values\nMaterial,North\n,%\nPaper,20\nPlastics,30\nFood,50\n",
         "Fraktion;Gew.-%\nAltpapier;20\nKunststoffe;30\nKüchenabfälle;50\n",
         "Catégorie;%\nPapiers;12\nCartons;8\nPlastiques;30\nDéchets putrescibles;50\n",
         "Category,Subcategory,Spring (%)\nPaper,News,15\n,Other,5\nPlastics,Rigid,30\nOrganics,Food,50\n",
@@ -86,10 +87,19 @@ def test_ash_is_a_category_only_if_the_sum_needs_it(read):
 
 
 @pytest.mark.parametrize(
-    "text", ["material,mass [t]\nwood,20\nplastics,10\n", "sample,C [% dry],wood [% dry]\npaper,45,6\nplastics,70,9\n"]
+    "text",
+    [
+        "material,mass [t]\nwood,20\nplastics,10\n",
+        "sample,C [% dry],wood [% dry]\npaper,45,6\nplastics,70,9\n",
+        "date,mass [t],wood [t],coal [t],oil [t],total [t]\n2025-01-01,50,5,3,2,10\n",
+        "sample,C [% dry],filter paper [g],residue [g]\nA,50,1.2,3.4\n",
+        "sample,C [% dry],metals [%],glass [%],stones [%]\nA,50,1,2,1\n",
+        "Parameter,Unit,A\nCarbon,% dry,50\nOrganic matter,% dry,85\nIron,% dry,1\nTin,mg/kg dry,9\nLead,% dry,0.1\n",
+    ],
 )
-def test_fuels_and_a_lone_column_are_no_composition(read, text):
-    assert len(read(text).values) == 1
+def test_fuels_and_analyses_are_no_composition(read, text):
+    found = read(text)
+    assert (len(found.values), found.unsettled) == (1, {})
 
 
 @pytest.mark.parametrize(

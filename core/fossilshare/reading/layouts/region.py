@@ -9,7 +9,7 @@ import attrs
 
 from fossilshare.model.arrays import Indices
 from fossilshare.model.labels import ColumnRole
-from fossilshare.model.readings import SheetReading
+from fossilshare.model.readings import ColumnReading, SheetReading
 from fossilshare.model.table import Places, column_letters
 from fossilshare.reading.formats.sheet import Cells, Sheet
 from fossilshare.reading.headers.meaning import Meaning
@@ -69,6 +69,8 @@ class Region:
     errors: dict[int, str] = attrs.field(factory=dict)
     """Records none of whose cells can be trusted."""
     messages: tuple[str, ...] = ()
+    titles: tuple[ColumnReading, ...] = ()
+    """Where the names run down the side: the columns of names, results, units and bases."""
 
     @property
     def file(self) -> str:

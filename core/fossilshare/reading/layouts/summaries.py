@@ -48,7 +48,7 @@ def is_mean(caption: str) -> bool:
 def summaries_among(captions: Sequence[Cell]) -> set[str]:
     """Of the captions that stand where ids do. A short word counts only beside one that leaves no doubt."""
     # Most ids are one word that ends in a digit, which is quick to rule out.
-    words = {each for each in captions if isinstance(each, str) and not (each.isalnum() and each[-1].isdigit())}
+    words = {each for each in set(captions) if isinstance(each, str) and not (each.isalnum() and each[-1].isdigit())}
     sure = {word for word in words if is_summary(word.strip())}
     return sure | {word for word in words if _IN_COMPANY.fullmatch(word)} if sure else sure
 

@@ -10,12 +10,13 @@ import attrs
 import numpy as np
 
 from fossilshare.model.labels import LABELS, ColumnRole
+from fossilshare.model.readings import ColumnReading
 from fossilshare.model.spellings import basis_named
 from fossilshare.model.table import Places
 from fossilshare.model.vocabulary import WATER
 from fossilshare.reading.formats.sheet import Cell, Sheet, as_cells, check_size, texts_of
 from fossilshare.reading.headers.mapping import Headers, Heading
-from fossilshare.reading.headers.meaning import Meaning
+from fossilshare.reading.headers.meaning import Meaning, header_for
 from fossilshare.reading.headers.qualifiers import is_qualifier
 from fossilshare.reading.layouts.limit_signs import with_sign
 from fossilshare.reading.layouts.ragged import misaligned_rows
@@ -181,8 +182,12 @@ class _Pivot:
         name, messages = self._sheet.name, left_out(self._sheet.name, self._left_out)
         if self._unused and {labels[0] for labels, _ in self._records} == {name_from_file(self._sheet)}:
             messages += (f"{name} names no sample, so all its values are taken as one; --id names a column of ids",)
+        titles = tuple(
+            ColumnReading(name, title, header_for(own.role, own.unit, own.basis), key=title, column=column + 1)
+            for column, (title, own) in page.titles.items()
+        )
         layout = LONG if page.is_long else TRANSPOSED
-        return Region(self._sheet, layout, page.header_row + 1, fields, rows, self._errors, messages)
+        return Region(self._sheet, layout, page.header_row + 1, fields, rows, self._errors, messages, titles)
 
     def _fields(self, header: str, meaning: Meaning, entries: list[_Entry]) -> Iterator[Field]:
         yield self._field(header, meaning, [(each, each.column.number, self._value(each)) for each in entries])

@@ -64,6 +64,8 @@ class Page:
     """The titles of the other columns."""
     summaries: list[str]
     """Those of them that hold numbers but no sample, such as `Mean`."""
+    titles: dict[int, tuple[str, Meaning]]
+    """Those of the columns of names, results, units and bases."""
     group_column: int | None
     """The one that may hold the categories whose sub-categories the names are."""
 
@@ -157,6 +159,11 @@ class _PageReader:
             above if self._headers.matters(above, "") and stated_among_words(above).unit != NO_UNIT else "",
             {column: titles[column] for column in self._others if column not in used and titles[column]},
             summaries,
+            {
+                column: (titles[column], self._meanings[column])
+                for column in sorted({self._name_column, *used})
+                if self._meanings[column].role in (*TITLE_ROLES, ColumnRole.BASIS)
+            },
             next((each for each in reversed(range(self._name_column)) if self._may_group(each)), None),
         )
 

@@ -42,20 +42,26 @@ class Titles:
     def __init__(self, sheet: Sheet, name_column: int, names: list[str], headers: Headers, top: range) -> None:
         self._sheet, self._name_column, self._names, self._headers = sheet, name_column, names, headers
         self._top = {row: texts for row in top[:_MOST_ROWS] if any(texts := sheet.texts(row))}
-        counts = {
-            row: sum(headers.glance(text).role in TITLE_ROLES for text in texts) for row, texts in self._top.items()
-        }
-        if any(counts.values()):
-            self.row: int | None = max(counts, key=counts.__getitem__)
-        else:
-            heads = list(filter(self._heads_values, self._top))
-            # A row of remarks may stand between the ids and the first input.
-            ids = [row for row in heads if headers.glance(names[row]).role is ColumnRole.SAMPLE]
-            self.row = (
-                ids[-1] if ids and all(names[row] for row in heads if row > ids[-1]) else max(heads, default=None)
-            )
+        self.row = self._title_row()
         self.texts = [""] * sheet.cells.shape[1] if self.row is None else self._top[self.row]
         self.end = top.stop if self.row is None else self.row + 1
+
+    def _title_row(self) -> int | None:
+        """The row with titles such as `Parameter` and `Unit`, or else the one that names the samples."""
+        roles = {row: [self._headers.glance(text).role for text in texts] for row, texts in self._top.items()}
+        counts = {row: sum(role in TITLE_ROLES for role in own) for row, own in roles.items()}
+        heads = list(filter(self._heads_values, self._top))
+        if self._headers.takes_keywords:
+            # A composition's titles are free, so `Results` may head them and a row of units follow them.
+            counts = {row: count for row, count in counts.items() if ColumnRole.ANALYTE in roles[row] or not heads}
+            heads = [row for row in heads if not all(map(is_qualifier, filter(None, self._top[row])))] or heads
+        if any(counts.values()):
+            return max(counts, key=counts.__getitem__)
+        # A row of remarks may stand between the ids and the first input.
+        ids = [row for row in heads if roles[row][self._name_column] is ColumnRole.SAMPLE]
+        if ids and all(self._names[row] for row in heads if row > ids[-1]):
+            return ids[-1]
+        return max(heads, default=None)
 
     def _heads_values(self, row: int) -> bool:
         others = [text for column, text in enumerate(self._top[row]) if text and column != self._name_column]
@@ -101,9 +107,8 @@ class Titles:
             if 2 * sum(bool(stated(rest).basis) and not name for name, rest in parts) >= len(parts):
                 # Beside `dry`, an unknown word is another basis and no sample's name.
                 parts = [(name, rest) if rest else ("", name) for name, rest in parts]
-            if (self._headers.takes_keywords or all(rest or not name for name, rest in parts)) and any(
-                rest for _, rest in parts
-            ):
+            is_alike = self._headers.takes_keywords or all(rest or not name for name, rest in parts)
+            if is_alike and any(rest for _, rest in parts):
                 texts[row] = [name for name, _ in parts]
                 bases = [f"{earlier} {rest}".strip() for earlier, (_, rest) in zip(bases, parts, strict=True)]
         # The client's name for a sample is the one that another laboratory's file will have too.

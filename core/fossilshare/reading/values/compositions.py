@@ -34,9 +34,11 @@ _ROUNDING = 0.02
 _PARTIAL = 0.5
 # In this many rows, a column does not equal the sum of its neighbours by chance.
 _CONVINCING_ROWS = 3
+_CONVINCING_PARTS = 3
 # A subtotal must be right in this share of the rows.
 _MOST_ROWS = 0.8
 _SHARE, _MASS = "%", "kg"
+_TRACES = ("mg/kg", "ppm", "µg/g", "mg/g", "mg")
 _MOST_OPTIONS = 8
 
 
@@ -63,6 +65,7 @@ def with_compositions(region: Region, catalogue: Catalogue, options: ReadOptions
     parts = Parts(catalogue)
     fields = {field: field.ignored("") if field.meaning.by_keyword else field for field in region.fields}
     messages = list(region.messages)
+    has_analyses = any(each.meaning.name not in parts.names for each in region.having(ColumnRole.INPUT))
     for (unit, _), members in _by_form(region, parts, catalogue, options).items():
         if not _has_parts(members, parts):
             continue
@@ -80,8 +83,9 @@ def with_compositions(region: Region, catalogue: Catalogue, options: ReadOptions
         composition = next(readings)
         if not composition.is_whole:
             composition = next((each for each in readings if each.is_whole), composition)
-        fields |= composition.fields()
-        messages += composition.messages()
+        if not has_analyses or composition.is_convincing:
+            fields |= composition.fields()
+            messages += composition.messages()
     return attrs.evolve(region, fields=list(fields.values()), messages=tuple(messages))
 
 
@@ -120,7 +124,7 @@ def _by_form(
             continue
         unit = meaning.unit or option
         kind = next((each for each in (_SHARE, _MASS) if conversion(unit, each)), "") if unit else ""
-        if kind or not unit:
+        if not unit or (kind and (is_named or unit not in _TRACES)):
             found.setdefault((kind, meaning.basis or options.basis), []).append(field)
     return found
 
@@ -182,6 +186,18 @@ class _Composition:
     def is_whole(self) -> bool:
         """Whether the categories add up, those that are not known included."""
         return self._adds_up([*self._terms(), *self._unknown()])
+
+    @property
+    def is_convincing(self) -> bool:
+        """Among other inputs, `iron` and `organic matter` are analyses, and tonnes of `wood` and `coal` are fuels."""
+        terms = self._terms()
+        if any(each.is_named for each in terms):
+            return True
+        count = len({each.part for each in terms})
+        if any(each.field.meaning.unit == "t" for each in terms):
+            return count > _CONVINCING_PARTS
+        is_large = self._unit != _SHARE or bool((_sum(terms) >= 100 * _PARTIAL).any())
+        return self._adds_up(terms) or (count >= _CONVINCING_PARTS and is_large)
 
     def _terms(self) -> list[_Category]:
         return [each for each in self._categories if each.part and not each.left_out]
