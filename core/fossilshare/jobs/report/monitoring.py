@@ -66,7 +66,7 @@ def _pooled_variation(sampling: Sequence[StreamSampling]) -> float | None:
 class Observations:
     """What one fuel's batches show about its weighings."""
 
-    def __init__(self, records: Records | None = None) -> None:
+    def __init__(self, records: Records) -> None:
         self._records, self._assumed = records, False
         self._rows: list[Indices] = []
         self._errors: list[Array] = []
@@ -81,8 +81,6 @@ class Observations:
     def _with_one_scale(self) -> float:
         """The standard uncertainty in t if all loads err alike. Each stock reading errs by itself."""
         rows, errors = np.concatenate(self._rows), np.concatenate(self._errors)
-        if self._records is None:
-            return float(errors.sum())
         is_stock = self._records.of_kind(*STOCKS)[rows]
         # A reading that closes one month and opens the next cancels here.
         stocks = np.bincount(self._records.record[rows[is_stock]], errors[is_stock])
@@ -94,7 +92,7 @@ class Observations:
         mass: Result | None,
         uncounted_mass: float,
         years: int,
-        sampling: Sequence[StreamSampling] = (),
+        sampling: Sequence[StreamSampling],
     ) -> Monitoring:
         """`mass` is the fuel's total, and `sampling` that of all streams."""
         burned = alone = together = None

@@ -68,6 +68,8 @@ class Sheet:
     hidden_rows: Sequence[range] = ()
     title: str = ""
     """As on its tab in a workbook."""
+    hidden_beside: tuple[str, ...] = ()
+    """The titles of the workbook's hidden sheets, unless sheets were chosen."""
 
     def texts(self, row: int) -> list[str]:
         return texts_of(self.cells[row])

@@ -34,11 +34,12 @@ def workbook_sheets(name: str, content: bytes, chosen: Sequence[str], *, zipped:
     with _damage_reported(name):
         workbook = _opened(name, content, zipped=zipped)
     titles = [_chosen(name, list(workbook.visible), each) for each in chosen]
+    hidden = () if chosen else tuple(title for title, visible in workbook.visible.items() if not visible)
     for title in dict.fromkeys(titles or (title for title, visible in workbook.visible.items() if visible)):
         with _damage_reported(name):
             sheet = workbook.sheet(title, f"{name}, sheet {quoted(title)}")
         check_cell_lengths(sheet.name, sheet.cells)
-        yield attrs.evolve(sheet, title=title)
+        yield attrs.evolve(sheet, title=title, hidden_beside=hidden)
 
 
 def _opened(name: str, content: bytes, *, zipped: bool) -> _Workbook:
