@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from fossilshare.jobs.plan.plans import Candidate, FuelPlan, Plans
 
 _NO_REFERENCE, _SOME, _ALL, _COMPOSITES = "no reference", "of some samples", "of every sample", "of composites"
-_SHOWN_REFERENCES = (0, 4, 12, 26)
 _READING = (
     "Each ± is a 95 % interval in % of the year's fossil CO2, without the weighing. Samples are evenly spaced, and each"
     " has a routine analysis. A composite is mixed from the samples of its period."
@@ -64,7 +63,7 @@ def _answer(fuel: FuelPlan, currency: str) -> Section:
     else:
         best = min(fuel.candidates, key=lambda each: each.half_width)
         answer = Text(f"No plan reaches ±{fuel.target:g} %. The best is {_in_words(best, currency)}.", "warning")
-    floor = f"No number of analyses gets below ±{fuel.floor:.1f} %, the error that all 14C results share."
+    floor = f"No number of analyses gets below ±{fuel.floor:.1f} %, the error that all reference results share."
     past = f"{fuel.references} by {fuel.reference}" if fuel.reference else "no reference result"
     basis = (
         f"From {fuel.samples} samples and {past}: {fuel.share:.0f} % of the carbon is fossil, and the fossil CO2 per"
@@ -77,19 +76,12 @@ def _matrix(fuel: FuelPlan, figure: str, decimals: int) -> Grid:
     """A row for each number of samples, and a column for each use of the reference method."""
     cheapest, cells = fuel.cheapest, {}
     for each in fuel.candidates:
-        cell = number_cell(getattr(each, figure), decimals, "good" if each == cheapest else "plain")
-        if each.composites:
-            cells[each.samples, f"{each.references} composites"] = cell
-        elif each.references in _SHOWN_REFERENCES:
-            cells[each.samples, str(each.references or "none")] = cell
-        if _kind(each) == _ALL:
-            cells[each.samples, "all"] = cell
-    singles = [str(each or "none") for each in _SHOWN_REFERENCES] if fuel.errors.misfit is not None else []
-    columns = [
-        *singles,
-        "all",
-        *dict.fromkeys(f"{each.references} composites" for each in fuel.candidates if each.composites),
-    ]
+        titles = {_NO_REFERENCE: "none", _SOME: str(each.references), _ALL: "all"}
+        column = titles.get(_kind(each), f"{each.references} composites")
+        cells[each.samples, column] = number_cell(
+            getattr(each, figure), decimals, "good" if each == cheapest else "plain"
+        )
+    columns = list(dict.fromkeys(column for _, column in cells))
     rows: Rows = [
         [str(samples), *(cells.get((samples, column), "") for column in columns)]
         for samples in sorted({samples for samples, _ in cells})

@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fossilshare.engine.calculation import Calculation
 from fossilshare.engine.inputs.conversion import standard
+from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.jobs.plan.prediction import DAYS, ErrorModel
 from fossilshare.jobs.report.estimate import sampling, two_phase
-from fossilshare.jobs.report.estimate.analyses import Series, Stream, measured, share_without
+from fossilshare.jobs.report.estimate.analyses import Series, Stream, share_without
+from fossilshare.jobs.report.estimate.properties import factor_values
 from fossilshare.jobs.report.estimate.variation import LEAST_ANALYSES
-from fossilshare.model.arrays import Array
 from fossilshare.model.basis import Basis
 from fossilshare.model.catalogue import completed
 from fossilshare.model.errors import InputError
@@ -39,29 +41,43 @@ class LastYear(NamedTuple):
 
 def _factors(stream: Stream) -> list[sampling.Property]:
     """Carbon and dry matter; or the carbon as received, if the moisture is not known."""
-    declared = standard("C", "%", Basis.DRY), standard("moisture", "%", Basis.AR), standard("C", "%", Basis.AR)
-    dry, water, wet = stream.series([measured(each) for each in declared])
-    has_both = dry.known.any() and dry.known.sum() >= wet.known.sum()
-    wanted = (
-        [(CARBON_VARIATION, dry.values), (MOISTURE_VARIATION, 100 - water.values)]
-        if has_both
-        else [(CARBON_VARIATION, wet.values)]
-    )
-
-    def mean(values: Array) -> float:
-        return float(np.nanmean(values)) if (values > 0).any() else 100.0
-
-    return [sampling.varying(stream, typical, values, mean(values), DAYS) for typical, values in wanted]
+    dry, wet = (factor_values(stream, standard("C", "%", basis)) for basis in (Basis.DRY, Basis.AR))
+    if np.isfinite(wet[0]).sum() > np.isfinite(dry[0]).sum():
+        return [sampling.varying(stream, CARBON_VARIATION, *wet, DAYS)]
+    water = factor_values(stream, standard("moisture", "%", Basis.AR))
+    return [
+        sampling.varying(stream, CARBON_VARIATION, *dry, DAYS),
+        sampling.varying(stream, MOISTURE_VARIATION, *water, DAYS),
+    ]
 
 
-def _unmeasured_reference(stream: Stream, share: float) -> float:
-    """Points by which the error of the 14C reference would move this share."""
+def _reference_value(stream: Stream) -> tuple[float, bool] | None:
+    """The relative uncertainty of the 14C reference, and whether that is only its default's."""
     declared = next(iter(stream.study.registry.catalogue().declarations(_REFERENCE_VALUE)), None)
-    if declared is not None:
-        (value,) = stream.series([lambda calculation: calculation.resolver(completed(declared))])
-        if value.known.any():
-            return (100 - share) * value.typical_uncertainty / float(np.nanmean(value.values))
-    raise InputError(f"there is no reference result, and no {_REFERENCE_VALUE} to tell how good one would be")
+    if declared is None:
+        return None
+
+    def is_given(calculation: Calculation) -> Uncertain:
+        return Uncertain(float(calculation.resolver.is_given(_REFERENCE_VALUE)))
+
+    value, given = stream.series([lambda calculation: calculation.resolver(completed(declared)), is_given])
+    if not value.known.any():
+        return None
+    return value.typical_uncertainty / float(np.nanmean(value.values)), not np.nansum(given.values)
+
+
+def _reference_errors(stream: Stream, reference: Series | None, share: float) -> tuple[float, float, list[str]]:
+    """The noise of one reference result and the error that all share, in points, and a note if that is assumed."""
+    relative, is_default = _reference_value(stream) or (math.nan, False)
+    if reference:
+        noise, bias = float(np.median(reference.noise[reference.known])), reference.common_uncertainty
+        is_default &= any(source.label == _REFERENCE_VALUE for source in reference.common)
+    else:
+        noise, bias = _TYPICAL_NOISE, (100 - share) * relative
+    if math.isnan(bias):
+        raise InputError(f"there is no reference result, and no {_REFERENCE_VALUE} to tell how good one would be")
+    note = f"no {_REFERENCE_VALUE} is given, so the floor is that of its wide default: give it with --set or --site"
+    return noise, bias, [note] if is_default else []
 
 
 def _misfit(reference: Series | None, routine: Series, noise: float) -> tuple[float, int]:
@@ -93,16 +109,10 @@ def last_year(stream: Stream) -> LastYear:
     per_point = 100 / share
     slopes = np.array([per_point, *[100.0] * (len(properties) - 1)])
     scatter, drift = (math.sqrt(max(slopes @ each @ slopes, 0)) for each in sampling.between_samples(properties))
-    notes = []
-    if typical := ", ".join(
-        f"{each.typical.name} {each.stated:.2g} %" for each in properties if each.variation.is_typical
-    ):
-        notes.append(
-            f"too few analyses, or too close in time, to show how the fuel varies: typical values are used ({typical})"
-        )
-
-    noise = float(np.median(reference.noise[reference.known])) if reference else _TYPICAL_NOISE
-    bias = reference.common_uncertainty if reference else _unmeasured_reference(stream, share)
+    noise, bias, notes = _reference_errors(stream, reference, share)
+    notes += stream.unusable_settings
+    if typical := [f"{each.typical.name} {each.stated:.2g} %" for each in properties if each.variation.is_typical]:
+        notes.append(f"the analyses do not show how the fuel varies, so typical values are used: {', '.join(typical)}")
     misfit = routine_bias = None
     if routine.known.any():
         points, pairs = _misfit(reference, routine, noise)

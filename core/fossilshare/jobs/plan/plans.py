@@ -26,8 +26,9 @@ from fossilshare.model.results import Provenance
 from fossilshare.model.statistics import half_width
 from fossilshare.writing.presentable import Presentable
 
-SAMPLES = (4, 6, 12, 26, 52, 104, 250)
+SAMPLES = (4, 6, 12, 18, 26, 36, 52, 78, 104, 156, 250)
 """A year: from quarterly to every working day."""
+REFERENCES = (0, 4, 12, 26)
 COMPOSITES = (4, 12)
 DEFAULT_TARGET = 5.0
 
@@ -82,11 +83,11 @@ class FuelPlan:
     @property
     def candidates(self) -> list[Candidate]:
         """The usual plans, from quarterly to daily."""
-        singles = itertools.product(SAMPLES, (0, *SAMPLES))
-        has_routine = self.errors.misfit is not None
+        some = REFERENCES if self.errors.misfit is not None else ()
         return [
-            *(self.predict(n, m) for n, m in singles if m == n or (m < n and has_routine)),
-            *(self.predict(n, m, composites=True) for n, m in itertools.product(SAMPLES, COMPOSITES) if m < n),
+            *(self.predict(n, m) for m, n in itertools.product(some, SAMPLES) if m < n),
+            *(self.predict(n, n) for n in SAMPLES),
+            *(self.predict(n, m, composites=True) for m, n in itertools.product(COMPOSITES, SAMPLES) if m < n),
         ]
 
     @property

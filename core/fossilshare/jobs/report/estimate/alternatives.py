@@ -93,8 +93,8 @@ class Alternatives:
     def found(self, standings: Sequence[Standing], estimate: Estimate) -> list[Alternative]:
         """By scope. For the whole, only the methods that cover every batch and change any."""
         for (method, position, _), (fuel, by) in self._fuels.items():
-            for errors in estimate.errors_by(by, fuel):
-                self._sums[method].sums.add(np.array([position]), {FOSSIL: errors[FOSSIL]})
+            for error in estimate.errors_by(by, fuel):
+                self._sums[method].sums.add(np.array([position]), {FOSSIL: error})
         totals = {method: sums.totals() for method, sums in self._sums.items() if sums.counts[FOSSIL][1:].any()}
         found = []
         for position, scope in enumerate(self._scopes.all[: self._size]):

@@ -13,8 +13,9 @@ from fossilshare.engine.calculation import Calculation
 from fossilshare.engine.consensus.pool import flagged
 from fossilshare.engine.inputs.cells import readings
 from fossilshare.engine.study import Study
-from fossilshare.engine.unavailable import Unavailable
+from fossilshare.engine.unavailable import Unavailable, Unusable
 from fossilshare.engine.uncertainty.propagation import ErrorSource, Uncertain
+from fossilshare.jobs.report.records.tables import amount_names
 from fossilshare.model.arrays import Array, Indices, Mask
 from fossilshare.model.inputs import Input
 from fossilshare.model.notes import Level
@@ -63,14 +64,14 @@ def _attempt(get: Getter, calculation: Calculation) -> Uncertain | None:
         return None
 
 
-def series_of(study: Study, rows: Indices, getters: Sequence[Getter]) -> list[Series]:
-    """What each getter gives in these sorted rows, where that is valid."""
+def series_of(study: Study, rows: Indices, wanted: Mask, getters: Sequence[Getter]) -> list[Series]:
+    """What each getter gives in the wanted ones of these sorted rows, where that is valid."""
 
     def work(calculation: Calculation) -> tuple[Indices, list[Uncertain | None]]:
         return calculation.block.rows, [_attempt(get, calculation) for get in getters]
 
     found = [Series(np.full(len(rows), np.nan), np.zeros(len(rows)), {}) for _ in getters]
-    for done, amounts in attrs.evolve(study, progress=None).each_block(work, study.plan(), rows):
+    for done, amounts in attrs.evolve(study, progress=None).each_block(work, study.plan(), rows[wanted]):
         at = np.searchsorted(rows, done)
         for series, amount in zip(found, amounts, strict=True):
             if amount is None:
@@ -111,11 +112,6 @@ def co2_per_mass(calculation: Calculation) -> Uncertain:
 def measured(declared: Input) -> Getter:
     """An input where it stands in the row."""
     return lambda calculation: _analysed(calculation.resolver(declared))
-
-
-def stated(declared: Input) -> Getter:
-    """An input from wherever the user gives it, and not its default."""
-    return lambda calculation: calculation.resolver(declared) if calculation.resolver.is_given(declared.name) else None
 
 
 @attrs.frozen(eq=False)
@@ -185,6 +181,8 @@ class Stream:
     """In days; the end is not part of the period. They are equal in a row that states no period."""
     lend: Callable[[Mask, Mask], Weights]
     """The report's rule for which batches (the first mask) take which analyses (the second)."""
+    unusable_settings: dict[str, None] = attrs.field(factory=dict, init=False)
+    """What is wrong with those of the `settings` that are left out."""
 
     @functools.cached_property
     def days(self) -> Array:
@@ -193,7 +191,15 @@ class Stream:
     @functools.cached_property
     def settings(self) -> dict[Input, Array]:
         """What the user states about sampling; NaN where nothing."""
-        found = self.series([stated(each) for each in SAMPLING_INPUTS])
+
+        def stated(declared: Input, calculation: Calculation) -> Uncertain | None:
+            try:
+                return calculation.resolver(declared) if calculation.resolver.is_given(declared.name) else None
+            except Unusable as fault:
+                self.unusable_settings[fault.note(0)] = None
+                return None
+
+        found = self.series([functools.partial(stated, each) for each in SAMPLING_INPUTS])
         return {declared: series.values for declared, series in zip(SAMPLING_INPUTS, found, strict=True)}
 
     @functools.cached_property
@@ -202,7 +208,21 @@ class Stream:
         return np.asarray(~self.is_batch & (self.end > self.start) & (self.settings[INCREMENTS] != 1))
 
     def series(self, getters: Sequence[Getter]) -> list[Series]:
-        return series_of(self.study, self.rows, getters)
+        return series_of(self.study, self.rows, self.has_analysis, getters)
+
+    def having(self, *names: str) -> Mask:
+        """The rows that have a value of any of these inputs."""
+        found = np.zeros(len(self.rows), bool)
+        for column in self.study.table.columns:
+            if column.name in names:
+                found |= np.isfinite(column.values[self.rows])
+        return found
+
+    @functools.cached_property
+    def has_analysis(self) -> Mask:
+        """The rows that give more than an amount."""
+        names = {column.name for column in self.study.table.columns}
+        return self.having(*names - amount_names(self.study.registry.catalogue()))
 
     def weights(self, analysed: Mask) -> Weights:
         """A batch that is analysed takes its own result, and the others what is lent to them."""

@@ -76,7 +76,6 @@ class Estimate:
         batches = np.flatnonzero(records.candidates)
         sources = np.array([batches, *(family.sources[batches] for family in parts.families)])
         takers, donors = np.broadcast_to(batches, sources.shape)[sources != NOBODY], sources[sources != NOBODY]
-        borrows = np.isin(np.arange(len(records)), self._batch[takers[takers != donors]])
         self._code = _sharing(records, takers, donors)[records.stream]
         is_first = self._batch == np.arange(len(records))
         self._streams: dict[int, StreamEstimate] = {}
@@ -86,9 +85,9 @@ class Estimate:
             is_batch = records.candidates[rows] & (self._code[rows] == code)
             own = [records.streams[each] for each in np.unique(records.stream[rows[is_batch]]).tolist()]
             name = own[0].name if len(own) == 1 else records.fuels[own[0].fuel].name
-            self._streams[code] = StreamEstimate(
-                stream_of(parts.study, records, period, name, rows, is_batch), borrows[rows]
-            )
+            stream = stream_of(parts.study, records, period, name, rows, is_batch)
+            borrows = bool(((takers != donors) & (self._code[takers] == code)).any())
+            self._streams[code] = StreamEstimate(stream, records.fuels[own[0].fuel], borrows)
 
     def _in(self, found: Batches) -> Iterator[tuple[StreamEstimate, Mask, Indices]]:
         codes = self._code[found.block.rows]
@@ -117,32 +116,26 @@ class Estimate:
                 best = stream.corrected(best, own, rows)
             yield best
 
-    def _fuel(self, estimate: StreamEstimate) -> Fuel:
-        stream = estimate.stream
-        return self._records.fuels[int(self._records.fuel[stream.rows[stream.is_batch][0]])]
-
     def errors(self, scopes: Scopes) -> Iterator[tuple[Fuel, Indices, Mapping[str, Uncertain]]]:
         """Each stream's sampling errors in each total that it counts in, with that total's position."""
         for estimate in self._streams.values():
             for position, errors in estimate.errors(scopes.groupings(estimate.stream.rows)):
-                yield self._fuel(estimate), np.array([position]), errors
+                yield estimate.fuel, np.array([position]), errors
 
-    def errors_by(self, method: str, fuel: Fuel) -> Iterator[Mapping[str, Uncertain]]:
-        """The sampling errors of a method's plain total, for each stream of a fuel."""
-        for estimate in self._streams.values():
-            if self._fuel(estimate) is fuel:
-                whole = np.zeros(len(estimate.stream.rows), np.intp)
-                yield from (errors for _, errors in estimate.errors([whole], method))
+    def errors_by(self, method: str, fuel: Fuel) -> list[Uncertain]:
+        """The sampling error of a method's fossil CO2, for each stream of a fuel that has one."""
+        errors = (each.error_by(method) for each in self._streams.values() if each.fuel is fuel)
+        return [each for each in errors if each]
 
     def summaries(self) -> list[StreamSampling]:
         """One for each stream, or for several that share their analyses."""
-        return [each.summary(self._fuel(each).name) for each in self._streams.values() if each.is_counted]
+        return [each.summary for each in self._streams.values() if each.is_counted]
 
     def notes(self, scopes: Scopes) -> dict[int, list[Note]]:
         """By the position of a total, those of the streams that count in it."""
         found: dict[int, list[Note]] = defaultdict(list)
         for estimate in (each for each in self._streams.values() if each.is_counted):
-            notes, stream = estimate.summary(self._fuel(estimate).name).notes, estimate.stream
+            notes, stream = estimate.summary.notes, estimate.stream
             for position in np.unique(scopes.groupings(stream.rows[stream.is_batch])).tolist():
                 found[position] += notes
         return dict(found)

@@ -15,6 +15,9 @@ from fossilshare.model.arrays import Array, Mask
 from fossilshare.model.inputs import Input
 from fossilshare.model.sampling import INCREMENTS, MOISTURE_VARIATION, PORTION_ERROR, SHARE_VARIATION
 
+_LEAST_ROOM = 2 * 98
+"""A fuel is taken to vary at least like one of 2 or 98 %: a pure sample does not prove a pure fuel. Our choice."""
+
 
 class Property(NamedTuple):
     """Something that varies and goes into the tonnes: the fossil share in points, or a factor in parts of its mean."""
@@ -41,7 +44,7 @@ def _typical(stream: Stream, declared: Input, mean: float) -> float:
     """The default for a share shrinks towards 0 and 100 %, where there is no room for it."""
     if len(given := stream.settings[declared][np.isfinite(stream.settings[declared])]):
         return float(given.max())
-    room = math.sqrt(max(mean * (100 - mean), 0.0)) / 50 if declared is SHARE_VARIATION else 1.0
+    room = math.sqrt(max(mean * (100 - mean), _LEAST_ROOM)) / 50 if declared is SHARE_VARIATION else 1.0
     return (declared.default or 0.0) * room
 
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import attrs
 
-from fossilshare.model.notes import Note
+from fossilshare.model.notes import Level, Note
 from fossilshare.model.rounding import fixed
 from fossilshare.model.statistics import half_width
 
@@ -42,6 +42,8 @@ class StreamSampling:
     """How many of its results do so."""
     offset: float | None = None
     """Reference less routine, in points of the fossil share of the carbon."""
+    unused: tuple[str, ...] = ()
+    """Why some of what the user states about sampling cannot be used."""
 
     @property
     def half_width(self) -> float:
@@ -51,12 +53,14 @@ class StreamSampling:
     @property
     def notes(self) -> list[Note]:
         """What a reader of the totals should know."""
-        notes = []
+        notes = [
+            Note(f"{why} (it is not used)", "unusable statement on sampling", Level.WARNING) for why in self.unused
+        ]
         if self.offset is not None:
             text = (
                 f"{self.stream}: best estimate from {self.analyses} analyses, the routine ones shifted by"
-                f" {self.offset:+.1f} points to match {self.references} by {self.reference} (the plain consensus is"
-                f" {fixed(self.plain_fossil_co2, 0)} t, and --method names a plain figure)"
+                f" {self.offset:+.1f} points to match {self.references} results by {self.reference} (the plain"
+                f" consensus is {fixed(self.plain_fossil_co2, 0)} t, and --method names a plain figure)"
             )
             notes.append(Note(text, BEST_ESTIMATE))
         if self.typical:
