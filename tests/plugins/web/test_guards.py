@@ -123,7 +123,8 @@ def test_only_its_own_static_files_are_served(client):
 def test_no_upload_is_left_behind(client, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
-    large = {"lab.csv": LAB + " " * 2**14 + "\n" * 2**20}
+    # Larger than what a web framework keeps in memory by default.
+    large = {"lab.csv": "sample,14C [pMC],remark\n" + f"A,50,{'x' * 30_000}\n" * 20}
     for path in ("/check", "/download"):
         assert client.ask(path, large, {"format": "xlsx"}, fields={"reference": "106"}).status_code == 200
     assert client.ask("/result", {"broken.xlsx": b"PK\x03\x04 broken"}).status_code == 422
