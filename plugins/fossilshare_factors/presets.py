@@ -61,6 +61,14 @@ _CONVENTIONAL = (
         (77.4, 75.5, 78.8),
         *("heavy oil", "heavy fuel oil", "HFO", "B-C oil", "bunker C oil", "Schweröl"),
     ),
+    # Checked against a secondary quotation of the two tables only.
+    _conventional(
+        "gas oil",
+        "fuel oil",
+        (43.0, 41.4, 43.3),
+        (74.1, 72.6, 74.8),
+        *("diesel", "diesel oil", "light fuel oil", "heating oil", "Heizöl EL"),
+    ),
     _conventional("natural gas", "gas", (48.0, 46.5, 50.4), (56.1, 54.3, 58.3), "Erdgas"),
 )
 

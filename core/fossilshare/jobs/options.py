@@ -62,12 +62,12 @@ def open_site(site: str | os.PathLike[str] | Facility | None) -> tuple[Facility,
 class Setting:
     """The checked options of one job, with the site file and the plugins."""
 
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: Options, year: int | None = None) -> None:
         if unknown := options.keys() - Options.__annotations__.keys():
             raise TypeError(f"unexpected keyword argument '{min(unknown)}'")
         if not isinstance(options.get("fuel") or "", str):
             raise InputError("fuel is a name: give the Fuel itself as site=Facility(fuels=[...])")
-        self._options = options
+        self._options, self._year = options, year
         self.facility, self._site_files = open_site(options.get("site"))
         given, disabled = options.get("registry"), self.facility.disabled
         self.registry = given.without(disabled) if given else Registry.installed(disabled=disabled)
@@ -123,6 +123,7 @@ class Setting:
             decimal=options.get("decimal"),
             date_order=options.get("date_order"),
             encoding=options.get("encoding"),
+            year=self._year,
             site_columns=self.facility.columns,
             readers=tuple(self.registry.readers),
             records=bool(options.get("as_records")),

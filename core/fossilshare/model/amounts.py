@@ -40,7 +40,7 @@ def _metered(name: str, unit: str, description: str, aliases: str) -> Input:
 MASS = _mass(
     "mass",
     "mass of the batch, or its rate",
-    "tonnage, fuel mass, waste mass, delivered mass, net weight, net mass, throughput, deliveries, delivered, receipts,"
+    "tonnage, fuel mass, waste mass, delivered mass, net weight, net mass, throughput, deliveries, receipts,"
     " Masse, Menge, Nettogewicht, Liefermenge, Durchsatz, Zugang, Lieferungen",
 )
 STOCK = _mass("stock", "mass in stock", "stock level, inventory, Bestand, Lagerbestand", _SURVEYED)
@@ -57,8 +57,8 @@ AMOUNT_INPUTS = (
         _SURVEYED,
     ),
     _mass("closing stock", "mass in stock at the end of the row's period", "closing inventory, Endbestand", _SURVEYED),
-    _mass("outgoing mass", "mass that left the site unburned", "outgoing, returns, returned, exported, Retouren"),
-    _mass("consumption", "mass burned, after all changes in stock", "consumed, burned, burnt, Verbrauch, Einsatzmenge"),
+    _mass("outgoing mass", "mass that left the site unburned", "returns, Retouren"),
+    _mass("consumption", "mass burned, after all changes in stock", "fuel consumption, Verbrauch, Einsatzmenge"),
     _metered("volume", "Nm3", "volume of a gaseous fuel at 0 °C and 101.325 kPa", "fuel volume, Volumen, Normvolumen"),
     _metered("liquid volume", "L", "volume of a liquid fuel", "oil volume"),
     _metered(

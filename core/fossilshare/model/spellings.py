@@ -42,6 +42,7 @@ _UNITS: dict[str, tuple[str, ...]] = {
     "kW": ("kilowatt",),
     "MW": ("megawatt",),
     "L": ("liter", "litre", "litres", "liter", "liters", "ltr"),
+    "kL": ("kiloliter", "kilolitre"),
     "Nm3": ("normal_cubic_meter", "m3N", "m3(N)", "m3 i.N.", "Nm^3"),
     "kNm3": ("thousand_normal_cubic_meter", "1000 Nm3", "Tsd. Nm3", "TNm3"),
     "mol": ("mole",),
@@ -65,6 +66,7 @@ _UNITS: dict[str, tuple[str, ...]] = {
     "Bq/g C": ("becquerel_per_gram_carbon",),
 }
 _COMPOUNDS = {"tpd": "t/d", "tph": "t/h", "tpa": "t/yr", "tpy": "t/yr", "g/100g": "%"}
+_COMPOUNDS |= {"kg/m3": "g/L"} | dict.fromkeys(("t/m3", "g/cm3", "g/ml", "kg/dm3"), "kg/L")
 _CASE_MATTERS = {"mg", "gg"}
 SELF_NAMING_UNITS = ("pMC", "dpm/g")
 """Units that say what was measured, and so can be a whole header."""
@@ -72,7 +74,7 @@ AMBIGUOUS_UNITS = {
     "ton": "t, short ton or long ton",
     "tons": "t, short ton or long ton",
     "mt": "t or kt",
-    "m3": "Nm3, once converted to 0 °C and 101.325 kPa",
+    "m3": "Nm3, once converted to 0 °C and 101.325 kPa, or kL for a liquid",
 }
 
 BASIS_SPELLINGS: dict[Basis, tuple[str, ...]] = {

@@ -9,6 +9,7 @@ from fossilshare.model.amounts import AMOUNT_INPUTS, SAME_WORD_OTHER_UNIT
 from fossilshare.model.catalogue import Catalogue, fits
 from fossilshare.model.labels import ColumnRole
 from fossilshare.reading.formats.sheet import texts_of
+from fossilshare.reading.headers.meaning import Meaning
 from fossilshare.reading.headers.qualifiers import stated
 from fossilshare.reading.layouts.region import Field, Region
 from fossilshare.reading.wording import listed, quoted
@@ -27,7 +28,6 @@ def by_unit(region: Region, catalogue: Catalogue) -> Region:
     of_rows = np.array([symbols[text] for text in texts], object)
     split: dict[Field, list[Field]] = {}
     messages = []
-    errors: dict[int, str] = {}
     for field in amounts:
         own, others = field.meaning, []
         left = field.cells != ""
@@ -35,9 +35,13 @@ def by_unit(region: Region, catalogue: Catalogue) -> Region:
             names = (own.name, *SAME_WORD_OTHER_UNIT.get(own.name, ()))
             name = next((each for each in names if fits(unit, catalogue.declarations(each)[0])), None)
             rows = left & (of_rows == unit)
-            if name is None and own.unit and fits(unit, catalogue.declarations("net energy")[0]):
-                why = f"the row's unit is {unit}: give it in a column 'net energy' or 'gross energy'"
-                errors |= {row: f"{field.places.describe(row)}: {why}" for row in np.flatnonzero(rows).tolist()}
+            if name is None and fits(unit, catalogue.declarations("net energy")[0]):
+                fix = "give it in a column 'net energy' or 'gross energy'"
+                meaning = Meaning(
+                    ColumnRole.INPUT, ("net energy",), unit, doubt=f"an amount in {unit} may be net or gross", fix=fix
+                )
+                others.append(attrs.evolve(field, meaning=meaning, cells=np.where(rows, field.cells, "")))
+                left &= ~rows
             if name is None or (name == own.name and not own.unit):
                 continue
             meaning = attrs.evolve(own, names=(name,), unit=unit, basis=own.basis if name == own.name else None)
@@ -52,4 +56,4 @@ def by_unit(region: Region, catalogue: Catalogue) -> Region:
         if others:
             split[field] = [attrs.evolve(field, cells=np.where(left, field.cells, "")), *others]
     fields = [each for field in region.fields for each in split.get(field, [field])]
-    return attrs.evolve(region, fields=fields, messages=(*region.messages, *messages), errors=errors | region.errors)
+    return attrs.evolve(region, fields=fields, messages=(*region.messages, *messages))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Collection
 from typing import NamedTuple
 
 import attrs
@@ -21,6 +22,9 @@ from fossilshare.reading.values.numbers import is_number, means_no_value
 _AMOUNTS = {declared.name for declared in AMOUNT_INPUTS if declared.accepts_rate}
 _YEAR = re.compile(r"\d{4}|\d[./]\d\d?[./]\d\d")
 _FIRST_NAME_RANK = len(ROLE_WORDS[ColumnRole.SAMPLE]) - len(NAME_WORDS)
+_YEAR_WORDS = ("year", "jahr")
+_PRODUCT_WORDS = ("product", "article", "commodity", "waste type", "produkt", "artikel", "sorte", "abfallart")
+"""What a weighbridge calls the fuel. In a laboratory's table they mean other things."""
 _TICKED = {"x", "yes", "y", "true", "1", "ja", "j", "wahr"}
 _UNTICKED = {"no", "n", "false", "0", "nein", "falsch"}
 _TICKS = {
@@ -61,13 +65,16 @@ class _Ids(NamedTuple):
 def read_labels(region: Region, options: ReadOptions, *, alone: bool) -> Labels:
     """`alone` says that no other table will be joined, so that a row's number is id enough."""
     best = {role: ranked[0] for role in LABELS[1:] if (ranked := _ranked(region, role))}
+    products = _headed(region, _PRODUCT_WORDS) if options.records else []
+    if products and not best.keys() & {ColumnRole.FUEL, ColumnRole.MATERIAL}:
+        best[ColumnRole.FUEL] = products[0]
     time = best.get(ColumnRole.TIME)
     if time and ColumnRole.DATE not in best:
         del best[ColumnRole.TIME]
         if max(map(len, texts_of(time.cells))) > len("00:00:00"):
             best[ColumnRole.DATE] = time
     dates, written, date_errors = _dates(region, best, options)
-    periods, period_errors = _periods(region, best, options)
+    periods, period_errors, used = _periods(region, best, dates, options)
     moments = np.where(np.isnat(dates), periods[:, 0], dates)
     is_dated = ColumnRole.DATE in best or not np.isnat(moments).all()
     ticket = best.pop(ColumnRole.TICKET, None)
@@ -75,7 +82,7 @@ def read_labels(region: Region, options: ReadOptions, *, alone: bool) -> Labels:
     days = np.zeros_like(moments) if best.get(ColumnRole.DATE) is time else moments
     sample = _id_field(region, days, dated=is_dated or ticket is not None, records=options.records)
     stamps = _stamps(moments, written, region) if is_dated and (options.records or not (sample or ticket)) else []
-    used = {field: role for role, field in best.items()}
+    used |= {field: role for role, field in best.items()}
     texts: dict[ColumnRole, list[str]] = {}
     for role in (ColumnRole.ENTRY, ColumnRole.STATUS):
         if fields := _ranked(region, role):
@@ -182,25 +189,54 @@ def _dates(
     return dates, texts, {index: f"{places.describe(index)}: {why}" for index, why in unreadable.items()}
 
 
-def _periods(region: Region, best: dict[ColumnRole, Field], options: ReadOptions) -> tuple[Moments, dict[int, str]]:
-    """Leaves in `best` only the columns that give the periods: `from` may as well hold the name of a town."""
+def _headed(region: Region, words: Collection[str]) -> list[Field]:
+    """The columns that are not otherwise understood and have one of these headers."""
+    free = (
+        field for field in region.having(ColumnRole.IGNORE) if not field.meaning.mapped and (field.cells != "").any()
+    )
+    return [field for field in free if field.header.casefold() in words]
+
+
+def _periods(
+    region: Region, best: dict[ColumnRole, Field], dates: Moments, options: ReadOptions
+) -> tuple[Moments, dict[int, str], dict[Field, ColumnRole]]:
+    """The periods, why a row has none, and the columns that give them. Those of these roles are taken out of `best`."""
     start, end, whole = (
         best.pop(role, None) for role in (ColumnRole.PERIOD_FROM, ColumnRole.PERIOD_TO, ColumnRole.PERIOD)
     )
-    nothing = np.full((len(region), 2), "NaT", "datetime64[s]")
+    years = _headed(region, _YEAR_WORDS)[:1] if options.records and ColumnRole.DATE not in best else []
+    nothing: tuple[Moments, dict[int, str], dict[Field, ColumnRole]] = (
+        np.full((len(region), 2), "NaT", "datetime64[s]"),
+        {},
+        {},
+    )
     if start and end:
-        fields = [start, end]
-        periods, errors = periods_between(texts_of(start.cells), texts_of(end.cells), options.date_order)
-    elif whole and (ColumnRole.DATE not in best or not any(map(_is_amount, region.fields))):
-        # Beside a delivery's date, a month only sorts the rows.
-        fields = [whole]
-        periods, errors = named_periods(texts_of(whole.cells), options.date_order)
+        used, texts = {start: ColumnRole.PERIOD_FROM, end: ColumnRole.PERIOD_TO}, texts_of(start.cells)
+        periods, errors = periods_between(texts, texts_of(end.cells), options.date_order)
+    elif whole or years:
+        used = dict.fromkeys([whole, *years] if whole else years, ColumnRole.PERIOD)
+        texts = texts_of(next(iter(used)).cells)
+        if years or (options.year and ColumnRole.DATE not in best):
+            pairs = zip(texts, texts_of(years[0].cells) if years else [str(options.year)] * len(texts), strict=True)
+            texts = [f"{text} {year}" if text and not _YEAR.search(text) else text for text, year in pairs]
+        periods, errors = named_periods(texts, options.date_order)
+        if _only_sorts(periods, dates, has_amounts=any(map(_is_amount, region.fields))):
+            return nothing
     else:
-        return nothing, {}
-    if np.isnat(periods).all() and not any(_YEAR.search(text) for text in texts_of(fields[0].cells)):
-        return nothing, {}
-    best |= {field.meaning.role: field for field in fields}
-    return periods, {index: f"{fields[0].places.describe(index)}: {why}" for index, why in errors.items()}
+        return nothing
+    # A column `from` may as well hold the name of a town.
+    if np.isnat(periods).all() and not any(map(_YEAR.search, texts)):
+        return nothing
+    places = next(iter(used)).places
+    return periods, {index: f"{places.describe(index)}: {why}" for index, why in errors.items()}, used
+
+
+def _only_sorts(periods: Moments, dates: Moments, *, has_amounts: bool) -> bool:
+    """Whether a month or quarter only sorts rows that go by their dates."""
+    if np.isnat(dates).any():
+        return False
+    is_inside = ((periods[:, 0] <= dates) & (dates < periods[:, 1])).all()
+    return has_amounts or bool(is_inside and len(np.unique(dates)) > len(np.unique(periods[:, 0])))
 
 
 def _is_amount(field: Field) -> bool:

@@ -33,5 +33,7 @@ class ReadOptions:
     readers: tuple[Reader, ...] = ()
     site_columns: Mapping[str, str] = attrs.field(factory=dict)
     """Those of `columns` that come from the site file, and so may be meant for other files."""
+    year: int | None = None
+    """That of months and quarters that name none."""
     records: bool = False
     """The files are a plant's records: a ticket's number goes before a sample's name, and a dated row needs no id."""

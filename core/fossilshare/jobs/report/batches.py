@@ -23,6 +23,7 @@ from fossilshare.model.facility import Fuel
 from fossilshare.model.method import Flag
 from fossilshare.model.notes import Level
 from fossilshare.model.quantities import CARBON_SHARE, CONSENSUS
+from fossilshare.model.table import Column
 
 FOSSIL = "fossil_co2"
 _METERED_NEEDS = {
@@ -165,7 +166,9 @@ def _gap(calculation: Calculation, method: str, problem: Unavailable) -> Batches
     if faults:
         problem = faults[0]
     elif metered and not amounts and isinstance(problem, Missing):
-        problem = Missing(reason=metered[0])
+        columns = (given.data for given in calculation.block.own(_METERED_NEEDS) if isinstance(given.data, Column))
+        unsettled = next((each.unsettled for each in columns if each.unsettled), "")
+        problem = Unmendable(reason=unsettled) if unsettled else Missing(reason=metered[0])
     elif method == CONSENSUS and isinstance(problem, Missing):
         problem = next(iter(failed_measurements(calculation)), None) or _why_no_consensus(calculation, problem)
     return Batches(calculation.block, method, amounts, problem)

@@ -317,5 +317,5 @@ def report(
     """
     methods = {EVERY_FUEL: method} if isinstance(method, str) else method or {}
     price = None if carbon_price is None else Price(carbon_price, currency)
-    study, sheets = open_records(sources, Setting({**options, "as_records": True}))
+    study, sheets = open_records(sources, Setting({**options, "as_records": True}, year))
     return Report(study, methods, year, period, price, sheets, fill_gaps)

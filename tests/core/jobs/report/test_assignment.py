@@ -85,6 +85,15 @@ def test_a_monthly_mass_takes_all_its_weekly_analyses(report, time):
     assert share.value == pytest.approx(100 * expected.n / (4000 * 0.48 * CO2))
 
 
+def test_a_mass_for_the_year_takes_the_analyses_of_all_its_months(report):
+    lab = (f"L{month},2025-{month:02}-15,SRF,,,50,{0 if month < 4 else 100}" for month in range(1, 13))
+    assert report((LOADS, "2025,2025-12-31,SRF,,,800"), (LAB, *lab)).total().value == pytest.approx(100 * CO2)
+
+
+def test_a_last_day_of_december_may_also_be_a_day_or_a_month(report):
+    assert report((LOADS, "A,2025-12-31,SRF,,,8"), (COMPOSITES, "K,SRF,2025-12-24,2025-12-31,,50,0")).complete
+
+
 def test_composites_share_a_monthly_mass_by_their_days(report):
     lab = ("K1,SRF,2025-03-25,2025-04-10,,50,0", "K2,SRF,2025-04-11,2025-04-30,,50,100")
     assert report((LOADS, "April,2025-04-30,SRF,,,300"), (COMPOSITES, *lab)).total().value == pytest.approx(50 * CO2)

@@ -54,6 +54,15 @@ def assert_burned(report, tonnes):
 
 STOCKS = {
     "in the ids": [(*TWO_LOADS, "Closing stock,2025-01-31,SRF,800", "Opening stock 2025,2025-01-01,SRF,500")],
+    "in short ids": [(*TWO_LOADS, "Opening,2025-01-01,SRF,500", "ClosingStock,2025-01-31,SRF,800")],
+    "twice under different names": [
+        (*TWO_LOADS, "Opening stock,2025-01-01,SRF,500", "Closing stock,2025-01-31,SRF,800"),
+        ("date,fuel,stock [t]", "2025-01-01,SRF,500", "2025-01-31,SRF,800"),
+    ],
+    "without dates in monthly files": [
+        (PLAIN, "Opening stock,,SRF,500", "1,2025-01-10,SRF,1000", "Closing stock,,SRF,600"),
+        (PLAIN, "Opening stock,,SRF,600", "1,2025-02-10,SRF,1200", "Closing stock,,SRF,800"),
+    ],
     "in German": [
         (
             "Wiegeschein;Datum;Brennstoff;Vorgang;Menge [t]",
@@ -178,6 +187,12 @@ def test_one_stock_alone_is_a_gap(burned, other):
 TICKETS = {
     "words": (TYPED, "1,2025-01-10,SRF,delivery,1000", "2,2025-01-11,SRF,void,70", "3,2025-01-12,SRF,Retoure,200"),
     "a word and a minus": (TYPED, "1,2025-01-10,SRF,IN,1000", "3,2025-01-12,SRF,OUT,-200"),
+    "a denial": (TYPED, "1,2025-01-10,SRF,not cancelled,800", "2,2025-01-11,SRF,cancelled by the driver,70"),
+    "suppliers with telling names": (
+        "ticket,date,product,supplier,mass [t]",
+        *("1,2025-01-10,SRF,Stock Recycling,500", "2,2025-01-11,SRF,Return Fuels,300"),
+    ),
+    "a year and a month": ("year,month,fuel,mass [t]", "2025,1,SRF,500", "2025,Feb,SRF,300"),
     "a tick": ("ticket,date,fuel,Storno,mass [t]", "1,2025-01-10,SRF,nein,800", "2,2025-01-11,SRF,x,70"),
     "a reversal": (TYPED, "1,2025-01-10,SRF,,800", "2,2025-01-11,SRF,,70", "3,2025-01-12,SRF,Storno,-70"),
     "a marked reversal": (
@@ -228,6 +243,9 @@ def test_an_unknown_word_puts_the_total_in_doubt_until_the_site_file_teaches_it(
         ((f"{PLAIN},unit", "A,2025-01-10,SRF,25000,kg"), "says t, but the unit in row 2 is kg"),
         ((*TWO_LOADS, "D3,2025-01-21,SRF,1100000"), "far more than the usual 1200 t of SRF: 'D3'"),
         ((*TWO_LOADS, "D3,2025-01-21,SRF,1.1"), "far less than the usual 1000 t of SRF: 'D3'"),
+        ((f"{PLAIN},to the kiln [t]", "D1,2025-01-10,SRF,5,4"), "not read: 'to the kiln [t]'"),
+        (("ticket,date,mass [t]", "1,2025-01-10,5"), "are taken as the analyses' SRF"),
+        ((f"{PLAIN},status", "D1,2025-01-10,SRF,5,", "D2,2025-01-10,SRF,4,returned"), "subtracted as returns"),
         ((PLAIN, "D1,2025-01-10,SRF,-5"), "more SRF has left"),
         ((f"{PLAIN},note", "D1,2025-01-10,SRF,5,half of it returned"), "says 'half of it returned'"),
         (("ticket,date,fuel,gross [t],tare [t],net [t]", "7,2025-01-10,SRF,40,15,52"), "not gross less tare: '7'"),
@@ -340,6 +358,18 @@ def test_a_ticket_on_two_sheets_counts_once(workbook):
     report = fossilshare.report(workbook(All=TWO_LOADS, Checked=TWO_LOADS[:2], Lab=LAB))
     assert_burned(report, 2200)
     assert said(report, "count once: 'D1'")
+
+
+def test_a_sheet_of_cancellations_undoes_tickets_of_another(workbook):
+    assert_burned(fossilshare.report(workbook(Tickets=TWO_LOADS, Cancelled=TWO_LOADS[:2], Lab=LAB)), 1200)
+
+
+def test_months_without_a_year_are_of_the_year_asked_for(burned):
+    assert_burned(burned(("month,fuel,mass [t]", "January,SRF,100", "February,SRF,200"), year=2025), 300)
+
+
+def test_the_mass_of_a_sample_is_no_load(burned):
+    assert_burned(burned(TWO_LOADS, lab=(f"{LAB[0]},mass [kg]", f"{LAB[1]},2")), 2200)
 
 
 def test_a_ticket_with_two_weights_is_a_gap(workbook):

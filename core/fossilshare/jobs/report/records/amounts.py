@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 
 import attrs
 import numpy as np
@@ -44,6 +45,8 @@ _COLUMNS_OF_A_KIND = {
 }
 # Our choice: a net weight may differ by this much from gross less tare through rounding.
 _WEIGHTS_AGREE = 0.005
+# Our choice, in t.
+_HEAVIEST_SAMPLE = 0.1
 _HAS_WORD = re.compile(r"[^\W\d]{4}").search
 _DAY = np.timedelta64(1, "D")
 
@@ -86,21 +89,24 @@ def with_kinds(sheet: SheetTable, words: Words, catalogue: Catalogue, titled: Ki
     """
     table = _with_net_weights(sheet.table, sheet.name)
     has_amount = having(table, *FUEL_AMOUNTS, *_COLUMNS_OF_A_KIND)
-    entries, statuses = (map(words.in_cell, table.label(role)) for role in (ColumnRole.ENTRY, ColumnRole.STATUS))
-    said = [
-        (first_of(entry[0], status[0]), entry[1] + status[1]) for entry, status in zip(entries, statuses, strict=True)
-    ]
     # In a log, `invalid` is no cancelled ticket and `aus` no outgoing load.
-    is_logged = logged_rows(table, catalogue) & filled(table.columns, len(table))
-    said = [(None, ()) if logged else each for logged, each in zip(is_logged.tolist(), said, strict=True)]
+    is_record = ~(logged_rows(table, catalogue) & filled(table.columns, len(table)))
+    cells = zip(table.label(ColumnRole.ENTRY), table.label(ColumnRole.STATUS), is_record.tolist(), strict=True)
+    said = [words.in_cell(f"{entry}{JOINT}{status}" if own else "") for entry, status, own in cells]
     kinds = [kind for kind, _ in said]
-    for texts in (table.ids, table.label(ColumnRole.SUPPLIER)):
-        named = {text: kind for text in set(texts) if _HAS_WORD(text) and (kind := words.among_words(text))}
+    suppliers = table.label(ColumnRole.SUPPLIER)
+    for texts, kind_in in ((table.ids, words.among_words), (suppliers, words.exactly)):
+        named = {text: kind for text in set(texts) if _HAS_WORD(text) and (kind := kind_in(text))}
         for row in (row for row, text in enumerate(texts) if text in named and has_amount[row]):
             kinds[row] = first_of(kinds[row], named[texts[row]])
-    suppliers = table.label(ColumnRole.SUPPLIER)
     if misplaced := {text for text in set(suppliers) if words.exactly(text)}:
         table = labelled(table, ColumnRole.SUPPLIER, ["" if text in misplaced else text for text in suppliers])
+    by_status = np.array([words.in_cell(each)[0] is Kind.RETURN for each in table.label(ColumnRole.STATUS)], bool)
+    if (returned := by_status & is_record & (amounts_of(table)[0] > 0)).any():
+        names = listed(ids_at(table, returned))
+        table = with_message(
+            table, f"these are subtracted as returns; mark a load that was turned away as cancelled: {names}"
+        )
     table = _read_remarks(table, sheet, words, kinds, has_amount)
     # A file `returned.csv` that holds deliveries too shows it by its signs.
     if titled and not any(kinds) and len(set(np.sign(np.nan_to_num(amounts_of(table)[0])).tolist()) - {0}) <= 1:
@@ -109,16 +115,37 @@ def with_kinds(sheet: SheetTable, words: Words, catalogue: Catalogue, titled: Ki
         JOINT.join(unknown) if unknown and kind in (None, Kind.DELIVERY) else kind or ""
         for kind, (_, unknown) in zip(kinds, said, strict=True)
     ]
-    return _a_row_for_each_amount(labelled(table, ColumnRole.ENTRY, texts))
+    return _with_stock_dates(_a_row_for_each_amount(labelled(table, ColumnRole.ENTRY, texts)))
+
+
+def _with_stock_dates(table: Table) -> Table:
+    """An opening or closing stock without a date is that of the months which its sheet covers."""
+    months = table.dates[~np.isnat(table.dates) & ~of_kind(table, *STOCKS)].astype("datetime64[M]")
+    undated = np.isnat(table.dates) & np.isnat(table.periods[:, 0])
+    undated[list(table.date_errors)] = False
+    if not len(months) or not undated.any():
+        return table
+    dates = np.where(undated & of_kind(table, Kind.OPENING_STOCK), months.min(), table.dates)
+    return attrs.evolve(
+        table, dates=np.where(undated & of_kind(table, Kind.CLOSING_STOCK), months.max() + 1 - _DAY, dates)
+    )
+
+
+def without_sample_masses(table: Table, name: str, amounts: Collection[str]) -> Table:
+    """In a laboratory's table, a mass of a few kilograms is that of the sample."""
+    masses = values_of(table, "mass", "t")
+    is_analysed = filled((column for column in table.columns if column.name not in amounts), len(table))
+    if not is_analysed[~np.isnan(masses)].all() or not 0 < np.nanmax(masses, initial=0) < _HEAVIEST_SAMPLE:
+        return table
+    table = attrs.evolve(table, columns=tuple(column for column in table.columns if column.name != "mass"))
+    return with_message(table, f"{name}: its masses are so small that they are taken as the samples', and not counted")
 
 
 def _read_remarks(table: Table, sheet: SheetTable, words: Words, kinds: list[Kind | None], has_amount: Mask) -> Table:
     """A remark that says only `cancelled` or `closing stock` is followed. One that mentions it gives a warning."""
-    for field in (
-        sheet.region.having(ColumnRole.IGNORE, ColumnRole.ASIDE)
-        if sheet.region and len(sheet.region) == len(table)
-        else ()
-    ):
+    if sheet.region is None:
+        return table
+    for field in sheet.region.having(ColumnRole.IGNORE, ColumnRole.ASIDE):
         if field.meaning.mapped:
             continue
         texts = texts_of(field.cells)

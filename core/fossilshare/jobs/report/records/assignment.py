@@ -77,17 +77,20 @@ def _nearest(wanted: Moments, offered: Moments, months: int) -> tuple[Indices, I
     return near[runs], positions
 
 
-def _spans(records: Records, takers: Indices, period: str) -> Moments:
-    """The takers' periods. A stream's only date in a month, on its first or last day, stands for that month."""
-    own = records.dates[records.candidates & (records.stream == records.stream[takers[0]]) & (records.weight > 0)]
-    months, counts = np.unique(np.unique(own).astype("datetime64[M]"), return_counts=True)
+def _implied_periods(records: Records, takers: Indices, period: str) -> Iterator[tuple[Indices, Moments]]:
+    """Batches that may stand for a year, a quarter or a month, being dated on its last day and alone in it.
+
+    The first day of a month counts too, since that is how a spreadsheet keeps a month.
+    """
+    of_stream = records.candidates & (records.stream == records.stream[takers[0]]) & (records.weight > 0)
+    known, takers = np.unique(records.dates[of_stream]), takers[np.isnat(records.periods[takers, 0])]
     dates = records.dates[takers]
-    month = dates.astype("datetime64[M]")
-    is_monthly = np.isin(month, months[counts == 1]) & (
-        (dates == month) | (dates + np.timedelta64(1, "D") == month + 1)
-    )
-    is_monthly &= np.isnat(records.periods[takers, 0]) & (period != "none")
-    return np.where(is_monthly[:, None], np.column_stack([month, month + 1]), records.periods[takers])
+    for months in {"none": (), "month": (1,)}.get(period, (12, 3, 1)):
+        start = dates.astype(f"datetime64[{months}M]")
+        whole = np.column_stack([start, start + 1]).astype(dates.dtype)
+        is_alone = np.diff(np.searchsorted(known, whole)).ravel() == 1
+        at_turn = (dates + np.timedelta64(1, "D") == whole[:, 1]) | ((dates == whole[:, 0]) & (months == 1))
+        yield takers[is_alone & at_turn], whole[is_alone & at_turn]
 
 
 def _within_periods(records: Records, takers: Indices, spans: Moments, givers: Indices) -> Service:
@@ -122,7 +125,11 @@ def _within_periods(records: Records, takers: Indices, spans: Moments, givers: I
 
 def _by_time(records: Records, period: str, takers: Indices, givers: Indices, spare: Mask) -> Service:
     """For the dated batches of one stream. Each pair weighs 1, or its share of a batch's period."""
-    batches, analyses, weights = _within_periods(records, takers, _spans(records, takers, period), givers)
+    found: list[Service] = []
+    for rows, spans in (*_implied_periods(records, takers, period), (takers, records.periods[takers])):
+        if (is_open := ~np.isin(rows, together(found).batches)).any():
+            found.append(_within_periods(records, rows[is_open], spans[is_open], givers))
+    batches, analyses, weights = together(found)
     counts, sums = (np.bincount(batches, each, len(records)) for each in (None, weights))
     found = [Service(batches, analyses, weights * counts[batches] / sums[batches])]
     singles = givers[np.isnat(records.periods[givers, 0])]

@@ -169,7 +169,7 @@ def _cut(records: Records, services: Sequence[Service]) -> _Parts:
 
 def _stock_parts(records: Records, parts: _Parts, analysed: Mask, movements: Sequence[Movement]) -> Iterator[_Parts]:
     """A stock is of the same fuel as the deliveries that it is made of, unless it has an analysis of its own."""
-    is_supply = records.candidates & records.of_kind(Kind.DELIVERY) & (records.amount > 0) & ~records.undated
+    is_supply = records.candidates & records.of_kind(Kind.DELIVERY) & (records.amount > 0)
     parts = parts._replace(sources=np.where(analysed[parts.record], parts.record[:, None], parts.sources))
     supplies = parts.at(is_supply[parts.record])
     supplies = supplies.at(np.argsort(supplies.dates, kind="stable"))

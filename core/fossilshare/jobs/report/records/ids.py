@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 
 from fossilshare.jobs.report.records.amounts import FUEL_AMOUNTS, amounts_of, stream_keys
-from fossilshare.jobs.report.records.kinds import Kind
+from fossilshare.jobs.report.records.kinds import STOCKS, Kind
 from fossilshare.jobs.report.records.tables import NOBODY, filled, having
 from fossilshare.model.labels import ColumnRole
 from fossilshare.model.table import Table
@@ -75,9 +75,17 @@ class Identities:
         """For each table, how many of its rows an earlier one has too."""
         rows = [row for position, table in enumerate(tables) for row in _rows_of(position, table, operating)]
         groups: dict[str, list[_Row]] = defaultdict(list)
+        stocks: dict[tuple[object, ...], _Row] = {}
         for row in rows:
             self._ids[row.table][row.row] = row.name or self._made_up_id(row)
-            groups[self._ids[row.table][row.row]].append(row)
+            # Two sheets may give one stock under different names.
+            first = stocks.setdefault((row.time, row.stream, row.amount), row) if row.kind in STOCKS else row
+            if first.table != row.table and (first.kind == row.kind or Kind.STOCK in (first.kind, row.kind)):
+                self._ids[row.table][row.row] = self._ids[first.table][first.row]
+                self._entries[row.table][row.row] = first.kind
+                groups[self._ids[row.table][row.row]].append(first._replace(table=row.table, row=row.row))
+            else:
+                groups[self._ids[row.table][row.row]].append(row)
         self._undo_reversed(rows)
         self._taken = set(groups)
         pairs = [pair for name, group in groups.items() if len(group) > 1 for pair in self._tell_apart(name, group)]
@@ -144,8 +152,13 @@ class Identities:
         """Gives the loads under one id their own ids. Returns the analyses that join a load, each with that load."""
         loads: dict[tuple[object, ...], list[_Row]] = defaultdict(list)
         seen: Counter[tuple[object, ...]] = Counter()
+        cancelled = {(row.time, row.stream, row.amount): row.table for row in group if row.kind == Kind.CANCELLED}
         for row in (row for row in group if row.measure != NOBODY):
-            key = (row.time, row.stream, row.kind, row.measure, row.amount)
+            # A sheet of cancellations names tickets of the other sheets.
+            cancelled_in = cancelled.get((row.time, row.stream, row.amount), row.table)
+            if is_undone := row.name and not row.kind and cancelled_in != row.table:
+                self._entries[row.table][row.row] = Kind.CANCELLED
+            key = (row.time, row.stream, Kind.CANCELLED if is_undone else row.kind, row.measure, row.amount)
             # Equal rows of one sheet are further loads, unless they are one ticket or the replicates of one sample.
             is_one = row.is_ticket or (row.name and row.has_analysis)
             seen[row.table, *key] += 1
@@ -166,7 +179,7 @@ class Identities:
     def _note_repeats(self, name: str, rows: list[_Row]) -> None:
         tables = list(dict.fromkeys(row.table for row in rows))
         self.repeats.update(tables[1:])
-        if rows[0].measure == len(FUEL_AMOUNTS):
+        if rows[0].measure == len(FUEL_AMOUNTS) or any(row.kind == Kind.CANCELLED for row in rows):
             return
         if len(tables) > 1:
             self._say("these stand in several sheets or files with the same date and amount, and count once", name)

@@ -72,7 +72,7 @@ _PHRASES = {
     Kind.OUTGOING: word_list("outgoing, outbound, sold, exported, ausgang, warenausgang, auslieferung, verkauf"),
     Kind.CONSUMPTION: word_list("consumption, consumed, verbrauch"),
 }
-"""They tell a row's kind even among other words, as in `Opening stock 2025`."""
+"""They tell a row's kind even among other words, as in `Opening stock 2025` or `cancelled by the driver`."""
 
 _WHOLE_CELLS: dict[Kind | None, tuple[str, ...]] = {
     Kind.CANCELLED: word_list("cancel, invalid"),
@@ -95,7 +95,8 @@ _NUMBERED_STOCK = re.compile(r"(?:stock|bestand)\b")
 
 
 def _plain(text: str) -> str:
-    return " ".join(re.findall(r"[^\W\d_]+|\d+", text.casefold()))
+    """Its words and numbers in small letters, also those of `ClosingStock_2025`."""
+    return " ".join(re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text).casefold()))
 
 
 class Words:
@@ -117,8 +118,10 @@ class Words:
         for part in filter(None, text.split(JOINT)):
             if (word := _plain(part) or part) in self._known:
                 kinds.append(self._known[word])
-            elif kind := self.among_words(part):
+            elif (kind := self.among_words(part)) and (kind in STOCKS or self._pattern.match(word)):
                 kinds.append(kind)
+            elif kind and word.startswith(("not ", "nicht ")):
+                continue
             elif _plain(part):
                 unknown.append(part)
         return first_of(*kinds), tuple(unknown)
@@ -133,6 +136,8 @@ class Words:
         """The kind that an id gives, such as `Closing stock SRF`."""
         plain = _plain(text)
         found = first_of(*(self._phrases[word] for word in self._pattern.findall(plain)))
+        if (whole := self._known.get(re.sub(r" ?\d+", "", plain))) in STOCKS:
+            return whole
         return found or (Kind.STOCK if _NUMBERED_STOCK.match(plain) else None)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from fossilshare.engine.study import Study
 from fossilshare.jobs.report.choice import conventions
 from fossilshare.jobs.report.records.rows import fuel_key
-from fossilshare.jobs.report.records.tables import amount_names, having
+from fossilshare.jobs.report.records.tables import amount_names, having, with_message
 from fossilshare.model.arrays import Mask
 from fossilshare.model.labels import ColumnRole
 from fossilshare.model.table import Table
@@ -39,6 +39,10 @@ def with_implied_labels(study: Study) -> Table:
     if len({each.is_named for each in distinct}) == 1:
         return table
     named = {each: each if each.is_named else _only_fuel(study, each, distinct) for each in distinct}
+    if taken := {
+        named[each].fuel or named[each].material for each in distinct if each.is_batch and not each.is_named
+    } - {""}:
+        table = with_message(table, f"the amounts name no fuel, and are taken as the analyses' {min(taken)}")
     return attrs.evolve(table, fuels=[named[row].fuel for row in rows], materials=[named[row].material for row in rows])
 
 

@@ -112,7 +112,12 @@ class Ledger:
         elif isinstance(found.gap, Missing) and not isinstance(found.gap, Idle | Unmendable) and self._period != "none":
             undated, reason = self._records.undated[rows], found.gap.reason
             self.set_aside(rows[undated], Treatment.GAP, f"{reason}; it has no date to find an analysis by")
-            self.set_aside(rows[~undated], Treatment.GAP, f"{reason}; its {self._period} has none to take")
+            for stream in np.unique(self._records.stream[rows]).tolist():
+                _, supplier, line, name = self._records.streams[stream]
+                lacks = f"its {self._period} has none to take" + (f" for {name}" if supplier or line else "")
+                self.set_aside(
+                    rows[~undated & (self._records.stream[rows] == stream)], Treatment.GAP, f"{reason}; {lacks}"
+                )
         else:
             self.set_aside(rows, Treatment.IDLE if isinstance(found.gap, Idle) else Treatment.GAP, found.gap)
 

@@ -11,7 +11,13 @@ import numpy as np
 from fossilshare.engine.study import Study
 from fossilshare.jobs.logs.log import logged_rows
 from fossilshare.jobs.options import Setting, Sources
-from fossilshare.jobs.report.records.amounts import FUEL_AMOUNTS, amounts_of, with_kinds, without_signs
+from fossilshare.jobs.report.records.amounts import (
+    FUEL_AMOUNTS,
+    amounts_of,
+    with_kinds,
+    without_sample_masses,
+    without_signs,
+)
 from fossilshare.jobs.report.records.families import unshared_inputs
 from fossilshare.jobs.report.records.ids import Identities
 from fossilshare.jobs.report.records.kinds import Kind, Words
@@ -20,11 +26,14 @@ from fossilshare.jobs.report.records.summaries import Match, Summary, summaries
 from fossilshare.jobs.report.records.tables import amount_names, having, labelled, take
 from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.labels import ColumnRole
+from fossilshare.model.shell import shell_word
 from fossilshare.model.table import Table
+from fossilshare.reading.headers.qualifiers import stated_among_words
 from fossilshare.reading.join import joined, similar_ids
 from fossilshare.reading.layouts.sheet_checks import unnamed_total
 from fossilshare.reading.replicates import merge_replicates
-from fossilshare.reading.tables import SheetTable
+from fossilshare.reading.tables import Files, SheetTable
+from fossilshare.reading.wording import listed
 
 _NOUNS = {
     Kind.DELIVERY: ("delivery", "deliveries"),
@@ -74,7 +83,7 @@ def open_records(sources: Iterable[Sources], setting: Setting) -> tuple[Study, l
     uses += [SheetUse(name, "no header names an amount or an analysis", False) for name in files.other_sheets]
     merged = [merge_replicates(table, catalogue) for table in tables if len(table)]
     table = merged[0] if len(merged) == 1 else joined(merged, catalogue)
-    messages += [*table.messages, *identities.messages(), *similar_ids(merged)]
+    messages += [*_unread_amounts(files), *table.messages, *identities.messages(), *similar_ids(merged)]
     return setting.study(with_implied_labels(setting.study(files.described(table, messages)))), uses
 
 
@@ -86,6 +95,10 @@ def _classed(sheets: Sequence[SheetTable], setting: Setting) -> list[Table]:
     tables = [
         with_kinds(each, words, setting.catalogue, words.exactly(each.title) if has_others else None) for each in sheets
     ]
+    if any((amounts_of(table)[0] > 1).any() for table in tables):
+        tables = [
+            without_sample_masses(table, sheet.name, amounts) for table, sheet in zip(tables, sheets, strict=True)
+        ]
     fuels = [name for fuel in (*setting.facility.fuels, *setting.registry.fuels) for name in (fuel.name, *fuel.aliases)]
     return _named_by_titles(tables, [sheet.title for sheet in sheets], fuels)
 
@@ -100,6 +113,18 @@ def _about_summary(name: str, summary: Summary) -> Iterator[str]:
         )
     elif not summary.is_titled:
         yield f"{name} is left out, since it holds the sums of other sheets: if these are loads, give them tickets"
+
+
+def _unread_amounts(files: Files) -> Iterator[str]:
+    """An ignored column in t, Nm3 or GJ may hold fuel."""
+    for sheet in files.tables:
+        ignored = (each for each in sheet.table.readings if each.state == "ignored" and not each.mapped)
+        units = {each.header: stated_among_words(each.header).unit for each in ignored}
+        if headers := [
+            header for header, unit in units.items() if unit in ("t", "kt", "L", "Nm3", "kNm3", "GJ", "TJ", "MWh")
+        ]:
+            meant = shell_word(f"{headers[0]}=ignore")
+            yield f"{sheet.name}: not read: {listed(headers)}; rename what holds fuel, or use --column {meant}"
 
 
 def _may_end_in_a_total(table: Table) -> bool:
