@@ -53,6 +53,7 @@ class Files:
     messages: list[str]
     other_sheets: list[str]
     """The visible sheets on which no header names an input."""
+    hidden_sheets: Sequence[str] = ()
 
     def described(self, table: Table, messages: Iterable[str]) -> Table:
         """A table made of these files, with the account of how they were read."""
@@ -97,12 +98,14 @@ def read_files(paths: Sequence[str | os.PathLike[str]], catalogue: Catalogue, op
     headers = Headers(catalogue, options)
     opener = Opener(catalogue, options, headers.is_known)
     files, tables, other_sheets = [], [], []
+    hidden: list[str] = []
     messages: list[str] = []
     for path in paths:
         file, candidates = opener.open(path)
         files.append(file)
         found = _with_tables(file.name, candidates, headers, options, messages)
         other_sheets += [sheet.name for sheet, regions in found if not regions and sheet.cells.size]
+        hidden += [f"{file.name}, sheet {quoted(title)}" for title in found[0][0].hidden_beside]
         alone = len(paths) == sum(len(regions) for _, regions in found) == 1
         for sheet, regions in found:
             if regions:
@@ -122,7 +125,7 @@ def read_files(paths: Sequence[str | os.PathLike[str]], catalogue: Catalogue, op
         known = [reading.header for reading in readings]
         raise InputError(f"no column is called {quoted(options.id_column)}: give --id one of {listed(known)}")
     messages += headers.misspelt(each.header for each in readings if each.state != "read")
-    return Files(tables, tuple(files), messages, other_sheets)
+    return Files(tables, tuple(files), messages, other_sheets, hidden)
 
 
 def _check_options(options: ReadOptions, catalogue: Catalogue) -> None:

@@ -153,9 +153,13 @@ class Report(Presentable):
         """The ids of the rows whose analyses entered a total."""
         return self._ledger.analyses()
 
-    def entries(self) -> Iterator[Entry]:
-        """Every row of the files, and what became of it."""
-        return self._ledger.entries()
+    def entries(self, *, by_stream: bool = False) -> Iterator[Entry]:
+        """Every row of the files, and what became of it.
+
+        With `by_stream`, a stock that several suppliers share has an entry for each, so that a stream's counted
+        entries sum to its totals.
+        """
+        return self._ledger.entries_by_stream() if by_stream else self._ledger.entries()
 
     def gaps(self) -> Iterator[Entry]:
         """The rows that the totals lack."""

@@ -19,8 +19,10 @@ def fates(report):
     return {each.sample: each.fate for each in report.entries()}
 
 
-def figures(result):
-    return result.value, result.uncertainty
+def figures(report):
+    """The total, and its uncertainty apart from the sampling error."""
+    total = report.total()
+    return total.value, (total.uncertainty**2 - sum(each.uncertainty**2 for each in report.sampling)) ** 0.5
 
 
 def test_one_analysis_for_many_deliveries_counts_as_one_error(table):
@@ -31,8 +33,8 @@ def test_one_analysis_for_many_deliveries_counts_as_one_error(table):
     report = fossilshare.report(deliveries, analyses, overrides=EXACT)
     per_tonne = [ufloat(c, 1) / 100 * CO2 * (1 - ufloat(pmc, 2) / 100) for c, pmc in ((50, 40), (45, 55))]
     months = [sum(ufloat(10, 0.1) for _ in range(25)) * per_tonne[month // 3] for month in range(6)]
-    assert figures(report.total()) == pytest.approx((sum(months).n, sum(months).s), rel=1e-4)
-    assert figures(report.total(month="2025-04")) == pytest.approx((months[3].n, months[3].s), rel=1e-4)
+    assert figures(report) == pytest.approx((sum(months).n, sum(months).s), rel=1e-4)
+    assert report.total(month="2025-04").value == pytest.approx(months[3].n)
     assert (report.complete, report.messages) == (True, ())
     assert any(
         each.source.startswith("taken from 'Q2': ") and "lab.csv, row 3" in each.source for each in report.inputs()
@@ -44,7 +46,7 @@ def test_splitting_a_delivery_changes_neither_total_nor_uncertainty(report_of, a
     whole = report_of(HEADER, *(f"A,2025-01-10,RDF,900 ± 0,{cells}" for cells in analysis))
     parts = [f"A,2025-01-10,RDF,300 ± 0,{cells}" for cells in analysis]
     split = report_of(HEADER, *parts, "B,2025-01-20,RDF,200 ± 0,,", "C,2025-03-20,RDF,400 ± 0,,")
-    assert figures(split.total()) == pytest.approx(figures(whole.total()), rel=1e-6)
+    assert figures(split) == pytest.approx(figures(whole), rel=1e-6)
     assert taken(split) == {"B": ("A",), "C": ("A",)}
 
 
@@ -53,7 +55,7 @@ def test_monthly_carbon_and_quarterly_radiocarbon_each_keep_their_own_reach(repo
     rows += [f"C{month},2025-0{month}-20,RDF,,{carbon} ± 0," for month in (1, 2) for carbon in (48, 52)]
     report = report_of(HEADER, *rows, "Q,2025-03-20,RDF,,,37 ± 0", "Q,2025-03-20,RDF,,,43 ± 0")
     expected = (ufloat(50, 2) + ufloat(50, 2)) * CO2 * (1 - ufloat(40, 3) / 100)
-    assert figures(report.total()) == pytest.approx((expected.n, expected.s), rel=1e-4)
+    assert figures(report) == pytest.approx((expected.n, expected.s), rel=1e-4)
     assert taken(report) == {"D1": ("C1", "Q"), "D2": ("C2", "Q")}
 
 

@@ -62,5 +62,5 @@ def test_an_implausible_value_is_named_before_the_total(table):
 def test_the_cost_says_that_undeclared_biomass_is_free(table):
     outcome = run("report", table(HEADER, "A,2025-01-01,RDF,100,50,40"), "--carbon-price", "100")
     assert "10 992" in outcome.stdout
-    assert "not stated is not priced" in " ".join(outcome.stdout.split())
+    assert "biomass taken as zero-rated" in " ".join(outcome.stdout.split())
     assert "CO2e" not in outcome.stdout

@@ -211,6 +211,15 @@ TICKETS = {
         "1,10.01.2025,SRF,415,15,400",
         "2,11.01.2025,SRF,414,14,",
     ),
+    "two weighings": (
+        "ticket,date,fuel,first weight [t],second weight [t]",
+        *("1,2025-01-10,SRF,1015,15", "2,2025-01-11,SRF,14,214"),
+    ),
+    "a column for each direction": (
+        "Datum,Brennstoff,Eingang [t],Ausgang [t]",
+        "10.01.2025,SRF,1000,",
+        "11.01.2025,SRF,,200",
+    ),
     "a column of returns": ("month,fuel,deliveries [t],returns [t]", "2025-01,SRF,1000,200"),
     "one lot": ("lot,date,fuel,mass [t]", "B1,2025-01-10,SRF,300", "B1,2025-01-10,SRF,300", "B1,2025-01-12,SRF,200"),
     "no ids": ("date,fuel,mass [t]", "2025-01-10,SRF,400", "2025-01-10,SRF,400"),
@@ -370,6 +379,24 @@ def test_months_without_a_year_are_of_the_year_asked_for(burned):
 
 def test_the_mass_of_a_sample_is_no_load(burned):
     assert_burned(burned(TWO_LOADS, lab=(f"{LAB[0]},mass [kg]", f"{LAB[1]},2")), 2200)
+
+
+def test_a_hidden_sheet_is_named_and_not_counted(workbook):
+    path = workbook(Tickets=TWO_LOADS, Lab=LAB, Old=(PLAIN, "D9,2025-01-10,SRF,9"))
+    book = openpyxl.load_workbook(path)
+    book["Old"].sheet_state = "hidden"
+    book.save(path)
+    report = fossilshare.report(path)
+    assert_burned(report, 2200)
+    assert (report.sheets[-1].name.endswith("'Old'"), report.sheets[-1].taken[:12]) == (True, "it is hidden")
+
+
+def test_substitute_sums_no_cancelled_ticket_and_no_stock(table):
+    header = "ticket,fuel,status,mass [t],C [% ar],NCV [MJ/kg ar],biogenic carbon share [%]"
+    rows = (header, "1,SRF,ok,10,50,20,40", "2,SRF,cancelled,7,50,20,40")
+    assert fossilshare.substitute(table(*rows), replaces="coal").result("mass").value == pytest.approx(10)
+    with pytest.raises(InputError, match="'Closing stock' is no delivery"):
+        fossilshare.substitute(table(*rows, "Closing stock,SRF,,3,,,"), replaces="coal")
 
 
 def test_a_ticket_with_two_weights_is_a_gap(workbook):

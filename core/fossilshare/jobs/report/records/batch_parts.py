@@ -24,6 +24,8 @@ from fossilshare.reading.periods import Moments
 
 # A batch is cut at whole multiples of 1 / _STEPS, which every number up to 16 divides.
 _STEPS = 720_720_000
+# An empty bunker, too, belongs to the stream of its last delivery.
+_LEAST_STOCK = 1e-3
 
 
 @attrs.frozen(eq=False)
@@ -181,10 +183,10 @@ def _stock_parts(records: Records, parts: _Parts, analysed: Mask, movements: Seq
             alike = records.in_streams_like(records.streams[key[0]]) & (records.measure == key[1])
             of_stream[key] = supplies.at(alike[supplies.record])
         supply = of_stream[key]
-        if len(supply.record) and records.amount[row] > 0 and not analysed[row].any():
+        if len(supply.record) and not analysed[row].any():
             amounts = records.amount[supply.record] * supply.weight
             made_of = supply._replace(
-                weight=first_in_first_out(supply.dates, amounts, each.moment, records.amount[row])
+                weight=first_in_first_out(supply.dates, amounts, each.moment, max(records.amount[row], _LEAST_STOCK))
             )
             made_of = made_of.at(made_of.weight > 0)
         else:

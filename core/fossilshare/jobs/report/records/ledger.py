@@ -6,6 +6,7 @@ import functools
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import attrs
 import numpy as np
@@ -311,6 +312,24 @@ class Ledger:
                 unit=units[part],
                 **dict(zip(figures, own_numbers, strict=True)),
             )
+
+    def entries_by_stream(self) -> Iterator[Entry]:
+        """As `entries`, but the counted parts of a row that several streams share, or that is a gap, stand apart."""
+        records, counted = self._records, self.having(Treatment.COUNTED)
+        elsewhere = records.stream != self._parts.named_streams[records.record]
+        apart = set(records.record[counted & (elsewhere | ~counted[self._telling_parts][records.record])].tolist())
+        parts_of: dict[int, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
+        for part in np.flatnonzero(counted & np.isin(records.record, list(apart))).tolist():
+            parts_of[int(records.record[part])][int(records.stream[part])].append(part)
+        figures = self.figures | {"amount": self.amounts()[0]}
+        for row, entry in enumerate(self.entries()):
+            if row not in apart or entry.treatment is not Treatment.COUNTED:
+                yield entry
+            for stream, parts in sorted(parts_of.get(row, {}).items()):
+                sums = _numbers(np.array([values[parts].sum().round(12) for values in figures.values()]))
+                own: dict[str, Any] = dict(zip(figures, sums, strict=True))
+                own |= {"stream": records.streams[stream].name, "uncertainty": None, "degrees_of_freedom": None}
+                yield attrs.evolve(entry, treatment=Treatment.COUNTED, reason="", **own)
 
 
 def _about_row(kind: Kind, taken_from: tuple[str, ...]) -> Iterator[Note]:

@@ -81,6 +81,7 @@ def open_records(sources: Iterable[Sources], setting: Setting) -> tuple[Study, l
             uses.append(SheetUse(sheet.name, ", ".join(taken), bool(len(table))))
             messages += unnamed_total(table, sheet.name, catalogue) if _may_end_in_a_total(table) else ()
     uses += [SheetUse(name, "no header names an amount or an analysis", False) for name in files.other_sheets]
+    uses += [SheetUse(name, "it is hidden; --sheet can name it", False) for name in files.hidden_sheets]
     merged = [merge_replicates(table, catalogue) for table in tables if len(table)]
     table = merged[0] if len(merged) == 1 else joined(merged, catalogue)
     messages += [*_unread_amounts(files), *table.messages, *identities.messages(), *similar_ids(merged)]
