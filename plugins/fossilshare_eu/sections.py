@@ -56,7 +56,7 @@ def _stream_row(each: SourceStream, decimals: int) -> list[str | Text]:
         number_cell(each.half_width, decimals, "faint"),
         _live(
             each.amount,
-            decimals if each.unit == "t" else 1,
+            2 if each.unit == "TJ" else decimals,
             _of_batches("energy TJ" if each.unit == "TJ" else "amount"),
         ),
         each.unit,

@@ -79,7 +79,7 @@ def _source_stream(stream: Stream, entries: Sequence[Entry]) -> SourceStream:
 def source_streams(report: Report) -> list[SourceStream]:
     """Those of which any batch is counted."""
     counted: dict[str, list[Entry]] = defaultdict(list)
-    for entry in report.entries():
+    for entry in report.entries(by_stream=True):
         if entry.treatment == "counted":
             counted[entry.stream].append(entry)
     return [_source_stream(stream, counted[stream.name]) for stream in report.streams if stream.name in counted]

@@ -102,6 +102,19 @@ def test_libreoffice_recalculates_every_formula_and_follows_a_change(folder):
     assert next(row[1] for row in changed["Summary"].values if row[0] == "CO2 to file") == expected
 
 
+def test_a_stock_that_two_suppliers_share_is_divided_among_their_batches(tmp_path):
+    assert run("report", "--example", "-o", tmp_path / "out.xlsx").exit_code == 0
+    book = openpyxl.load_workbook(tmp_path / "out.xlsx", data_only=True)
+    header, *rows = book["Batches"].values
+    batches = [each for row in rows if (each := dict(zip(header, row, strict=True)))["status"] == "counted"]
+    streams = rows_of(book["Source streams"])
+    assert {each["source stream"] for each in batches} == streams.keys() - {"total"}
+    for name in streams.keys() - {"total"}:
+        for title in ("amount", "energy TJ", "CO2 to file t"):
+            own = sum(each[title] for each in batches if each["source stream"] == name)
+            assert own == pytest.approx(streams[name][title])
+
+
 def test_the_page_leads_with_the_figure_and_quotes_nothing_unchecked(folder):
     page = (folder / "out.html").read_text(encoding="utf-8").partition("<body")[2]
     assert page.index("CO2 to file") < page.index("Annex X") < page.index("Annex VII")

@@ -123,7 +123,9 @@ def _write_sections(book: Book, name: str, sections: Sequence[Section]) -> None:
     for section in sections:
         if section.title:
             sheet.add_paragraph(Text(section.title, "strong"))
-        for part in section.parts:
+        for before, part in itertools.pairwise([None, *section.parts]):
+            if isinstance(before, Grid) and isinstance(part, Grid):
+                sheet.add([])
             if isinstance(part, str | Text):
                 sheet.add_paragraph(Text(part) if isinstance(part, str) else part)
             elif isinstance(part, Grid):

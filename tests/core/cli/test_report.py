@@ -1,10 +1,12 @@
 import csv
+import json
+import re
 
 import openpyxl
 import pytest
 
 from fossilshare.jobs.examples import example_path
-from support import CASES, run, tidy
+from support import CASES, FIELD, run, tidy
 
 HEADER = "sample,date,fuel,mass [t],C [% ar],14C [pMC]\n"
 GOOD = "A,2025-01-10,RDF,100,50,40\n"
@@ -16,7 +18,54 @@ def test_the_example_runs_cleanly_and_counts_every_tonne():
     assert all(word in done.stdout for word in ("Synthetic", "RDF", "tyres", "IPCC default", "not a statement of"))
     with example_path("synthetic_works_deliveries.csv").open() as file:
         delivered = sum(float(row["mass [t]"]) for row in csv.DictReader(file))
-    assert float(tidy("report", "--example")["total", "per-fuel", "mass"]["value"]) == delivered
+    files = (example_path(f"synthetic_works_{name}.csv") for name in ("deliveries", "analyses"))
+    results = tidy("report", *files, "--site", example_path("synthetic_works.toml"))
+    assert float(results["total", "per-fuel", "mass"]["value"]) == delivered
+
+
+def test_what_a_verifier_asks_is_in_every_view():
+    arguments = ("report", FIELD / "stock.csv", FIELD / "lab.csv", "--format")
+    for output in ("table", "html"):
+        text = run(*arguments, output).stdout
+        assert all(words in text for words in ("CO2 to file", "opening stock", "Sampling", "What was read", "lab.csv"))
+    records = json.loads(run(*arguments, "json").stdout)["records"]
+    (stream,) = records["streams"]
+    assert [stream[name] for name in ("received", "opening_stock", "closing_stock", "consumed")] == [
+        2200,
+        500,
+        800,
+        1900,
+    ]
+    assert (len(records["sheets"]), len(records["sampling"])) == (2, 1)
+
+
+def test_the_figure_to_file_includes_biomass_that_is_not_zero_rated(tmp_path):
+    (tmp_path / "site.toml").write_text("[fuels.RDF]\nzero_rated = false\n")
+    arguments = ("report", "-", "--set", "14C reference=100 pMC")
+    unstated = run(*arguments, stdin=HEADER + GOOD).stdout
+    assert re.search(r"\nCO2 to file +110 ", unstated)
+    assert "73 t more are to be filed" in unstated
+    assert re.search(
+        r"\nCO2 to file +183 ", run(*arguments, "--site", tmp_path / "site.toml", stdin=HEADER + GOOD).stdout
+    )
+
+
+def test_substitutes_and_unmeasured_tonnes_stand_under_the_figure():
+    lines = run("report", FIELD / "absent_days.csv", "--fill-gaps").stdout.splitlines()
+    counted, substitute, both = (
+        float(
+            re.sub(r"\D", "", next(line for line in lines if line.startswith(start))[len(start) :].partition(" t")[0])
+        )
+        for start in (
+            "CO2 to file, counted batches only",
+            "Substitute for the gaps' fossil CO2",
+            "CO2 to file with the substitute",
+        )
+    )
+    assert substitute > 0
+    assert both == pytest.approx(counted + substitute, abs=1)
+    text = run("report", FIELD / "tyres_no_carbon.csv", "--method", "radiocarbon").stdout
+    assert "t of the fossil CO2 rest on a carbon content that is estimated" in text
 
 
 @pytest.mark.parametrize(

@@ -71,17 +71,17 @@ def read_dates(texts: Sequence[str], order: str | None) -> tuple[NDArray[np.date
     has_serials = not any(re.fullmatch(r"\d{6}", day) for day, _ in parts.values())
     day_of = functools.cache(lambda day: _serial(day) if has_serials and _SERIAL.fullmatch(day) else _day(day, orders))
     moments: dict[str, datetime.datetime] = {}
-    problems: dict[str, str] = {}
+    errors: dict[str, str] = {}
     for text, (day, time) in parts.items():
         try:
             if not means_no_value(text):
                 moments[text] = day_of(day) + _time(time)
         except UnreadableError as error:
-            problems[text] = f"{quoted(text)} {error}"
+            errors[text] = f"{quoted(text)} {error}"
         except ValueError:
-            problems[text] = f"{quoted(text)} is no date: write one such as 2025-02-15, or format the cell as a date"
+            errors[text] = f"{quoted(text)} is no date: write one such as 2025-02-15, or format the cell as a date"
     dates = np.array([moments.get(text) for text in texts], "datetime64[s]")
-    return dates, {index: problems[text] for index, text in enumerate(texts) if text in problems}
+    return dates, {index: errors[text] for index, text in enumerate(texts) if text in errors}
 
 
 def _day_and_time(text: str) -> tuple[str, re.Match[str] | None]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import statistics
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias, overload
 
@@ -64,7 +65,8 @@ def _calculation(entry: Entry, decimals: int, zero_rated: bool | None) -> dict[s
     cells["total CO2 t"] = _number(total, decimals, "{CO2 before oxidation t}*{oxidation factor}" if oxidation else "")
     cells["biomass % of C"] = _number(None if share is None else 100 * (1 - share), 2)
     cells[FOSSIL_CO2] = _number(fossil, decimals, "" if share is None else "{total CO2 t}*(1-{biomass % of C}/100)")
-    cells["± 95 %"] = _number(half_width(entry.uncertainty or 0.0, entry.degrees_of_freedom), decimals, tone="faint")
+    if entry.uncertainty is not None:
+        cells["± 95 %"] = _number(half_width(entry.uncertainty, entry.degrees_of_freedom), decimals, tone="faint")
     cells["zero-rated"] = _ZERO_RATED[zero_rated]
     formula = "{fossil CO2 t}" if total is None else 'IF({zero-rated}="no",{total CO2 t},{fossil CO2 t})'
     cells[TO_FILE] = _number(total if zero_rated is False and total is not None else fossil, decimals, formula)
@@ -76,7 +78,9 @@ class _Rows(Sequence[_Row]):
 
     def __init__(self, entries: list[Entry], zero_rated: Mapping[str, bool | None]) -> None:
         self._entries, self._zero_rated = entries, zero_rated
-        self._decimals = decimals_of(max((abs(entry.total_co2 or 0.0) for entry in entries), default=0.0) / 10)
+        self._decimals = decimals_of(
+            statistics.median([abs(each.total_co2) for each in entries if each.total_co2] or [0]) / 10
+        )
 
     def __len__(self) -> int:
         return len(self._entries)
@@ -111,6 +115,8 @@ class _Rows(Sequence[_Row]):
 
 
 def batches_section(report: Report) -> Section:
-    rows = _Rows(list(report.entries()), {stream.name: stream.fuel.zero_rated for stream in report.streams})
+    rows = _Rows(
+        list(report.entries(by_stream=True)), {stream.name: stream.fuel.zero_rated for stream in report.streams}
+    )
     grid = Grid(tuple(_COLUMNS), rows, "".join(_COLUMNS.values()), sheet=SHEET)
     return Section("Every row", [Text(_EXPLANATION, "faint"), grid])

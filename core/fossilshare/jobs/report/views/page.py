@@ -21,13 +21,17 @@ if TYPE_CHECKING:
     import matplotlib.figure
 
 _MOST_TICKS = 18
-_AMOUNTS = (*tables.TO_FILE, tables.FOSSIL_CO2, tables.BIOGENIC, *tables.GASES, tables.CO2E)
-_EVERYTHING = (tables.MASS, tables.ENERGY, *tables.FACTORS, *_AMOUNTS)
+_AMOUNTS = (*tables.TO_FILE, tables.FOSSIL_CO2, tables.BIOGENIC)
+_FACTORS = (tables.MASS, tables.ENERGY, *tables.FACTORS)
 _EQUATION = (
     "Fossil CO2 = mass × NCV × preliminary emission factor × (1 - biomass fraction) × oxidation factor. Each batch is"
     " worked out by itself, and the factors shown are means weighted by mass, energy and carbon. CO2e leaves out"
     " biogenic CO2."
 )
+
+
+def _amounts(report: Report) -> tuple[tables.Column, ...]:
+    return (*_AMOUNTS, *tables.GASES, tables.CO2E) if summary.has_gases(report) else _AMOUNTS
 
 
 def _draw_months(report: Report, canvas: matplotlib.figure.Figure) -> None:
@@ -64,21 +68,22 @@ def _by_month(report: Report) -> list[Section]:
     if not months:
         return []
     plot = Figure("CO2 to file by month, with the 95 % interval.", functools.partial(_draw_months, report), (8.0, 3.0))
-    table = tables.totals_table(figures, [*months, Scope()], _EVERYTHING)
+    table = tables.totals_table(figures, [*months, Scope()], (*_FACTORS, *_amounts(report)))
     return [Section("By month", [plot, *table] if len(months) > 1 else table)]
 
 
 def _by_fuel_and_month(report: Report) -> list[Section]:
     figures = figures_of(report)
     scopes = [scope for scope in figures if all(scope)]
-    several = scopes and len(summary.fuel_scopes(report)) > 1
-    return [Section("By fuel and month", tables.totals_table(figures, scopes, _EVERYTHING))] if several else []
+    if not scopes or len(summary.fuel_scopes(report)) == 1:
+        return []
+    return [Section("By fuel and month", tables.totals_table(figures, scopes, (*_FACTORS, *_amounts(report))))]
 
 
 def _by_fuel(report: Report) -> Section:
     figures, scopes = figures_of(report), summary.fuels_and_total(report)
-    amounts = tables.totals_table(figures, scopes, _AMOUNTS, with_method=True)
-    factors = tables.totals_table(figures, scopes, (tables.MASS, tables.ENERGY, *tables.FACTORS))
+    amounts = tables.totals_table(figures, scopes, _amounts(report), with_method=True)
+    factors = tables.totals_table(figures, scopes, _FACTORS)
     return Section("By fuel", [*amounts, *factors, Text(_EQUATION, "faint")])
 
 

@@ -105,12 +105,12 @@ def notes_section(report: Report, most: int | None) -> Section:
         ]
         parts += [Grid(("", ""), rows), *left_off(len(kinds) - len(rows))]
     total = figures_of(report)[Scope()]
-    if _has_gases(report) and "total_co2e" in total:
+    if has_gases(report) and "total_co2e" in total:
         parts += [Text(f"CO2e is {note}.", "faint") for note in total["total_co2e"].notes if note.kind == GAS_LEFT_OUT]
     return Section("Notes", [*parts, *wording.assumption_lines(report.total().notes)], holds_notes=True)
 
 
-def _has_gases(report: Report) -> bool:
+def has_gases(report: Report) -> bool:
     return any(gas.quantity in figures_of(report)[Scope()] for gas in tables.GASES)
 
 
@@ -136,7 +136,7 @@ def summary(report: Report) -> list[Section]:
         columns = [tables.MASS, *tables.TO_FILE]
         if report.complete:  # Or else the months' marks and substitutes need the room.
             columns.append(tables.BIOGENIC)
-        if _has_gases(report):
+        if has_gases(report):
             columns.append(tables.CO2E)
         table = tables.totals_table(figures, months[:_MOST_LINES], columns)
         sections.append(Section("By month", [*table, *left_off(len(months) - _MOST_LINES)]))
