@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from fossilshare import InputError, Sample, calibrate, compare, read_site
+from fossilshare import InputError, Registry, Sample, calibrate, compare, read_site
 from fossilshare.jobs.calibrate.line import outliers
 from fossilshare.model.statistics import student_factor, student_probability
 from support import CASES, FIELD, run, tidy
@@ -202,6 +202,25 @@ def test_a_method_without_end_members_gets_an_offset_and_a_slope(tmp_path):
     routine = write_rows(tmp_path / "routine.csv", [{"sample": "new", "scan [%]": 70}])
     found = tidy("compare", routine, "--plugin", plugin, "--site", site)["new", "scanner", "fossil_carbon_share"]
     assert float(found["value"]) == pytest.approx(61, abs=0.01)
+
+
+def test_a_line_replaces_the_default_model_error_of_a_plugins_method(tmp_path):
+    plugin = tmp_path / "scanner.py"
+    with_error = SCANNER.replace(
+        "inputs=[", 'model_error="scan error", inputs=[model_error("scan error", 0.1, "made up"), '
+    )
+    plugin.write_text(
+        with_error.replace("hookimpl\n", "hookimpl, model_error\n", 1).replace(
+            '["scan"]', '["scan"] + 100 * values["scan error"]'
+        )
+    )
+    misfits = np.tile([3, -3], 6)
+    rows = [
+        {"sample": n, "scan [%]": 20 + 4 * n, "biogenic carbon share [%]": 70 - 4 * n + misfit}
+        for n, misfit in enumerate(misfits)
+    ]
+    (calibration,) = calibrate(write_rows(tmp_path / "references.csv", rows), registry=Registry.installed([plugin]))
+    assert 3 < calibration.inputs["scan error"].uncertainty < 5
 
 
 def test_the_fit_starts_from_the_end_members_of_the_fuels_material():

@@ -10,13 +10,13 @@ from typing import Unpack
 import attrs
 import numpy as np
 
-from fossilshare.engine.calculation import Calculation
 from fossilshare.engine.study import Study
 from fossilshare.jobs.calibrate import checks, line
 from fossilshare.jobs.calibrate.checks import LEAST_SAMPLES
 from fossilshare.jobs.calibrate.document import calibration_document
-from fossilshare.jobs.calibrate.end_members import EndMemberFit, rests_on_end_members, with_values
-from fossilshare.jobs.calibrate.references import References, folds_of, per_row, references, rms, shares_by
+from fossilshare.jobs.calibrate.end_members import EndMemberFit, rests_on_end_members
+from fossilshare.jobs.calibrate.references import References, folds_of, references, rms, shares_by
+from fossilshare.jobs.calibrate.residuals import residual_error, uncertainties_of, with_values
 from fossilshare.jobs.options import Options, Sources, open_study
 from fossilshare.model.arrays import Array, Indices
 from fossilshare.model.document import Document
@@ -30,6 +30,8 @@ from fossilshare.model.statistics import student_factor
 from fossilshare.writing.presentable import Presentable
 
 _TOO_FEW = f"fewer than {LEAST_SAMPLES} of the samples have a result"
+_NO_GAIN = 0.01
+"""Points: less than any share is reported to."""
 
 
 @attrs.frozen
@@ -158,39 +160,43 @@ class _Fits:
             self.left_out[method.id] = _TOO_FEW
             return
         rows, shares, wanted = self._known.rows[both], shares[both], wanted[both]
-        if np.allclose(shares, wanted):
-            self.left_out[method.id] = "it repeats the reference"
-            return
-        if (fitted := line.fit_line(shares, wanted)).slope <= 0 or not np.ptp(shares):
+        fitted, after = line.fit_line(shares, wanted), line.left_out_errors(shares, wanted, folds_of(len(rows)))
+        before = shares_by(self._study, rows, method.id, quantity) - wanted
+        has_a_line = not np.allclose(before, shares - wanted, atol=_NO_GAIN)
+        if fitted.slope <= 0 or not np.ptp(shares):
             self.left_out[method.id] = "its results do not follow the reference"
-            return
+        elif rms(after) >= rms(before) - _NO_GAIN and not (method.model_error or has_a_line):
+            self.left_out[method.id] = "an offset and a slope do not improve it"
+        else:
+            seen = student_factor(len(rows) - 2) * rms(after)
+            self.performance.append(
+                _performance(method, quantity, before, after, self._store(method, fitted, rows, seen))
+            )
 
-        def uncertainties(calculation: Calculation) -> list[Array]:
-            amount = calculation.amount(method.id, quantity)
-            own = sum((part**2 for source, part in amount.parts.items() if not source.common), np.zeros(1))
-            return [np.sqrt(own), amount.uncertainty]
-
+    def _store(self, method: Method, fitted: line.Line, rows: Indices, seen: float) -> float:
+        """Keep a line whose results err by `seen` points, and return their typical uncertainty."""
         offset, slope = line_inputs(method)
-        sloped = {
+        exact = {
             offset.name: Measurement(fitted.offset, offset.unit, 0),
             slope.name: Measurement(fitted.slope, slope.unit, 0),
         }
-        own, stated = map(rms, per_row(with_values(study, sloped), rows, 2, uncertainties))
-        after = line.left_out_errors(shares, wanted, folds_of(len(rows)))
-        # What the samples' own errors do not explain is common, and so at least is the error of the line's height.
-        seen = (student_factor(len(rows) - 2) * rms(after)) ** 2
-        height = max(seen - own**2, seen / len(rows), 1e-4) + self._known.common_uncertainty**2
-        tilt = -fitted.centre * fitted.slope_variance
-        covariance = np.array([[height - fitted.centre * tilt, tilt], [tilt, fitted.slope_variance]])
-        figures = zip((offset, slope), fitted[:2], np.sqrt(np.diag(covariance)).tolist(), strict=True)
-        for (like, value, spread), shared in zip(
-            figures, covarying(f"calibration of {method.id}", covariance), strict=True
-        ):
-            self.inputs[like.name] = Measurement(
-                round(value, 4), like.unit, round(spread, 4), None, self._source, covariation=shared
-            )
-        before = shares_by(self._study, rows, method.id, quantity) - wanted
-        self.performance.append(_performance(method, quantity, before, after, math.sqrt(stated**2 + height)))
+        errors = uncertainties_of(
+            with_values(self._study, self.inputs | exact), rows, method, calibrated_share(method) or ""
+        )
+        # What the samples' own errors do not explain counts as common. A method may have an input for it.
+        unexplained = max(seen**2 - errors.own**2, 0)
+        height = max(seen**2 / len(rows), _NO_GAIN**2) + self._known.common_uncertainty**2
+        uncertainty = math.sqrt(errors.stated**2 + height + unexplained)
+        if errors.per_model_error:
+            self.inputs[method.model_error] = residual_error(math.sqrt(unexplained), errors, self._source)
+        else:
+            height += unexplained
+        covariance = fitted.covariance(height)
+        shared = covarying(f"calibration of {method.id}", covariance)
+        for position, like in enumerate((offset, slope)):
+            figures = round(fitted[position], 4), like.unit, round(math.sqrt(covariance[position, position]), 4)
+            self.inputs[like.name] = Measurement(*figures, None, self._source, covariation=shared[position])
+        return uncertainty
 
 
 def calibrate_fuel(study: Study, fuel: str, rows: Indices, reference: str | None) -> Calibration:
@@ -215,10 +221,9 @@ def calibrate_fuel(study: Study, fuel: str, rows: Indices, reference: str | None
         if not rests_on_end_members(method):
             fits.fit_line(method)
     if not fits.performance:
-        raise InputError(
-            f"no other method can be fitted on {LEAST_SAMPLES} of the samples with a result of {known.method}:"
-            " 'fossilshare check' says what each needs"
-        )
+        tried = [f"{each.id}: {why}" for each in measuring if (why := fits.left_out[each.id]) != _TOO_FEW]
+        lacking = f"no other method runs on {LEAST_SAMPLES} of its samples ('fossilshare check' says why)"
+        raise InputError(f"nothing is calibrated against {known.method}: {'; '.join(tried) or lacking}")
 
     ids = [study.table.ids[row] for row in known.rows.tolist()]
     warnings = (

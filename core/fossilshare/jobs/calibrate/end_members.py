@@ -2,42 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
-import attrs
 import numpy as np
 
-from fossilshare.engine.calculation import Calculation
 from fossilshare.engine.study import Study
 from fossilshare.jobs.calibrate import mixing
-from fossilshare.jobs.calibrate.references import References, folds_of, per_row, rms, shares_by
+from fossilshare.jobs.calibrate.references import References, folds_of, rms, shares_by
+from fossilshare.jobs.calibrate.residuals import residual_error, uncertainties_of, with_columns, with_values
 from fossilshare.model.arrays import Array
 from fossilshare.model.end_members import CALIBRATED_RANGE, END_MEMBER_INPUTS, END_MEMBER_NAMES, KINDS, PROPERTIES
 from fossilshare.model.material import Material
-from fossilshare.model.measurement import Covariation, Measurement, covarying
+from fossilshare.model.measurement import Measurement, covarying
 from fossilshare.model.method import Method
 from fossilshare.model.quantities import MASS_SHARE
 from fossilshare.model.statistics import student_factor
 from fossilshare.model.table import Column, Places
 
-_PROBE = 0.01
-
 
 def rests_on_end_members(method: Method) -> bool:
     """Whether it is calibrated through them. Any other method gets an offset and a slope."""
     return bool(method.model_error) and any(each.name in END_MEMBER_NAMES for each in method.inputs)
-
-
-def _with_columns(study: Study, columns: list[Column]) -> Study:
-    """With these end members in the rows, in place of any that the file has."""
-    kept = [column for column in study.table.columns if column.name not in END_MEMBER_NAMES]
-    return attrs.evolve(study, table=attrs.evolve(study.table, columns=(*kept, *columns)))
-
-
-def with_values(study: Study, values: Mapping[str, Measurement]) -> Study:
-    """With these values for all samples, before any others."""
-    study = _with_columns(study, []) if END_MEMBER_NAMES & values.keys() else study
-    return attrs.evolve(study, shared=study.shared.overridden(values))
 
 
 class EndMemberFit:
@@ -71,7 +54,7 @@ class EndMemberFit:
             means[:, rows], spreads[:, rows] = fit.mean[:, None], np.sqrt(np.diag(fit.covariance))[:, None]
         nowhere = Places("", "end member", np.zeros(size, np.intp), np.zeros(size, np.intp))
         fitted = ((END_MEMBER_INPUTS[position], position) for position in self._kept)
-        return _with_columns(
+        return with_columns(
             self._study, [Column(e.name, e.unit, e.basis, means[i], spreads[i], nowhere) for e, i in fitted]
         )
 
@@ -83,22 +66,11 @@ class EndMemberFit:
     def model_error(self, method: Method, errors: Array) -> tuple[Measurement, float]:
         """That which makes a method's intervals as wide as its errors demand, and its uncertainty with it in points."""
         known, usable = self._known, np.isfinite(errors)
-
-        def predicted(calculation: Calculation) -> list[Array]:
-            amount = calculation.amount(method.id, known.observed.quantity)
-            probed = sum(
-                (part for source, part in amount.parts.items() if source.label == method.model_error), np.zeros(1)
-            )
-            return [np.sqrt(np.maximum(amount.uncertainty**2 - probed**2, 0)), probed / _PROBE]
-
-        calibrated = with_values(self._study, {**self.inputs, method.model_error: Measurement(0, "1", _PROBE)})
-        expected, slope = map(rms, per_row(calibrated, known.rows[usable], 2, predicted))
-        unexplained = max((student_factor(int(usable.sum()) - 1) * rms(errors[usable])) ** 2 - expected**2, 0)
+        calibrated = with_values(self._study, self.inputs)
+        expected = uncertainties_of(calibrated, known.rows[usable], method, known.observed.quantity)
+        unexplained = max((student_factor(int(usable.sum()) - 1) * rms(errors[usable])) ** 2 - expected.stated**2, 0)
         extra = float(np.sqrt(unexplained + known.common_uncertainty**2))
-        # The methods share the reference's error and much of the rest, so the consensus must not average it.
-        shared = Covariation("calibration residual", (1.0,))
-        error = Measurement(0, "%", round(100 * extra / slope, 2), None, self._source, covariation=shared)
-        return error, float(np.hypot(expected, extra))
+        return residual_error(extra, expected, self._source), float(np.hypot(expected.stated, extra))
 
     def range(self) -> dict[str, Measurement]:
         """The lowest and the highest fossil mass share among the samples."""

@@ -30,6 +30,11 @@ class Line(NamedTuple):
     centre: float
     """The mean share, at which the slope's error has no effect."""
 
+    def covariance(self, height_variance: float) -> Array:
+        """Of the offset and the slope, from the variance of the line's height at its centre."""
+        both = -self.centre * self.slope_variance
+        return np.array([[height_variance - self.centre * both, both], [both, self.slope_variance]])
+
 
 def _scatter(shares: Array, references: Array) -> tuple[float, float]:
     """The least-squares slope, and the variance of the references about that line."""

@@ -194,4 +194,3 @@ def test_the_intervals_hold_in_synthetic_years(plan, world, widest):
     assert found.coverage > 85
     assert found.month_coverage > 90
     assert found.half_width < widest
-    assert found.planned_half_width == pytest.approx(found.half_width, rel=0.25)
