@@ -84,7 +84,7 @@ class InputNotes:
 
     def _meant_for_the_waste(self) -> Iterator[str]:
         """An analysis given for all fuels also displaces the defaults of the coal beside the waste."""
-        catalogue, by_default = self._study.registry.catalogue(), conventions(self._study.plan())
+        catalogue, by_default = self._study.shared.catalogue, conventions(self._study.plan())
         for position, names in self._for_all.items() if len(self._rows) > 1 else ():
             analyses = sorted(name for name in names if not catalogue.has_default(name))
             if analyses and (fuel := self._records.fuels[position]).method in by_default:

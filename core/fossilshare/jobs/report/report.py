@@ -67,7 +67,7 @@ class Report(Presentable):
         self._options |= {"carbon-price": f"{price.value:.10g}", "currency": price.currency} if price else {}
         self._options |= {"fill-gaps": "yes"} if fill_gaps else {}
         table, assumes_stock_uncertainty = with_stock_uncertainties(study.table)
-        self._log = report_log(table, study.registry.catalogue(), study.facility.words, year)
+        self._log = report_log(table, study.shared.catalogue, study.facility.words, year)
         study = attrs.evolve(study, table=self._log.table)
         records, movements = with_stocks(without_repeated_consumption(_records(study, self._log, year)))
         self._chosen = choice.choices(study, records, methods)

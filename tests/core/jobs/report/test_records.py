@@ -394,7 +394,7 @@ def test_a_hidden_sheet_is_named_and_not_counted(workbook):
 def test_substitute_sums_no_cancelled_ticket_and_no_stock(table):
     header = "ticket,fuel,status,mass [t],C [% ar],NCV [MJ/kg ar],biogenic carbon share [%]"
     rows = (header, "1,SRF,ok,10,50,20,40", "2,SRF,cancelled,7,50,20,40")
-    assert fossilshare.substitute(table(*rows), replaces="coal").result("mass").value == pytest.approx(10)
+    assert fossilshare.substitute(table(*rows), replaces="coal").result("SRF", "mass").value == pytest.approx(10)
     with pytest.raises(InputError, match="'Closing stock' is no delivery"):
         fossilshare.substitute(table(*rows, "Closing stock,SRF,,3,,,"), replaces="coal")
 

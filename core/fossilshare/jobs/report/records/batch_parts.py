@@ -210,7 +210,7 @@ def in_parts(
     self_sufficient: Callable[[Indices, str], Mask],
 ) -> BatchParts:
     """`self_sufficient` marks which of some rows have a quantity from their own cells."""
-    table, catalogue, size = study.table, study.registry.catalogue(), len(records)
+    table, catalogue, size = study.table, study.shared.catalogue, len(records)
     analysed = [(each, _has_analysis(each, catalogue, size)) for each in families(table.columns, study.registry)]
     parts = _cut(records, list(_services(records, analysed, period, self_sufficient)))
     if movements:

@@ -31,7 +31,7 @@ class _Labels(NamedTuple):
 
 def with_implied_labels(study: Study) -> Table:
     """An analysis takes them from its lot. One that names no fuel is of the only fuel that it can be of."""
-    is_batch = having(study.table, *amount_names(study.registry.catalogue()))
+    is_batch = having(study.table, *amount_names(study.shared.catalogue))
     table = _from_lots(study.table, is_batch)
     labels = (table.fuels, table.materials, table.label(ColumnRole.SUPPLIER), table.label(ColumnRole.LINE))
     rows = list(map(_Labels, *labels, is_batch.tolist()))

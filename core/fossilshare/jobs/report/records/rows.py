@@ -200,7 +200,7 @@ def records_of(study: Study, year: int | None = None, is_logged: Mask | None = N
     said = np.array([positions.get(entry, NOBODY) for entry in table.label(ColumnRole.ENTRY)], np.intp)
     # A stock or a return whose amount was forgotten is no analysis.
     names_an_amount = np.isin(said, [positions[kind] for kind in (*STOCKS, *LEAVING, Kind.CONSUMPTION)])
-    is_batch = having(table, *amount_names(study.registry.catalogue())) | shares_a_mass | is_logged | names_an_amount
+    is_batch = having(table, *amount_names(study.shared.catalogue)) | shares_a_mass | is_logged | names_an_amount
     kind = np.where(np.isin(said, [NOBODY, positions[Kind.ANALYSIS]]), positions[Kind.DELIVERY], said)
     kind[~is_batch & (said != positions[Kind.CANCELLED])] = positions[Kind.ANALYSIS]
     kind[is_logged] = positions[Kind.CONSUMPTION]

@@ -50,6 +50,12 @@ class BatchSums:
 
     def add(self, block: Block, groupings: Sequence[Indices], amounts: Mapping[str, Uncertain]) -> None:
         """Each grouping gives every row of the block a group to count in, or `NOBODY`."""
+        # Rows that count in the same groups are summed once for all groupings.
+        alike = np.zeros(len(block), np.intp)
+        for groups in groupings:
+            _, firsts, alike = np.unique(
+                alike * (self._groups + 1) + groups + 1, return_index=True, return_inverse=True
+            )
         unshared = {name: dict(amount.parts) for name, amount in amounts.items()}
         for source in dict.fromkeys(each for parts in unshared.values() for each in parts if not each.common):
             cell = cell_behind(source, block)
@@ -59,10 +65,13 @@ class BatchSums:
                     if source in parts:
                         matrix[:, self._names.index(name)] = parts[source]
                         parts[source] = np.where(shared, 0.0, parts[source])
-                for groups in groupings:
-                    kept = shared & (groups != NOBODY)
-                    keys = cell.rows[kept] * self._groups + groups[kept]
-                    self._waiting.setdefault(cell.source, []).append(_summed_by(keys, matrix[kept]))
+                        if shared.all():
+                            del parts[source]
+                keys, sums = _summed_by((cell.rows * len(firsts) + alike)[shared], matrix[shared])
+                for groups in (each[firsts[keys % len(firsts)]] for each in groupings):
+                    kept = groups != NOBODY
+                    by_group = keys[kept] // len(firsts) * self._groups + groups[kept]
+                    self._waiting.setdefault(cell.source, []).append((by_group, sums[kept]))
         for groups in groupings:
             self.sums.add(groups, {name: Uncertain(amounts[name].value, parts) for name, parts in unshared.items()})
             for name in amounts:
