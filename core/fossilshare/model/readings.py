@@ -14,7 +14,7 @@ class ColumnReading:
     file: str
     header: str
     meaning: str
-    """As `--column` takes it, such as `C [% dry]`, `u(C)` or `sample`; empty if the column is ignored."""
+    """As `--column` takes it, such as `C [% dry]`, `u(C)` or `sample`; empty or `ignore` if it is not read."""
     remark: str = ""
     """Why it is doubtful or ignored, or what was done with it."""
     state: Literal["read", "doubtful", "ignored"] = "read"

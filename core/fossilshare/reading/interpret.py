@@ -92,6 +92,8 @@ class _Account:
             return attrs.evolve(blank, meaning=self._used[field].value)
         if meaning.is_input:
             return self._input(field, blank)
+        if meaning.is_subtotal:
+            return attrs.evolve(blank, meaning=ColumnRole.IGNORE.value, remark=meaning.remark, state="ignored")
         if field not in self._owners:
             return attrs.evolve(
                 blank, remark=_why_ignored(meaning), state="doubtful" if meaning.near_miss else "ignored"

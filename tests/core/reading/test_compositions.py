@@ -44,6 +44,7 @@ def test_sub_categories_under_their_subtotals(read):
         "sample,paper [%],plastics [%],food waste [%]\nA,20,30,50\n",
         "id,waste_paper_pct,waste_polythene_pct,waste_plastics_pct,waste_food_pct,rain_pct\n1,20,10,20,50,7\n",
         ",Paper,,Plastics,,\nsample,Newspaper %,Other %,Bottles %,Other %,Food %\nA,5,15,10,20,50\n",
+        "Category,Material,Mean\nPaper,News,5%\n,Other,15%\n,Subtotal,20%\nPlastic,Bottles,30%\nOrganics,Food,50%\n",
         "Details,Values\nMaterial,North\n,%\nPaper,20\nPlastics,30\nFood,50\n",
         "Fraktion;Gew.-%\nAltpapier;20\nKunststoffe;30\nKüchenabfälle;50\n",
         "Catégorie;%\nPapiers;12\nCartons;8\nPlastiques;30\nDéchets putrescibles;50\n",
@@ -60,6 +61,23 @@ def test_sub_categories_under_their_subtotals(read):
 )
 def test_one_composition_in_many_forms(read, text):
     assert compounds(read(text, basis="ar")) == {"paper": [20], "plastics": [30], "food": [50]}
+
+
+def test_an_empty_sub_category_in_a_whole_row(read):
+    found = read("sample,paper,HDPE,film\nA,50%,20%,30%\nB,60%,,40%\n", basis="ar")
+    assert compounds(found) == {"paper": [50, 60], "plastics": [50, 40]}
+
+
+def test_each_categorys_own_analysis_is_no_sorting(read):
+    found = read("Fraction,Share [% ar],C [% dry]\nPaper,60,45\nPlastics,40,70\n", layout="transposed")
+    assert found.values == {"sorted paper % ar": [60], "sorted plastics % ar": [40]}
+
+
+def test_the_mapping_of_a_study_reads_it_again(tmp_path):
+    (path := tmp_path / "study.csv").write_text(STUDY)
+    (site := tmp_path / "site.toml").write_bytes(run("check", path, "--basis", "ar", "--mapping").stdout_bytes)
+    share = ("--method", "sorting", "--quantity", "fossil_carbon_share")
+    assert tidy("compare", path, "--site", site, *share) == tidy("compare", path, "--basis", "ar", *share) != {}
 
 
 def test_a_chance_sum_is_no_subtotal(read):

@@ -70,10 +70,14 @@ def test_the_usual_headers_in_each_language(read, header):
     assert found.values == {"moisture % ar": [20], "ash % dry": [10], "NCV MJ/kg ar": [18], "mass t ar": [5]}
 
 
+def test_data_is_no_date_in_english(read):
+    assert read("Parameter,Unit,Data\nCarbon,% dry,50\n").values == {"C % dry": [50]}
+
+
 def test_the_ash_is_what_a_loss_on_ignition_leaves(read):
     assert read("Probe;Glühverlust [% TS]\nA;85\n").values == {"ash % dry": [15]}
     assert read("Probe;Glühverlust [g/kg TS];Asche [% TS]\nA;850;14\n").values == {"ash % dry": [14]}
-    assert read("Probe;Glühverlust [% OS]\nA;60\n").values == {}
+    assert read("Probe;Glühverlust [%]\nA;60\n", basis="ar").values == {}
 
 
 @pytest.mark.parametrize(

@@ -80,6 +80,8 @@ def _with_two_meanings(fields: list[Field], catalogue: Catalogue, options: ReadO
             return field
         if meaning.is_rest and has_ash:
             return field.ignored("the ash has a column of its own")
+        if meaning.is_rest and meaning.basis not in (None, Basis.DRY):
+            return field.ignored("only a loss of the dry mass gives the ash")
         if meaning.word.casefold() == "h2o" and has_flue_gas:
             return _in_doubt(field, "beside the flue gas it may be that of the gas and not of the fuel")
         if meaning.content and (meaning.unit == "wt%" or may_be_contents):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
@@ -85,6 +86,8 @@ class Lexicon:
         for key, target in translations("inputs").items():
             if target.partition(" [")[0] in self._catalogue:
                 yield key, self._alias(key, target)
+        for (key, name), unit in itertools.product(translations("weighed").items(), ("t", "kg")):
+            yield f"{key}{unit}", Meaning(ColumnRole.INPUT, (name,), unit)
         for word in listed_words("rest"):
             yield key_of(tokens_of(word)), Meaning(ColumnRole.INPUT, ("ash",), is_rest=True)
         own = {key_of(tokens_of(word)): word for word in AMBIGUOUS_NAMES}

@@ -55,6 +55,13 @@ def _spelling(header: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", header).casefold().split())
 
 
+def _names_in(header: str) -> list[str]:
+    """What one cell may hold of a header that was put together from a unit over it, its name and a unit after it."""
+    words = header.split()
+    start = max(cut for cut in range(len(words) or 1) if not cut or is_qualifier(" ".join(words[:cut])))
+    return [" ".join(words[start:stop]) for stop in range(start + 1, len(words) + 1)]
+
+
 def _names_other_matter(words: Iterable[str]) -> bool:
     stems = (re.sub("(analyse|zusammensetzung|untersuchung)n?$", "", word.casefold()) for word in words)
     return not OTHER_MATTER.isdisjoint(stems)
@@ -83,12 +90,11 @@ class Headers:
         if options.id_column:
             self._given[options.id_column] = Meaning(ColumnRole.SAMPLE, rank=-2, mapped=True)
         self._loosely = {_spelling(header): header for header in self._given}
-        words = [spelling.split() for spelling in self._loosely]
         self._beginnings = {
-            " ".join(each[:length]): self._given[header]
-            for each, header in zip(words, self._loosely.values(), strict=True)
-            for length in range(1, len(each))
+            beginning: self._given[header]
+            for spelling, header in self._loosely.items()
             if self._given[header].is_input and not _POSITION.fullmatch(header)
+            for beginning in _names_in(spelling)
         }
         self._used: set[str] = set()
 

@@ -32,6 +32,8 @@ class Meaning:
     """The input that its keywords point to, if it is a category of a composition, such as `HDPE bottles`."""
     by_keyword: bool = False
     """It is taken for that input."""
+    is_subtotal: bool = False
+    """It is left out of a composition, which a mapping of the other categories must say too."""
     rank: int = 0
     """Of several columns with one role, the lowest is used."""
     mapped: bool = False

@@ -87,6 +87,8 @@ def _candidates(sheet: Sheet, top: Sheet, rows: list[int], headers: Headers) -> 
     """The readings that are worth weighing."""
     across = _across(wide_regions(sheet, rows, headers), headers)
     inputs = [field for each in across if each.weight >= _LEAST for field in _filled_inputs(each.regions)]
+    if all(field.meaning.mapped and len(field.header) == 1 for field in inputs):
+        inputs = []  # The letter may be an id, and the mapping a position.
     # Masses without ids, dates or fuels may be those of a sorting, whose categories stand beside them.
     has_only_masses = all(field.meaning.name == "mass" for field in inputs)
     is_labelled = bool(inputs) and (headers.options.records or bool(across[0].regions[0].having(*_BATCH_LABELS)))
@@ -97,16 +99,12 @@ def _candidates(sheet: Sheet, top: Sheet, rows: list[int], headers: Headers) -> 
         return across
     down = list(_down(top, headers, across))
     down = [each for each in down if each.is_titled] or down
-    by_keywords = headers.by_keywords()
-    compositions = _across(wide_regions(sheet, rows, by_keywords), by_keywords) if may_be_sorting else []
+    compositions = []
     if may_be_sorting or asks_for_side or down:
-        compositions += _down(top, by_keywords, [] if may_be_sorting else across)
-    is_titled = any(each.is_titled for each in down)
-    compositions = [
-        each
-        for each in compositions
-        if _is_composition(each.regions[0], in_tonnes=asks_for_side or not inputs) and (each.is_titled or not is_titled)
-    ]
+        compositions = _across(wide_regions(sheet, rows, headers.by_keywords()), headers) if may_be_sorting else []
+        compositions += _compositions_down(top, headers, [] if may_be_sorting else across, down)
+        # Tonnes of wood and of plastics are likelier to be two fuels.
+        compositions = [each for each in compositions if _is_composition(each, in_tonnes=asks_for_side or not inputs)]
     if inputs and may_be_sorting and compositions and headers.options.layout != WIDE:
         across = []
     found = [*across, *down, *compositions]
@@ -117,6 +115,16 @@ def _candidates(sheet: Sheet, top: Sheet, rows: list[int], headers: Headers) -> 
     if is_asked and all(_mappings(each.regions) < _mappings(by_position) for each in found):
         found = []
     return [*found, _Candidate(by_position, headers, _LETTER)]
+
+
+def _compositions_down(
+    top: Sheet, headers: Headers, across: list[_Candidate], down: list[_Candidate]
+) -> list[_Candidate]:
+    found = list(_down(top, headers.by_keywords(), across))
+    if down:
+        return [each for each in found if each.is_titled or not down[0].is_titled]
+    # Of categories and their sub-categories, the more numerous count, whichever has the title.
+    return [each if each.is_titled else attrs.evolve(each, weight=each.weight + _TITLE) for each in found]
 
 
 def _mappings(regions: list[Region]) -> int:
@@ -137,7 +145,10 @@ def _down(top: Sheet, headers: Headers, across: list[_Candidate]) -> Iterator[_C
     kinds = [field for each in across for field in each.regions[0].having(ColumnRole.FUEL, ColumnRole.MATERIAL)]
     taken = set() if headers.options.layout else {field.column - 1 for field in kinds}
     for column in range(min(top.cells.shape[1], _SEARCHED_COLUMNS)):
-        texts = {text for text in texts_of(top.cells[:, column]) if text and not is_number(text)}
+        cells = list(filter(None, texts_of(top.cells[:, column])))
+        if 2 * sum(map(is_number, cells)) > len(cells):
+            continue
+        texts = {text for text in cells if not is_number(text)}
         meanings = [headers.glance(text) for text in texts if not is_unit(text)]
         holds_units = 2 * len(meanings) < len(texts)
         if column in taken or holds_units or not any(each.is_input for each in meanings):
@@ -162,10 +173,10 @@ def _has_side_title(top: Sheet, across: _Candidate) -> bool:
     return any(across.headers.glance(text).role is ColumnRole.ANALYTE for text in texts)
 
 
-def _is_composition(region: Region, *, in_tonnes: bool) -> bool:
-    """Tonnes of wood and of plastics are likelier to be two fuels."""
-    meanings = [field.meaning for field in _filled_inputs([region]) if field.meaning.by_keyword]
-    return len({each.name for each in meanings if in_tonnes or each.unit not in ("", "t", "kt")}) >= FEWEST_PARTS
+def _is_composition(candidate: _Candidate, *, in_tonnes: bool) -> bool:
+    meanings = [field.meaning for field in _filled_inputs(candidate.regions[:1])]
+    names = {each.name for each in meanings if in_tonnes or each.unit not in ("", "t", "kt")}
+    return len(names.intersection(candidate.headers.parts.names)) >= FEWEST_PARTS
 
 
 def _filled_inputs(regions: list[Region]) -> list[Field]:
@@ -178,7 +189,7 @@ def _weight(regions: list[Region], ids: list[str], headers: Headers) -> float:
     if not (inputs := _filled_inputs(regions)):
         return 0.0
     labels = [field for field in regions[0].having(*LABELS) if field.column and (field.cells != "").any()]
-    weights = {(field.meaning.role, field.meaning.names): _header_weight(field) for field in (*inputs, *labels)}
+    weights = {_subject(field): _header_weight(field) for field in (*inputs, *labels)}
     # A header that repeats is likelier a word in the data.
     named = [field for region in regions for field in region.fields if field.header]
     known = {re.sub(r" #\d+$", "", field.header) for field in named if field.meaning.role is not ColumnRole.IGNORE}
@@ -188,6 +199,12 @@ def _weight(regions: list[Region], ids: list[str], headers: Headers) -> float:
     return (
         min(weight, _LEAST / 2) if any(each.is_input and each.unit and not each.mapped for each in meanings) else weight
     )
+
+
+def _subject(field: Field) -> object:
+    """What counts once, however often it is named."""
+    meaning = field.meaning
+    return field.header.partition(" #")[0] if meaning.by_keyword else (meaning.role, meaning.names)
 
 
 def _header_weight(field: Field) -> int:

@@ -180,10 +180,12 @@ class _Pivot:
             unused = self._field(title, Meaning(mapped=self._headers.glance(title).mapped), [])
             fields.append(attrs.evolve(unused, column=column + 1))
         name, messages = self._sheet.name, left_out(self._sheet.name, self._left_out)
-        if self._unused and {labels[0] for labels, _ in self._records} == {name_from_file(self._sheet)}:
+        if self._unused.keys() - self._left_out and {labels[0] for labels, _ in self._records} == {
+            name_from_file(self._sheet)
+        }:
             messages += (f"{name} names no sample, so all its values are taken as one; --id names a column of ids",)
         titles = tuple(
-            ColumnReading(name, title, header_for(own.role, own.unit, own.basis), key=title, column=column + 1)
+            ColumnReading(name, title, header_for(own.role.value, own.unit, own.basis), key=title, column=column + 1)
             for column, (title, own) in page.titles.items()
         )
         layout = LONG if page.is_long else TRANSPOSED

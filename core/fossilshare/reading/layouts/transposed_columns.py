@@ -130,6 +130,9 @@ class _PageReader:
         candidates = [each for each in self._others if each not in qualifier_columns and self._holds_values(each)]
         label_columns = {role: found[0] for role in LABELS if (found := self._having(role))}
         results = self._having(ColumnRole.RESULT)
+        if not (results or candidates) and ColumnRole.DATE in label_columns:
+            # `Data` is a date in Italian and Polish only.
+            candidates = [label_columns.pop(ColumnRole.DATE)]
         if not results and ColumnRole.SAMPLE in label_columns:
             # `Sample` heads the values of a single sample, unless the values are plainly elsewhere.
             results = candidates if len(candidates) == 1 else []
@@ -196,7 +199,12 @@ class _PageReader:
         meaning = self._meanings[column]
         if meaning.role in _NO_VALUES or (meaning.mapped and meaning.role is ColumnRole.IGNORE):
             return False
-        if self._headers.takes_keywords and meaning.is_input and len(meaning.word) > 1 and meaning.name != "mass":
+        if (
+            self._headers.takes_keywords
+            and meaning.is_input
+            and len(self._titles.texts[column]) > 1
+            and meaning.name != "mass"
+        ):
             return False  # Such as each category's moisture.
         is_numbering = column < self._name_column and not self._titles.texts[column]
         return not is_numbering and any(map(is_number, self._filled(column)))

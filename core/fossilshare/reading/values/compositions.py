@@ -13,7 +13,7 @@ from fossilshare.model.catalogue import Catalogue, fits
 from fossilshare.model.labels import ColumnRole
 from fossilshare.model.shell import shell_word
 from fossilshare.model.units import conversion
-from fossilshare.reading.formats.sheet import as_cells, texts_of
+from fossilshare.reading.formats.sheet import Percent, texts_of
 from fossilshare.reading.headers.meaning import Meaning
 from fossilshare.reading.headers.parts import Parts
 from fossilshare.reading.headers.qualifiers import option_units
@@ -299,7 +299,11 @@ class _Composition:
     def fields(self) -> dict[Field, Field]:
         """What becomes of each field."""
         terms, question = self._terms(), self._question()
-        found = {each.field: each.field.ignored(each.left_out) for each in self._categories if each.left_out}
+        found = {
+            each.field: each.field.meant(Meaning(remark=each.left_out, is_subtotal=True))
+            for each in self._categories
+            if each.left_out
+        }
         sums = _sum(terms)
         closure = sums / self._whole()
         is_whole = np.abs(closure - 1) <= _ROUNDING
@@ -350,7 +354,12 @@ def _with_gaps(field: Field, gaps: Mask, is_whole: Mask, is_composition: Mask, *
     is_usual = 2 * gaps.sum() <= is_composition.sum()
     missing = gaps & (~is_whole | (withheld & is_usual))
     why = f"{field.meaning.name} is missing, and a missing value is not zero: write 0 if there was none"
-    cells = as_cells(np.where(gaps & ~missing, 0.0, field.cells).tolist()) if is_summed else field.cells
+    cells = field.cells
+    if is_summed and (gaps & ~missing).any():
+        # The zero needs the unit that stands in the other cells.
+        has_percent = any(isinstance(cell, Percent) or "%" in str(cell) for cell in cells)
+        cells = cells.copy()
+        cells[gaps & ~missing] = "0 %" if has_percent else "0"
     return attrs.evolve(field, cells=cells, errors=dict.fromkeys(np.flatnonzero(missing).tolist(), why))
 
 
