@@ -180,9 +180,8 @@ class _Pivot:
             unused = self._field(title, Meaning(mapped=self._headers.glance(title).mapped), [])
             fields.append(attrs.evolve(unused, column=column + 1))
         name, messages = self._sheet.name, left_out(self._sheet.name, self._left_out)
-        if self._unused.keys() - self._left_out and {labels[0] for labels, _ in self._records} == {
-            name_from_file(self._sheet)
-        }:
+        unexplained = self._unused.keys() - self._left_out if self._headers.takes_keywords else self._unused
+        if unexplained and {labels[0] for labels, _ in self._records} == {name_from_file(self._sheet)}:
             messages += (f"{name} names no sample, so all its values are taken as one; --id names a column of ids",)
         titles = tuple(
             ColumnReading(name, title, header_for(own.role.value, own.unit, own.basis), key=title, column=column + 1)
@@ -196,11 +195,13 @@ class _Pivot:
         cells = self._sheet.cells
         spreads: dict[tuple[str, Meaning], list[tuple[_Entry, int, Cell]]] = {}
         for entry in entries:
-            if meaning.is_input and (spread := entry.column.spread):
+            # A category that is not known may yet be put into the compound of its subtotal.
+            if (meaning.is_input or self._headers.takes_keywords) and (spread := entry.column.spread):
                 given = (entry, spread.number, cells[entry.row, spread.number])
                 spreads.setdefault((spread.header, spread.meaning), []).append(given)
         for (suffix, spread_meaning), given_cells in spreads.items():
-            yield self._field(f"{header} {suffix}", spread_meaning, given_cells)
+            asked = self._headers.glance(own := f"{header} {suffix}")
+            yield self._field(own, asked if asked.mapped and not asked.is_input else spread_meaning, given_cells)
 
     def _value(self, entry: _Entry) -> Cell:
         """The cell, with a `<` that has a column of its own."""
