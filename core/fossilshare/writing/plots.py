@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from fossilshare.engine.uncertainty.budget import Contribution
-from fossilshare.model.constants import COVERAGE_FACTOR
 from fossilshare.model.document import Grid, Text
 from fossilshare.model.rounding import decimals_for, number_cell
 from fossilshare.writing.printable import printable
@@ -47,7 +46,7 @@ def budget_chart(contributions: Sequence[Contribution], unit: str) -> list[Grid]
     rows: list[list[str | Text]] = [
         [
             each.source,
-            number_cell(COVERAGE_FACTOR * each.uncertainty, max(decimals, 0)),
+            number_cell(each.uncertainty, max(decimals, 0)),
             number_cell(100 * each.share, 1),
             Text("█" * round(_BAR_LENGTH * each.share), "faint"),
             "shared by the samples" if each.common else "each sample's own",
@@ -56,4 +55,4 @@ def budget_chart(contributions: Sequence[Contribution], unit: str) -> list[Grid]
     ]
     if rest:
         rows.append([f"{len(rest)} more", "", number_cell(100 * sum(each.share for each in rest), 1), "", ""])
-    return [Grid(("source", f"± 95 %, in {unit}", "% of the variance", "", "error"), rows, "lrrll")]
+    return [Grid(("source", f"standard uncertainty, in {unit}", "% of the variance", "", "error"), rows, "lrrll")]

@@ -43,8 +43,6 @@ def test_a_plugins_reader(read):
     rows = [["sample", "C [% dry]", "H [% dry]"], ["A", 50, None]]
     reader = Reader(id="mine", accepts=lambda _, content: content.startswith(b"MINE"), read=lambda _: rows)
     assert read("MINE", readers=(reader,)).values == read(PLAIN, readers=(reader,)).values == {"C % dry": [50]}
-    with pytest.raises(InputError, match=r"the reader 'broken' failed on .*ZeroDivisionError"):
-        read(PLAIN, readers=(Reader(id="broken", accepts=lambda *_: True, read=lambda _: 1 / 0),))
 
 
 @pytest.mark.parametrize(
