@@ -8,6 +8,7 @@ import pytest
 
 import fossilshare
 import fossilshare.testing
+import fossilshare.toolkit
 from fossilshare.cli.main import cli
 from fossilshare.engine.outcomes import quantities_of
 from fossilshare.host import hooks
@@ -19,7 +20,7 @@ FORMAT_1 = STORED / "format-1"
 
 
 def _names():
-    for module in (fossilshare, fossilshare.testing):
+    for module in (fossilshare, fossilshare.toolkit, fossilshare.testing):
         for name in module.__all__:
             yield f"name {module.__name__}.{name}"
             public = getattr(module, name)

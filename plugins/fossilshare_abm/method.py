@@ -7,18 +7,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from fossilshare import (
-    Array,
-    Case,
-    Flag,
-    Input,
-    Method,
-    Output,
-    Values,
-    chi_square_probability,
-    hookimpl,
-    model_error,
-)
+from fossilshare import Array, Case, Flag, Input, Method, Output, Values, hookimpl
+from fossilshare.toolkit import chi_square_probability, model_error
 from fossilshare_abm import reconciliation
 from fossilshare_abm.reconciliation import Balance
 

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fossilshare import Grid, Text, number_cell
+from fossilshare import Grid, Text
+from fossilshare.toolkit import number_cell
 from fossilshare_balance.log import LEFT_OUT, USED, Log, Row, State
 from fossilshare_balance.period import REPRESENTATIVE, SHARE, Period
 

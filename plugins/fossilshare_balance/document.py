@@ -9,7 +9,8 @@ from collections.abc import Iterator
 import attrs
 import numpy as np
 
-from fossilshare import Document, Figure, Grid, Hole, Result, Section, Text, number_cell, plus_minus
+from fossilshare import Document, Figure, Grid, Result, Section, Text
+from fossilshare.toolkit import Hole, number_cell, plus_minus
 from fossilshare_balance.course import course_table, draw_course
 from fossilshare_balance.log import FILLED_IN, LEFT_OUT, USED, Log, Row, State
 from fossilshare_balance.method import BALANCE

@@ -7,7 +7,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from fossilshare import EVAPORATION_HEAT, HYDROGEN_IN_WATER, MOLAR_MASS, MOLAR_VOLUME, Array
+from fossilshare import Array
+from fossilshare.toolkit import EVAPORATION_HEAT, HYDROGEN_IN_WATER, MOLAR_MASS, MOLAR_VOLUME
 
 
 class Gas(NamedTuple):

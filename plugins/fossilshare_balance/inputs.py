@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 
-from fossilshare import MOLAR_MASS, MOLAR_VOLUME, Input
+from fossilshare import Input
+from fossilshare.toolkit import MOLAR_MASS, MOLAR_VOLUME
 
 KINDS = ("biogenic", "fossil")
 ELEMENTS = ("C", "H", "O", "N", "S")

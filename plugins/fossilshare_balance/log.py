@@ -9,7 +9,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fossilshare import Comparison, InputError, LogRow, Measurement, Note, PlantLog, Result, quantity, read_log
+from fossilshare import Comparison, InputError, Measurement, Note, Result, quantity
+from fossilshare.toolkit import LogRow, PlantLog, read_log
 from fossilshare_balance.inputs import MASS
 from fossilshare_balance.method import BALANCE
 from fossilshare_balance.plausibility import MARGINAL, NO_FEED, SHUTDOWN

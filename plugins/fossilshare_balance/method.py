@@ -4,16 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from fossilshare import (
-    EVAPORATION_HEAT,
-    MOLAR_MASS,
-    MOLAR_VOLUME,
-    Array,
-    Method,
-    Output,
-    Values,
-    chi_square_probability,
-)
+from fossilshare import Array, Method, Output, Values
+from fossilshare.toolkit import EVAPORATION_HEAT, MOLAR_MASS, MOLAR_VOLUME, chi_square_probability
 from fossilshare_balance import equations, plausibility, readings
 from fossilshare_balance.case import CASE
 from fossilshare_balance.inputs import AUXILIARY_FUELS, INPUTS, KINDS, STEAM_STATE

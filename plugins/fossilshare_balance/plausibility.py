@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fossilshare import COVERAGE_FACTOR, Array, Flag, Values
+from fossilshare import Array, Flag, Values
+from fossilshare.toolkit import COVERAGE_FACTOR
 from fossilshare_balance import equations, readings, steam
 from fossilshare_balance.inputs import ANALYSERS, AUXILIARY_FUELS, STEAM_STATE, calibration_error
 from fossilshare_balance.readings import RISE, Readings

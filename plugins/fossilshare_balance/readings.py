@@ -7,7 +7,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from fossilshare import EVAPORATION_HEAT, Array, Values, oxygen_demand
+from fossilshare import Array, Values
+from fossilshare.toolkit import EVAPORATION_HEAT, oxygen_demand
 from fossilshare_balance import equations, steam
 from fossilshare_balance.equations import Gas
 from fossilshare_balance.inputs import (

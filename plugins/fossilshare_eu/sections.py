@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 import attrs
 
-from fossilshare import Grid, Report, Section, Text, number_cell
+from fossilshare import Grid, Report, Section, Text
+from fossilshare.toolkit import number_cell
 from fossilshare_eu.rules import FREQUENCIES, TIERS, Check
 from fossilshare_eu.source_streams import SourceStream
 

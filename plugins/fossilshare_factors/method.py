@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
-from fossilshare import MOLAR_MASS, Array, Case, Flag, Fuel, Input, Method, Output, Values, hookimpl
+from fossilshare import Array, Case, Flag, Fuel, Input, Method, Output, Values, hookimpl
+from fossilshare.toolkit import MOLAR_MASS
 from fossilshare_factors.presets import METHOD, NET_TO_GROSS, PRESETS, SHARE, STANDARD_FACTOR, STANDARD_NCV
 
 # A preset gives only inputs that no other method reads, so it can never pass for a measurement.

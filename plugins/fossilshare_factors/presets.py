@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from fossilshare import COVERAGE_FACTOR, Fuel, Measurement
+from fossilshare import Fuel, Measurement
+from fossilshare.toolkit import COVERAGE_FACTOR
 
 METHOD = "standard-factor"
 SHARE = "declared fossil carbon share"

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from fossilshare import Array, Case, Flag, Input, Method, Output, Values, hookimpl, model_error
+from fossilshare import Array, Case, Flag, Input, Method, Output, Values, hookimpl
+from fossilshare.toolkit import model_error
 
 MODEL_ERROR = "hhv model error"
 KINDS = ("biogenic", "fossil")

@@ -10,7 +10,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from fossilshare import MOLAR_MASS, EndMember, Material, Measurement
+from fossilshare import EndMember, Material, Measurement
+from fossilshare.toolkit import MOLAR_MASS
 from fossilshare_materials.default_share import DEFAULT_SHARE
 
 _ELEMENTS = ("C", "H", "O", "N", "S")

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from fossilshare import output_options
+from fossilshare.toolkit import output_options
 
 
 @click.command("mrf", short_help="Model a material recovery facility or an RDF line.")

@@ -9,7 +9,8 @@ from typing import Any, TypeAlias
 
 import attrs
 
-from fossilshare import InputError, SourceFile, read_text
+from fossilshare import InputError, SourceFile
+from fossilshare.toolkit import read_text
 from fossilshare_mrf import files
 from fossilshare_mrf.entries import FILE, OPTION, Entry, Origin
 from fossilshare_mrf.flowsheet import overruled_by_pickers, read_equipment, read_flowsheet

@@ -8,7 +8,8 @@ from collections.abc import Iterator
 
 import attrs
 
-from fossilshare import InputError, emit, write_file
+from fossilshare import InputError
+from fossilshare.toolkit import emit, write_file
 from fossilshare_mrf.document import document
 from fossilshare_mrf.evaluation import Evaluation, evaluate
 from fossilshare_mrf.loading import Option, load_with_options

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from fossilshare import SORTED_COMPOUNDS, InputError, csv_text
+from fossilshare import InputError
+from fossilshare.toolkit import SORTED_COMPOUNDS, csv_text
 from fossilshare_mrf.entries import checked_number, unknown
 from fossilshare_mrf.evaluation import Evaluation
 from fossilshare_mrf.schema import PRODUCT, Number

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import attrs
 
-from fossilshare import SORTED_COMPOUNDS
+from fossilshare.toolkit import SORTED_COMPOUNDS
 
 FORMAT = 1
 ANY_NAME = "*"

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import attrs
 
-from fossilshare import Grid, Section, Text, number_cell
+from fossilshare import Grid, Section, Text
+from fossilshare.toolkit import number_cell
 from fossilshare_mrf.burden import Burden
 from fossilshare_mrf.diagram import flow_diagram
 from fossilshare_mrf.equations import KG_PER_T

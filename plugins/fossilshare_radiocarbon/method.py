@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterator, Mapping
 
 import numpy as np
 
-from fossilshare import COVERAGE_FACTOR, Array, Case, Flag, Method, Output, Values, hookimpl, shell_word
+from fossilshare import Array, Case, Flag, Method, Output, Values, hookimpl
+from fossilshare.toolkit import COVERAGE_FACTOR, shell_word
 from fossilshare_radiocarbon import equations
 from fossilshare_radiocarbon.inputs import BIOGENIC, FINISHED, FLUE_GAS, FOSSIL, INPUTS, YEAR_MEASURED
 from fossilshare_radiocarbon.reference import GROWTH_ERROR, SPAN, dated_fractions, reference_of_growth

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
-from fossilshare import MOLAR_MASS, MOLAR_VOLUME, Array, Case, Flag, Input, Method, Output, Values, hookimpl
+from fossilshare import Array, Case, Flag, Input, Method, Output, Values, hookimpl
+from fossilshare.toolkit import MOLAR_MASS, MOLAR_VOLUME
 from fossilshare_sludge import sludge
 
 _BIOGENIC = "flue gas biogenic carbon share"

@@ -17,11 +17,11 @@ from fossilshare import (
     Method,
     Output,
     Result,
-    Session,
     SourceFile,
     Values,
     compare,
 )
+from fossilshare.toolkit import Session
 from fossilshare_sorting import shares, study
 from fossilshare_sorting.compounds import COMBUSTIBLE, GERMAN
 from fossilshare_sorting.end_members import VARIANTS, EndMembers, Estimate, Sorting, end_members, study_sorting

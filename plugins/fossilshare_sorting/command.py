@@ -7,7 +7,8 @@ from pathlib import Path
 import click
 
 import fossilshare
-from fossilshare import InputError, Session, input_options, output_options
+from fossilshare import InputError
+from fossilshare.toolkit import Session, input_options, output_options
 from fossilshare_sorting import study
 from fossilshare_sorting.end_members import RECOMMENDED, VARIANTS, recommended
 

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from fossilshare import COVERAGE_FACTOR, Array, Case, Flag, Input, Method, Output, Values, hookimpl
+from fossilshare import Array, Case, Flag, Input, Method, Output, Values, hookimpl
+from fossilshare.toolkit import COVERAGE_FACTOR
 from fossilshare_sorting import shares
 from fossilshare_sorting.compounds import GERMAN, fossil_share_input
 from fossilshare_sorting.equations import co2, fossil_carbon

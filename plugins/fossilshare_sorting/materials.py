@@ -8,7 +8,8 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
-from fossilshare import PUBLISHED_MATERIALS, Array, oxygen_demand
+from fossilshare import Array
+from fossilshare.toolkit import PUBLISHED_MATERIALS, oxygen_demand
 
 ELEMENTS = ("C", "H", "O", "N", "S")
 KINDS = ("biogenic", "fossil")

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping
 
 import attrs
 
-from fossilshare import Comparison, Document, Grid, Provenance, Result, Section, Text, number_cell, plus_minus
+from fossilshare import Comparison, Document, Grid, Provenance, Result, Section, Text
+from fossilshare.toolkit import number_cell, plus_minus
 from fossilshare_sorting.campaign import Campaign
 from fossilshare_sorting.end_members import VARIANTS
 from fossilshare_sorting.materials import ELEMENTS, KINDS

@@ -3,7 +3,8 @@
 They follow from the ideal gas law and from balances of CO2 and 14C. Shares are fractions.
 """
 
-from fossilshare import MOLAR_MASS, MOLAR_VOLUME, Array
+from fossilshare import Array
+from fossilshare.toolkit import MOLAR_MASS, MOLAR_VOLUME
 
 CO2_DENSITY = (MOLAR_MASS["C"] + 2 * MOLAR_MASS["O"]) / MOLAR_VOLUME
 """kg/Nm3, of an ideal gas."""

@@ -14,8 +14,7 @@ from typing import Any
 import attrs
 from attrs import validators
 
-import fossilshare
-from fossilshare import InputError, MemoryFile
+from fossilshare import InputError, MemoryFile, toolkit
 
 UPLOAD_BYTES = 50 * 2**20
 MOST_FILES = 100
@@ -79,7 +78,7 @@ class Choices:
         changes |= {("columns", header): meaning for header, meaning in self.columns.items()}
         if not changes:
             return own
-        text = fossilshare.edited_site(fossilshare.read_text(own)[0] if own else "", changes)
+        text = toolkit.edited_site(toolkit.read_text(own)[0] if own else "", changes)
         return MemoryFile(own.name if own else _NEW_SITE, text.encode())
 
     def _materials(self) -> dict[tuple[str, ...], str]:
@@ -132,4 +131,4 @@ class Choices:
         for name, value in self.job_options.items():
             flag = f"--{name.replace('_', '-')}"
             words += [flag] if value is True else [flag, str(value)]
-        return " ".join(map(fossilshare.shell_word, [*words, *plugin_words]))
+        return " ".join(map(toolkit.shell_word, [*words, *plugin_words]))

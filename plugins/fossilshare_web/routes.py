@@ -13,7 +13,7 @@ import flask
 from flask.typing import ResponseReturnValue
 
 import fossilshare
-from fossilshare import Comparison, Inspection, Registry, Report
+from fossilshare import Comparison, Inspection, Registry, Report, toolkit
 from fossilshare_web import views
 from fossilshare_web.choices import TOO_LARGE, UPLOAD_BYTES, Choices
 
@@ -49,14 +49,14 @@ class _Page:
         return flask.render_template(
             "page.html",
             token=flask.request.args["token"],
-            examples=fossilshare.packaged_examples(),
+            examples=toolkit.packaged_examples(),
             methods=[(each.id, f"{each.id}: {each.title}") for each in self._registry.methods.values()],
             upload_bytes=UPLOAD_BYTES,
             too_large=TOO_LARGE,
         )
 
     def example(self, number: int) -> ResponseReturnValue:
-        example = dict(enumerate(fossilshare.packaged_examples())).get(number) or flask.abort(404)
+        example = dict(enumerate(toolkit.packaged_examples())).get(number) or flask.abort(404)
         paths = filter(None, (*example.files, example.site))
         files = [{"name": each.name, "content": base64.b64encode(each.read_bytes()).decode()} for each in paths]
         return {"job": example.job, "files": files}

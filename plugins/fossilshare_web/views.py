@@ -10,7 +10,7 @@ import attrs
 import markupsafe
 
 import fossilshare
-from fossilshare import ColumnReading, Document, Figure, Inspection, Registry, Section, SheetReading
+from fossilshare import ColumnReading, Document, Figure, Inspection, Registry, Section, SheetReading, toolkit
 from fossilshare_web.choices import REFERENCE, Choices
 
 _MOST_FUELS = 24
@@ -65,7 +65,7 @@ def columns_view(found: Inspection, choices: Choices, registry: Registry) -> dic
 
 def html_of(sections: Sequence[Section]) -> markupsafe.Markup:
     """Sections as HTML, in which the users' text is already escaped."""
-    return markupsafe.Markup(fossilshare.sections_html(sections) if sections else "")
+    return markupsafe.Markup(toolkit.sections_html(sections) if sections else "")
 
 
 def _plots(sections: Sequence[Section]) -> list[Figure]:

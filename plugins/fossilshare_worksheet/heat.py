@@ -3,7 +3,8 @@
 Contents are in % of the dry mass, and moisture in kg/kg as received.
 """
 
-from fossilshare import EVAPORATION_HEAT, Array
+from fossilshare import Array
+from fossilshare.toolkit import EVAPORATION_HEAT
 
 MJ_PER_KCAL = 4.184e-3
 """The thermochemical calorie, which Kim et al. 2013 use."""

@@ -76,7 +76,7 @@ def _known_format(context: click.Context, option: click.Parameter, name: str | N
 
 def format_option(command: Callback) -> Callback:
     """Add `--format` alone, for a command whose `-o` is no report."""
-    formats = "table (default), csv, json, html, xlsx or a plugin's."
+    formats = "table (default), csv, json, html, xlsx, excel-csv, excel-csv-semicolon or a plugin's."
     return click.option("--format", "output_format", metavar="FORMAT", callback=_known_format, help=formats)(command)
 
 

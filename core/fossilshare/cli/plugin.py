@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import shlex
 from pathlib import Path
 
 import click
@@ -15,6 +14,7 @@ from fossilshare.cli.session import Session
 from fossilshare.host.registry import Registry
 from fossilshare.jobs.plugin.listing import plugin_list
 from fossilshare.model.document import Section
+from fossilshare.model.shell import shell_word
 
 
 @click.group("plugin")
@@ -36,7 +36,7 @@ def new(name: str, folder: str | None) -> None:
     # pip would look a bare name up on the package index.
     local = str(target) if target.is_absolute() or target == Path() else f"{os.curdir}{os.sep}{target}"
     steps = [
-        f"pip install -e {shlex.quote(local)}",
+        f"pip install -e {shell_word(local)}",
         "fossilshare compare --example",
         f"fossilshare plugin check {names.method}",
     ]

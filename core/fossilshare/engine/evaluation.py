@@ -14,6 +14,7 @@ from fossilshare.engine.inputs import cells
 from fossilshare.engine.inputs.conversion import Resolved, Resolver, standard
 from fossilshare.engine.unavailable import Missing, Split, Unavailable, Unsettled, Unusable, give_up, refuse
 from fossilshare.engine.uncertainty.propagation import Uncertain, chained
+from fossilshare.host.built_in import SORTED
 from fossilshare.host.isolation import PLUGIN_FAULTS, describe, foreign_code
 from fossilshare.model.arrays import Array
 from fossilshare.model.catalogue import completed, has_default, usual_header
@@ -27,9 +28,6 @@ from fossilshare.model.quantities import MASS_SHARE, QUANTITIES
 from fossilshare.model.results import Tier
 from fossilshare.model.table import Column
 from fossilshare.model.units import conversion
-
-_SORTED = "sorted "
-"""The name of each input of a sorting is this and its compound."""
 
 
 class PluginFault(Unusable):
@@ -133,7 +131,7 @@ def _sorted_share(resolver: Resolver, compounds: tuple[str, ...]) -> Array:
     forms: dict[tuple[bool, object], dict[str, Array]] = {}
     for given in (*block.cell_states, *(each for tier in block.shared for each in tier)):
         data = given.data
-        if given.name.startswith(_SORTED) and not (isinstance(data, Column) and data.unsettled):
+        if given.name.startswith(SORTED) and not (isinstance(data, Column) and data.unsettled):
             as_share = conversion(given.unit, "%")
             scale, _ = as_share or conversion(given.unit, "kg") or (np.nan, 0.0)
             amounts = scale * (data.values[block.rows] if isinstance(data, Column) else np.full(len(block), data.value))
@@ -144,7 +142,7 @@ def _sorted_share(resolver: Resolver, compounds: tuple[str, ...]) -> Array:
     for (are_shares, _), form in sorted(forms.items(), key=lambda each: str(each[0]), reverse=True):
         table = np.array(list(form.values()))
         listed, count = np.nansum(table, axis=0), np.isfinite(table).sum(axis=0)
-        wanted = np.nansum(table[[name.removeprefix(_SORTED) in compounds for name in form]], axis=0)
+        wanted = np.nansum(table[[name.removeprefix(SORTED) in compounds for name in form]], axis=0)
         share = np.where(count > most, wanted / (np.maximum(listed, 100.0) if are_shares else listed), share)
         most = np.maximum(count, most)
     return share

@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar
 
 import attrs
 
+from fossilshare.host.built_in import built_in_materials, sorted_inputs
 from fossilshare.host.discovery import Candidate, installed_plugins, plugin_files
 from fossilshare.host.hooks import PROJECT
 from fossilshare.host.isolation import PLUGIN_FAULTS, describe, foreign_code, guarded, guarded_format
-from fossilshare.host.materials import built_in_materials
 from fossilshare.host.offer import Offer, explain_import_error, offer_of
 from fossilshare.host.shared_inputs import Definitions, is_content_without_basis
 from fossilshare.model.catalogue import Catalogue
@@ -77,8 +77,10 @@ class _Linked(NamedTuple):
 
 
 @functools.lru_cache(maxsize=8)
-def _link(offers: tuple[Offer, ...], active: tuple[Method, ...]) -> _Linked:
+def _link(offers: tuple[Offer, ...], active: tuple[Method, ...], has_built_in: bool) -> _Linked:
     inputs = [declared for offer in offers for declared in offer.inputs]
+    if not has_built_in:
+        inputs = [*sorted_inputs(), *inputs]
     definitions = Definitions(inputs, {method.id: method for method in active})
     methods = {method.id: definitions.linked(method) for method in active}
     lines = [each for offer in offers for method in offer.methods for each in line_inputs(method)]
@@ -146,9 +148,13 @@ class Registry:
         return dict(self._linked.methods)
 
     @property
+    def _has_built_in(self) -> bool:
+        return any(plugin.is_built_in and plugin.offer.of(Material) for plugin in self.plugins)
+
+    @property
     def _linked(self) -> _Linked:
         active = tuple(each for each in self.offered(Method) if each.id not in self._disabled)
-        return _link(tuple(plugin.offer for plugin in self.plugins), active)
+        return _link(tuple(plugin.offer for plugin in self.plugins), active, self._has_built_in)
 
     @property
     def aliases(self) -> dict[str, str]:
@@ -174,8 +180,7 @@ class Registry:
     @property
     def materials(self) -> Materials:
         """A registry without the built-in plugins still has their materials, from which shares are converted."""
-        has_built_in = any(plugin.is_built_in and plugin.offer.of(Material) for plugin in self.plugins)
-        return _materials((*(() if has_built_in else built_in_materials()), *self.offered(Material)))
+        return _materials((*(() if self._has_built_in else built_in_materials()), *self.offered(Material)))
 
     @property
     def fuels(self) -> list[Fuel]:

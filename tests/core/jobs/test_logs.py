@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import fossilshare
+from fossilshare import toolkit
 
 HEADER = "time,stack CO2 [t/h]"
 
@@ -27,7 +28,7 @@ def read(tmp_path):
         for path, columns in zip(paths, files, strict=True):
             lines = (",".join(map(str, row)) for row in zip(*columns, strict=True))
             path.write_text("\n".join([header, *lines]), encoding="utf-8")
-        return fossilshare.read_log(fossilshare.compare(paths, methods="stack", **options))
+        return toolkit.read_log(fossilshare.compare(paths, methods="stack", **options))
 
     return read
 

@@ -10,6 +10,7 @@ import tomllib
 import pytest
 
 import fossilshare
+from fossilshare import toolkit
 from support import run
 
 LAB = "Probe;Kohlenstoff;14C [pMC]\nA;55,1;53\n"
@@ -98,7 +99,7 @@ def test_a_broken_file_gets_the_commands_message(client):
     assert (found["sheets"], found["error"].split(",")[0]) == ([], "broken.xlsx is damaged")
 
 
-@pytest.mark.parametrize("number", range(len(fossilshare.packaged_examples())))
+@pytest.mark.parametrize("number", range(len(toolkit.packaged_examples())))
 def test_each_example_shows_an_answer_and_a_plot_first(client, number):
     example = client.open(f"/examples/{number}").json
     page = client.open("/result", method="POST", json={"choices": example}).text

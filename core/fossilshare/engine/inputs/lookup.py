@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 
 import attrs
 
-from fossilshare.host.materials import built_in_materials
+from fossilshare.host.built_in import built_in_materials
 from fossilshare.model.basis import Basis
 from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.end_members import END_MEMBER_NAMES

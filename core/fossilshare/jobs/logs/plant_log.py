@@ -1,4 +1,4 @@
-"""`fossilshare.read_log`: the samples of a comparison as a plant's log, for plugins and programs."""
+"""`read_log`: the samples of a comparison as a plant's log, for plugins and programs."""
 
 from __future__ import annotations
 

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import click
 
-from fossilshare import Fuel, Reader, Session, hookimpl, input_options, plus_minus
+from fossilshare import Fuel, Reader, hookimpl
+from fossilshare.toolkit import Session, input_options, plus_minus
 
 
 @hookimpl

@@ -1,0 +1,50 @@
+"""What every method may rely on from two built-in plugins, even in a registry that lacks them.
+
+Each function loads only the plugin that it needs, so another plugin may call it while it is being imported.
+"""
+
+from __future__ import annotations
+
+import functools
+from typing import Any
+
+from fossilshare.host.discovery import installed_plugins
+from fossilshare.host.hooks import PROJECT
+from fossilshare.model.end_members import KINDS
+from fossilshare.model.inputs import Input
+from fossilshare.model.material_names import Materials
+
+SORTED = "sorted "
+"""The name of each input of a sorting is this and its compound."""
+
+
+def _offered(plugin: str, hook: str) -> list[Any]:
+    found = [each.load() for each in installed_plugins() if (each.distribution, each.name) == (PROJECT, plugin)]
+    return [item for module in found for item in vars(module)[hook]()]
+
+
+@functools.cache
+def built_in_materials() -> Materials:
+    return Materials(_offered("materials", "fossilshare_materials"))
+
+
+@functools.cache
+def sorted_inputs() -> list[Input]:
+    return _offered("sorting", "fossilshare_inputs")
+
+
+def unlike_end_members(material: str) -> bool:
+    """Whether the elements of a built-in material cannot tell its origin, as those of coal or sludge cannot."""
+    return bool(built_in_materials().named(material).elements_cannot_tell)
+
+
+def __getattr__(name: str) -> dict[str, Any]:
+    """The public constants whose content lies in those plugins."""
+    if name == "SORTED_COMPOUNDS":
+        words = ([word.removeprefix(SORTED) for word in (each.name, *each.aliases)] for each in sorted_inputs())
+        return {compound: tuple(aliases) for compound, *aliases in words}
+    if name == "PUBLISHED_MATERIALS":
+        assumed = built_in_materials().assumed
+        members = zip(KINDS, (assumed.biogenic, assumed.fossil), strict=True)
+        return {kind: {name: tuple(row) for name, row in each.constituents.items()} for kind, each in members if each}
+    raise AttributeError(f"module '{__name__}' has no attribute '{name}'")

@@ -1,0 +1,96 @@
+"""Helpers for the authors of plugins: constants, equations, and pieces for a command of their own.
+
+The names in `__all__` are public. Each is imported when first used.
+"""
+
+from typing import TYPE_CHECKING
+
+from fossilshare.model.lazy import lazy_names
+
+if TYPE_CHECKING:
+    from fossilshare.cli.options import input_options, output_options
+    from fossilshare.cli.output import emit
+    from fossilshare.cli.session import Session
+    from fossilshare.host.built_in import PUBLISHED_MATERIALS, SORTED_COMPOUNDS, unlike_end_members
+    from fossilshare.jobs.examples import Example, packaged_examples
+    from fossilshare.jobs.logs.log import Hole
+    from fossilshare.jobs.logs.plant_log import LogRow, PlantLog, read_log
+    from fossilshare.jobs.site import edited_site
+    from fossilshare.model.constants import (
+        COVERAGE_FACTOR,
+        EVAPORATION_HEAT,
+        HYDROGEN_IN_WATER,
+        MOLAR_MASS,
+        MOLAR_VOLUME,
+        oxygen_demand,
+    )
+    from fossilshare.model.end_members import model_error
+    from fossilshare.model.rounding import number_cell, plus_minus
+    from fossilshare.model.shell import shell_word
+    from fossilshare.model.statistics import chi_square_probability
+    from fossilshare.reading.site import read_text
+    from fossilshare.writing.csv_file import csv_text
+    from fossilshare.writing.files import write_file
+    from fossilshare.writing.html_file import sections_html
+
+_MODULES = {
+    "cli.options": ("input_options", "output_options"),
+    "cli.output": ("emit",),
+    "cli.session": ("Session",),
+    "host.built_in": ("PUBLISHED_MATERIALS", "SORTED_COMPOUNDS", "unlike_end_members"),
+    "jobs.examples": ("Example", "packaged_examples"),
+    "jobs.logs.log": ("Hole",),
+    "jobs.logs.plant_log": ("LogRow", "PlantLog", "read_log"),
+    "jobs.site": ("edited_site",),
+    "model.constants": (
+        "COVERAGE_FACTOR",
+        "EVAPORATION_HEAT",
+        "HYDROGEN_IN_WATER",
+        "MOLAR_MASS",
+        "MOLAR_VOLUME",
+        "oxygen_demand",
+    ),
+    "model.end_members": ("model_error",),
+    "model.rounding": ("number_cell", "plus_minus"),
+    "model.shell": ("shell_word",),
+    "model.statistics": ("chi_square_probability",),
+    "reading.site": ("read_text",),
+    "writing.csv_file": ("csv_text",),
+    "writing.files": ("write_file",),
+    "writing.html_file": ("sections_html",),
+}
+
+__all__ = [
+    "COVERAGE_FACTOR",
+    "EVAPORATION_HEAT",
+    "HYDROGEN_IN_WATER",
+    "MOLAR_MASS",
+    "MOLAR_VOLUME",
+    "PUBLISHED_MATERIALS",
+    "SORTED_COMPOUNDS",
+    "Example",
+    "Hole",
+    "LogRow",
+    "PlantLog",
+    "Session",
+    "chi_square_probability",
+    "csv_text",
+    "edited_site",
+    "emit",
+    "input_options",
+    "model_error",
+    "number_cell",
+    "output_options",
+    "oxygen_demand",
+    "packaged_examples",
+    "plus_minus",
+    "read_log",
+    "read_text",
+    "sections_html",
+    "shell_word",
+    "unlike_end_members",
+    "write_file",
+]
+
+if not TYPE_CHECKING:
+    __getattr__, __dir__ = lazy_names(globals(), _MODULES)
