@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import PurePath
 
 import attrs
@@ -30,6 +30,8 @@ from fossilshare.reading.values.numbers import DECIMAL_MARKS
 from fossilshare.reading.values.scales import option_units
 from fossilshare.reading.wording import listed, quoted
 
+_TOP_ROWS = 5
+
 
 @attrs.frozen(eq=False)
 class SheetTable:
@@ -54,6 +56,8 @@ class Files:
     other_sheets: list[str]
     """The visible sheets on which no header names an input."""
     hidden_sheets: Sequence[str] = ()
+    top_texts: Mapping[str, list[str]] = attrs.field(factory=dict)
+    """What stands in the first rows of each of the other sheets."""
 
     def described(self, table: Table, messages: Iterable[str]) -> Table:
         """A table made of these files, with the account of how they were read."""
@@ -97,14 +101,15 @@ def read_files(paths: Sequence[str | os.PathLike[str]], catalogue: Catalogue, op
     _check_options(options, catalogue)
     headers = Headers(catalogue, options)
     opener = Opener(catalogue, options, headers.is_known)
-    files, tables, other_sheets = [], [], []
+    files, tables = [], []
+    others: dict[str, list[str]] = {}
     hidden: list[str] = []
     messages: list[str] = []
     for path in paths:
         file, candidates = opener.open(path)
         files.append(file)
         found = _with_tables(file.name, candidates, headers, options, messages)
-        other_sheets += [sheet.name for sheet, regions in found if not regions and sheet.cells.size]
+        others |= {sheet.name: _top_texts(sheet) for sheet, regions in found if not regions and sheet.cells.size}
         hidden += [f"{file.name}, sheet {quoted(title)}" for title in found[0][0].hidden_beside]
         alone = len(paths) == sum(len(regions) for _, regions in found) == 1
         for sheet, regions in found:
@@ -125,7 +130,11 @@ def read_files(paths: Sequence[str | os.PathLike[str]], catalogue: Catalogue, op
         known = [reading.header for reading in readings]
         raise InputError(f"no column is called {quoted(options.id_column)}: give --id one of {listed(known)}")
     messages += headers.misspelt(each.header for each in readings if each.state != "read")
-    return Files(tables, tuple(files), messages, other_sheets, hidden)
+    return Files(tables, tuple(files), messages, list(others), hidden, others)
+
+
+def _top_texts(sheet: Sheet) -> list[str]:
+    return [cell for cell in sheet.cells[:_TOP_ROWS].ravel().tolist() if isinstance(cell, str) and cell]
 
 
 def _check_options(options: ReadOptions, catalogue: Catalogue) -> None:

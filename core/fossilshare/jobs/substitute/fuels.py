@@ -161,7 +161,11 @@ def substitute(
     if sources:
         study = open_study(sources, **options)
         waste = _profile(
-            study, options.get("fuel"), method, given, _FILES_FIX + f", and the inputs of {method}" * bool(method)
+            study,
+            options.get("fuel"),
+            method,
+            given,
+            f"{_FILES_FIX}, and the inputs of {method}" if method else _FILES_FIX,
         )
     else:
         study = _study_of(name := options.get("fuel") or _WASTE, given, options)

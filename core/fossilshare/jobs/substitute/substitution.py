@@ -100,7 +100,7 @@ class Substitution(Presentable):
         for result in self._results(profiles[0], year) if profiles and year in (None, *self._scenario) else ():
             if result.quantity == quantity:
                 return result
-        raise InputError(f"there is no {quantity} for '{fuel}'{f' in {year}' * (year is not None)}")
+        raise InputError(f"there is no {quantity} for '{fuel}'{'' if year is None else f' in {year}'}")
 
     def records(self) -> list[dict[str, str | float | None]]:
         """The rows of the tidy CSV, ready for `pandas.DataFrame(substitution.records())`."""
@@ -112,7 +112,7 @@ class Substitution(Presentable):
 
     def _results(self, fuel: Profile, year: int | None) -> Iterator[Result]:
         mass = self._mass * (1.0 if year is None else self._scenario[year])
-        heat, per = energy(mass, self._waste.net_calorific_value), f"/{self._period}" * bool(self._period)
+        heat, per = energy(mass, self._waste.net_calorific_value), f"/{self._period}" if self._period else ""
         tonnes = _emissions(fuel, heat)
         if fuel is self._waste:
             tonnes = {"mass": mass, **tonnes}

@@ -399,6 +399,15 @@ def test_substitute_sums_no_cancelled_ticket_and_no_stock(table):
         fossilshare.substitute(table(*rows, "Closing stock,SRF,,3,,,"), replaces="coal")
 
 
+def test_a_sheet_with_a_column_for_each_fuel_is_pointed_out(workbook):
+    report = fossilshare.report(workbook(Tickets=TWO_LOADS, Lab=LAB, Kiln=("date,petcoke [t]", "2025-01-31,40")))
+    assert said(report, "'Kiln' is not read, but has 'petcoke [t]'")
+
+
+def test_a_ticket_without_its_weight_is_a_gap(burned):
+    assert [gap.sample for gap in burned((*TWO_LOADS, "D3,2025-01-21,SRF,")).gaps()] == ["D3"]
+
+
 def test_a_ticket_with_two_weights_is_a_gap(workbook):
     report = fossilshare.report(workbook(A=(TYPED, "1,2025-01-10,SRF,,20"), B=(TYPED, "1,2025-01-10,SRF,,21"), Lab=LAB))
     assert "correct or remove one" in next(report.gaps()).reason

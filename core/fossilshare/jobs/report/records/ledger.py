@@ -11,27 +11,19 @@ from typing import Any
 import attrs
 import numpy as np
 
-from fossilshare.engine.outcomes import Outcome
-from fossilshare.engine.recorder import Recorder
 from fossilshare.engine.unavailable import Missing, Unavailable, Unusable
-from fossilshare.engine.uncertainty.propagation import ErrorSource, Uncertain
-from fossilshare.jobs.report.batches import FOSSIL, OF_THE_METHOD, Batches, Idle, Unmendable
+from fossilshare.jobs.report.batches import FOSSIL, Batches, Idle, Unmendable
 from fossilshare.jobs.report.choice import Choice
 from fossilshare.jobs.report.records.amounts import FUEL_AMOUNTS
 from fossilshare.jobs.report.records.assignment import PERIODS
 from fossilshare.jobs.report.records.batch_parts import BatchParts
-from fossilshare.jobs.report.records.kinds import Kind, Treatment
-from fossilshare.jobs.report.records.shared_errors import RowSums
+from fossilshare.jobs.report.records.kinds import LEAVING, STOCKS, Kind, Treatment
+from fossilshare.jobs.report.records.row_results import RowResults
 from fossilshare.jobs.report.records.tables import NOBODY, filled, ids_at
 from fossilshare.model.arrays import Array, Indices, Mask
 from fossilshare.model.notes import Note
-from fossilshare.model.quantities import CARBON_SHARE, QUANTITIES
-from fossilshare.model.result_table import ABSENT, Metadata, ResultTable
-from fossilshare.model.results import Origin
-from fossilshare.reading.wording import listed
+from fossilshare.model.result_table import ResultTable
 
-_LISTED = {"mass": "t", "energy": "TJ"} | {name: each.unit for name, each in QUANTITIES.items()}
-_SUMMED = ("mass", "energy", FOSSIL, *OF_THE_METHOD)
 _IN_ENTRIES = ("mass", "energy", "unoxidised_co2", "total_co2", FOSSIL)
 _TREATMENTS = list(Treatment)
 
@@ -74,14 +66,7 @@ class Entry:
 
 
 def _numbers(values: Array) -> list[float | None]:
-    return np.where(np.isnan(values), None, values).tolist()  # type: ignore[no-any-return, call-overload]
-
-
-def _condensed(amount: Uncertain) -> Uncertain:
-    """With the same uncertainty and degrees of freedom, in far less memory."""
-    estimated = {source: part for source, part in amount.parts.items() if source.degrees_of_freedom < math.inf}
-    known = Uncertain(0.0, {source: part for source, part in amount.parts.items() if source not in estimated})
-    return Uncertain(amount.value, {**estimated, ErrorSource("all others", False): known.uncertainty}, amount.lineage)
+    return [None if math.isnan(value) else value for value in values.tolist()]
 
 
 class Ledger:
@@ -90,11 +75,9 @@ class Ledger:
     def __init__(self, parts: BatchParts, chosen: Sequence[Choice], period: str) -> None:
         self._parts, self._chosen, self._period = parts, chosen, period
         self._table, self._records = parts.study.table, parts.records
-        self._outcomes: list[tuple[Indices, Outcome]] = []
-        """Wording each row's notes is slow, and is put off until somebody asks for the rows."""
+        self._results = RowResults(parts)
         self._treatments = np.zeros(len(self._records), np.int8)
         self._reasons: dict[int, Note] = {}
-        self._of_several_parts = RowSums(self._records, _SUMMED)
         self.figures = {name: np.full(len(self._records), np.nan) for name in _IN_ENTRIES}
         self.failures: dict[str, None] = {}
         self._set_aside_at_once()
@@ -109,16 +92,9 @@ class Ledger:
         for fault in found.faults:
             self.failures |= dict.fromkeys(fault.note(row) for row in range(len(rows)))
         if found.gap is None:
-            self._count(found)
+            self._results.count(found)
         elif isinstance(found.gap, Missing) and not isinstance(found.gap, Idle | Unmendable) and self._period != "none":
-            undated, reason = self._records.undated[rows], found.gap.reason
-            self.set_aside(rows[undated], Treatment.GAP, f"{reason}; it has no date to find an analysis by")
-            for stream in np.unique(self._records.stream[rows]).tolist():
-                _, supplier, line, name = self._records.streams[stream]
-                lacks = f"its {self._period} has none to take" + (f" for {name}" if supplier or line else "")
-                self.set_aside(
-                    rows[~undated & (self._records.stream[rows] == stream)], Treatment.GAP, f"{reason}; {lacks}"
-                )
+            self._without_analysis(rows, found.gap.reason)
         else:
             self.set_aside(rows, Treatment.IDLE if isinstance(found.gap, Idle) else Treatment.GAP, found.gap)
 
@@ -133,22 +109,18 @@ class Ledger:
         fuels = self._records.fuel[rows]
         for fuel in np.unique(fuels).tolist():
             own = rows[fuels == fuel]
-            worded = (
-                Unusable([reasons[row] for row in own.tolist()].__getitem__, why.kind)
-                if isinstance(why, Unusable)
-                else why
-            )
-            self._outcomes.append((own, Outcome(self._chosen[fuel].method, FOSSIL, "t", Origin.DERIVED, worded)))
+            if isinstance(why, Unusable):
+                why = Unusable([reasons[row] for row in own.tolist()].__getitem__, why.kind)
+            self._results.leave_out(own, self._chosen[fuel].method, why)
 
-    def _count(self, found: Batches) -> None:
-        for name in found.amounts.keys() & _LISTED.keys():
-            origin = Origin.DIRECT if name in (*found.direct, "mass") else Origin.DERIVED
-            outcome = Outcome(found.method, name, _LISTED[name], origin, _condensed(found.amounts[name]))
-            self._outcomes.append((found.block.rows, outcome))
-        amounts = {name: amount for name, amount in found.amounts.items() if name in _SUMMED}
-        if CARBON_SHARE in amounts and "total_co2" in amounts:
-            amounts[CARBON_SHARE] = amounts[CARBON_SHARE] * amounts["total_co2"].value
-        self._of_several_parts.add(found.block, amounts)
+    def _without_analysis(self, rows: Indices, reason: str) -> None:
+        undated, streams = self._records.undated[rows], self._records.stream[rows]
+        self.set_aside(rows[undated], Treatment.GAP, f"{reason}; it has no date to find an analysis by")
+        for position in np.unique(streams).tolist():
+            stream = self._records.streams[position]
+            whose = f" for {stream.name}" if stream.supplier or stream.line else ""
+            text = f"{reason}; its {self._period} has none to take{whose}"
+            self.set_aside(rows[~undated & (streams == position)], Treatment.GAP, text)
 
     def _among_batches(self) -> Mask:
         """The rows in whose stream and calendar period something is burned."""
@@ -175,15 +147,14 @@ class Ledger:
             self.set_aside(own, treatment, reason)
             left[own] = False
         misdated = np.isin(np.arange(len(records)), list(errors)) & records.undated
+        is_empty = ~filled(self._table.columns, len(records))
+        undated = f"it has no date, so it may or may not belong to {records.year}"
         reasons = (
             (records.other_year, Treatment.OTHER_YEAR, f"it is not dated in {records.year}"),
-            (
-                records.is_batch & ~misdated,
-                Treatment.GAP,
-                f"it has no date, so it may or may not belong to {records.year}",
-            ),
+            (records.is_batch & ~misdated, Treatment.GAP, undated),
             (self._parts.analyses_taken(), Treatment.ANALYSIS, "it has no mass, and batches take its analysis"),
             (misdated, Treatment.GAP, ""),
+            (is_empty, Treatment.GAP, "it has no mass and no analysis: fill it in, or delete the row"),
             (self._among_batches(), Treatment.UNUSED, "it has no mass, and no batch needs its analysis"),
             (left, Treatment.GAP, "it has no mass, and no batch of its stream and period takes its analysis"),
         )
@@ -192,9 +163,7 @@ class Ledger:
             unreadable = Unusable([errors.get(row, "") for row in own.tolist()].__getitem__, "unreadable date")
             self.set_aside(own, treatment, text or unreadable)
             left = left & ~applies
-        unweighed = (
-            self.having(Treatment.GAP) & (records.measure == 0) & records.of_kind(Kind.DELIVERY, Kind.CONSUMPTION)
-        )
+        unweighed = self.having(Treatment.GAP) & records.given_as("mass") & ~records.of_kind(*STOCKS, *LEAVING)
         self.figures["mass"][unweighed] = (records.amount * records.weight)[unweighed]
 
     @functools.cached_property
@@ -217,6 +186,7 @@ class Ledger:
         return order[np.unique(self._records.record[order], return_index=True)[1]]
 
     def analyses(self) -> list[str]:
+        """The ids of the rows whose analyses a counted part rests on."""
         counted, table = self.having(Treatment.COUNTED), self._table
         used = counted & filled((column for family in self._parts.families for column in family.columns), len(table))
         for family in self._parts.families:
@@ -228,48 +198,14 @@ class Ledger:
         counts = np.bincount(self._treatments[self._telling_parts], minlength=len(Treatment))
         return dict(zip(Treatment, counts.tolist(), strict=True))
 
-    @functools.cached_property
-    def _results(self) -> ResultTable:
-        """With the parts of each row summed up."""
-        recorder, size = Recorder(self._table.ids, self._parts.study.release), self._records.size
-        for each in self._outcomes:
-            recorder.add(*each)
-        table = recorder.table(lambda series: (0, list(_LISTED).index(series.quantity)))
-        rows, sums = self._of_several_parts.totals()
-        with np.errstate(all="ignore"):
-            sums[CARBON_SHARE] = sums[CARBON_SHARE] / sums["total_co2"].value
-        counted = np.flatnonzero(self.having(Treatment.COUNTED))
-        counted = counted[np.unique(self._records.record[counted], return_index=True)[1]]
-        counted = counted[np.isin(self._records.record[counted], rows)]
-        for series in table.series:
-            total, present = sums[series.quantity], series.codes[counted] != ABSENT
-            value, uncertainty, freedom = np.broadcast_arrays(total.value, total.uncertainty, total.degrees_of_freedom)
-            series.codes[rows] = np.where(present & np.isfinite(value), series.codes[counted], ABSENT)
-            own = rows[present]
-            series.values[own], series.uncertainties[own] = value[present], uncertainty[present]
-            series.degrees_of_freedom[own] = np.where(np.isfinite(freedom), freedom, np.nan)[present]
-        return attrs.evolve(table, ids=table.ids[:size])
-
     def results(self) -> ResultTable:
-        """Those of each row of the files. Its fossil CO2 says what the row is, and whose analyses it takes."""
-        table, kinds = self._results, self._records.kinds()
-        metadata: dict[Metadata, int] = {about: code for code, about in enumerate(table.metadata)}
-        codes: dict[tuple[int, Kind, tuple[str, ...]], int] = {}
-        series = [attrs.evolve(each, codes=each.codes.copy()) for each in table.series]
-        for each in (each for each in series if each.quantity == FOSSIL):
-            for row in np.flatnonzero(np.isfinite(each.values[: len(table.ids)])).tolist():
-                key = int(each.codes[row]), kinds[row], self._taken_from.get(row, ())
-                if key not in codes:
-                    about = table.metadata[key[0]]
-                    about = about._replace(notes=(*about.notes, *_about_row(*key[1:])))
-                    codes[key] = metadata.setdefault(about, len(metadata))
-                each.codes[row] = codes[key]
-        return ResultTable(table.ids, series, list(metadata))
+        """Those of each row of the files."""
+        return self._results.with_analyses(self._taken_from)
 
     def amounts(self) -> tuple[Array, list[str]]:
         """What each part counts for, and the unit: its mass if that is known, or else its amount as it is given."""
         records, mass = self._records, self.figures["mass"]
-        is_meant = self.having(Treatment.COUNTED, Treatment.GAP) & (records.measure > 0)
+        is_meant = self.having(Treatment.COUNTED, Treatment.GAP) & ~records.given_as("mass")
         amounts = np.where(np.isnan(mass) & is_meant, records.amount * records.weight, mass)
         units = [*FUEL_AMOUNTS.values(), ""]
         return amounts, [units[each] for each in np.where(np.isnan(mass), records.measure, 0).tolist()]
@@ -291,7 +227,7 @@ class Ledger:
         amounts, units = self.amounts()
         figures = {name: self._by_row(values) for name, values in (self.figures | {"amount": amounts}).items()}
         figures["uncertainty"], figures["degrees_of_freedom"] = np.full((2, records.size), np.nan)
-        for series in self._results.valued(FOSSIL):
+        for series in self._results.table.valued(FOSSIL):
             own = np.isfinite(series.values[: records.size])
             figures["uncertainty"][own] = series.uncertainties[: records.size][own]
             figures["degrees_of_freedom"][own] = series.degrees_of_freedom[: records.size][own]
@@ -330,11 +266,3 @@ class Ledger:
                 own: dict[str, Any] = dict(zip(figures, sums, strict=True))
                 own |= {"stream": records.streams[stream].name, "uncertainty": None, "degrees_of_freedom": None}
                 yield attrs.evolve(entry, treatment=Treatment.COUNTED, reason="", **own)
-
-
-def _about_row(kind: Kind, taken_from: tuple[str, ...]) -> Iterator[Note]:
-    if kind not in (Kind.DELIVERY, Kind.CONSUMPTION):
-        yield Note(f"counted as {kind}", "kind of record", names=[kind])
-    if taken_from:
-        names = listed(taken_from) if len(taken_from) > 12 else ", ".join(taken_from)
-        yield Note(f"takes the analysis of {names}", "analyses taken", names=taken_from)

@@ -137,22 +137,14 @@ class Review:
     def _analyses_of_named_streams(self) -> Iterator[Note]:
         """A batch that names no supplier takes the nearest analysis of any."""
         records = self._records
-        for field, names in (
-            ("supplier", [each.supplier for each in records.streams]),
-            ("line", [each.line for each in records.streams]),
-        ):
+        suppliers, lines = [each.supplier for each in records.streams], [each.line for each in records.streams]
+        for field, names in (("supplier", suppliers), ("line", lines)):
             is_named = np.array(list(map(bool, names)))[records.stream]
-            among = np.bincount(
-                [
-                    fuel
-                    for fuel, name in {(each.fuel, name) for each, name in zip(records.streams, names, strict=True)}
-                    if name
-                ],
-                minlength=len(records.fuels),
-            )
+            of_fuels = {(stream.fuel, name) for stream, name in zip(records.streams, names, strict=True) if name}
+            has_several = np.bincount([fuel for fuel, _ in of_fuels], minlength=len(records.fuels)) > 1
             takes = np.zeros(len(records), bool)
             for family in self._parts.families:
-                takes |= (family.sources != NOBODY) & is_named[family.sources] & ~is_named & (among[records.fuel] > 1)
+                takes |= (family.sources != NOBODY) & is_named[family.sources] & ~is_named & has_several[records.fuel]
             text = f"these name no {field}, and take the nearest analysis of any"
             yield from self._listing(takes & records.candidates, text, f"no {field}")
 
@@ -171,9 +163,7 @@ class Review:
             reach = nearest.get(period, f", or else the batches nearest in time in its month or {period}")
             text = f"An analysis serves its own stream's lot or period{reach}. Several share a batch equally."
             yield Note(text, "assignment of analyses")
-        delivered = (
-            records.candidates & records.of_kind(Kind.DELIVERY) & (records.measure <= 1) & (records.measure >= 0)
-        )
+        delivered = records.candidates & records.of_kind(Kind.DELIVERY) & records.given_as("mass", "liquid volume")
         stocked = records.fuel[[each.row for each in self._movements]]
         if names := [records.fuels[each].name for each in np.setdiff1d(records.fuel[delivered], stocked).tolist()]:
             which = "deliveries" if len(stocked) == 0 else f"the deliveries of {', '.join(map(quoted, names))}"

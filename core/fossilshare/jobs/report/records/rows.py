@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 
 from fossilshare.engine.study import Study
-from fossilshare.jobs.report.records.amounts import amounts_of
+from fossilshare.jobs.report.records.amounts import FUEL_AMOUNTS, amounts_of
 from fossilshare.jobs.report.records.kinds import LEAVING, STOCKS, Kind, Treatment
 from fossilshare.jobs.report.records.tables import NOBODY, amount_names, codes_of, having
 from fossilshare.model.arrays import Array, Indices, Mask
@@ -111,6 +111,10 @@ class Records:
     def of_kind(self, *kinds: Kind) -> Mask:
         return np.isin(self.kind, [_KINDS.index(kind) for kind in kinds])
 
+    def given_as(self, *amounts: str) -> Mask:
+        """The rows whose amount is one of these inputs."""
+        return np.isin(self.measure, [list(FUEL_AMOUNTS).index(name) for name in amounts])
+
     def kinds(self) -> list[Kind]:
         return [_KINDS[code] for code in self.kind.tolist()]
 
@@ -198,8 +202,8 @@ def records_of(study: Study, year: int | None = None, is_logged: Mask | None = N
     amount, measure = amounts_of(table)
     positions = {kind.value: position for position, kind in enumerate(Kind)}
     said = np.array([positions.get(entry, NOBODY) for entry in table.label(ColumnRole.ENTRY)], np.intp)
-    # A stock or a return whose amount was forgotten is no analysis.
-    names_an_amount = np.isin(said, [positions[kind] for kind in (*STOCKS, *LEAVING, Kind.CONSUMPTION)])
+    # A stock or a load whose amount was forgotten is no analysis.
+    names_an_amount = np.isin(said, [positions[kind] for kind in (*STOCKS, *LEAVING, Kind.CONSUMPTION, Kind.DELIVERY)])
     is_batch = having(table, *amount_names(study.shared.catalogue)) | shares_a_mass | is_logged | names_an_amount
     kind = np.where(np.isin(said, [NOBODY, positions[Kind.ANALYSIS]]), positions[Kind.DELIVERY], said)
     kind[~is_batch & (said != positions[Kind.CANCELLED])] = positions[Kind.ANALYSIS]

@@ -22,7 +22,7 @@ from fossilshare.jobs.report.records.families import unshared_inputs
 from fossilshare.jobs.report.records.ids import Identities
 from fossilshare.jobs.report.records.kinds import Kind, Words
 from fossilshare.jobs.report.records.labelling import with_implied_labels
-from fossilshare.jobs.report.records.summaries import Match, Summary, summaries
+from fossilshare.jobs.report.records.summaries import Match, Summary, says_summary, summaries
 from fossilshare.jobs.report.records.tables import amount_names, having, labelled, take
 from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.labels import ColumnRole
@@ -35,6 +35,7 @@ from fossilshare.reading.replicates import merge_replicates
 from fossilshare.reading.tables import Files, SheetTable
 from fossilshare.reading.wording import listed
 
+_UNITS_OF_FUEL = ("t", "kt", "L", "Nm3", "kNm3", "GJ", "TJ", "MWh")
 _NOUNS = {
     Kind.DELIVERY: ("delivery", "deliveries"),
     Kind.CONSUMPTION: ("figure of consumption", "figures of consumption"),
@@ -117,15 +118,19 @@ def _about_summary(name: str, summary: Summary) -> Iterator[str]:
 
 
 def _unread_amounts(files: Files) -> Iterator[str]:
-    """An ignored column in t, Nm3 or GJ may hold fuel."""
+    """A column in t, Nm3 or GJ that is not understood may hold fuel."""
+
+    def in_fuel_units(texts: Iterable[str]) -> list[str]:
+        return [text for text in texts if stated_among_words(text).unit in _UNITS_OF_FUEL]
+
     for sheet in files.tables:
-        ignored = (each for each in sheet.table.readings if each.state == "ignored" and not each.mapped)
-        units = {each.header: stated_among_words(each.header).unit for each in ignored}
-        if headers := [
-            header for header, unit in units.items() if unit in ("t", "kt", "L", "Nm3", "kNm3", "GJ", "TJ", "MWh")
-        ]:
-            meant = shell_word(f"{headers[0]}=ignore")
-            yield f"{sheet.name}: not read: {listed(headers)}; rename what holds fuel, or use --column {meant}"
+        ignored = (each.header for each in sheet.table.readings if each.state == "ignored" and not each.mapped)
+        if headers := in_fuel_units(ignored):
+            ignoring = shell_word(f"{headers[0]}=ignore")
+            yield f"{sheet.name}: not read: {listed(headers)}; rename what holds fuel, or use --column {ignoring}"
+    for name, texts in files.top_texts.items():
+        if (headers := in_fuel_units(texts)) and not says_summary(name):
+            yield f"{name} is not read, but has {listed(headers)}: give fuel as rows with 'fuel' and 'mass [t]'"
 
 
 def _may_end_in_a_total(table: Table) -> bool:

@@ -17,6 +17,8 @@ from fossilshare.reading.periods import Moments
 _DAY = np.timedelta64(1, "D")
 # Our choice: the reading nearest to the turn of a month counts for that moment if it is at most this far from it.
 _NEAR_TURN = 7 * _DAY
+_BEFORE_ALL = np.datetime64("1800-01-01", "s")
+"""When the opening stock is read in records that have no date at all."""
 
 
 class Movement(NamedTuple):
@@ -70,7 +72,7 @@ def _moments(records: Records, rows: Indices) -> Moments:
     elif len(known):
         first, last = known.min().astype("datetime64[M]"), known.max().astype("datetime64[M]") + 1
     else:
-        first, last = np.datetime64(0, "s"), np.datetime64(1, "s")
+        first, last = _BEFORE_ALL, _BEFORE_ALL + 365 * _DAY
     return np.where(np.isnat(moments) & ~is_plain, np.where(opens, first, last), moments).astype("datetime64[s]")
 
 
@@ -95,7 +97,7 @@ def _between_readings(records: Records, rows: Indices) -> Iterator[Movement]:
         """One month's closing stock and the next one's opening stock are the same stock."""
         here = moments == moment
         chosen = next(each for each in (here & preferred, here & ~other, here) if each.any())
-        return rows[chosen].tolist()  # type: ignore[no-any-return]
+        return list(rows[chosen].tolist())
 
     ends = itertools.pairwise(zip(distinct, _at_turns_of_months(distinct), strict=True))
     for (earlier, start), (later, end) in ends:
@@ -129,9 +131,8 @@ def with_stocks(records: Records) -> tuple[Records, list[Movement]]:
     paired, counts = (np.isin(np.arange(len(records)), [each.row for each in own]) for own in (everywhere, movements))
     dates = records.dates.copy()
     for each in reversed(movements):
-        if records.undated[each.row] and each.start.astype(np.int64) == 0:
-            continue
-        dates[each.row] = min(each.moment, each.last_second)
+        if each.start != _BEFORE_ALL:
+            dates[each.row] = min(each.moment, each.last_second)
     outside = records.other_year
     if records.year is not None:
         first, last = year_bounds(records.year)
@@ -154,7 +155,7 @@ def first_in_first_out(dates: Moments, amounts: Array, moment: np.datetime64, st
     high = max(of_day[days < moment].sum(), stock)
     inside = np.clip(np.minimum(reached, high) - np.maximum(reached - of_day, high - stock), 0, None)
     shares: Array = amounts * (np.where(inside > 1e-9 * stock, inside, 0) / of_day)[day]
-    return shares / shares.sum()  # type: ignore[no-any-return]
+    return shares / float(shares.sum())
 
 
 def spans_of(records: Records, named_streams: Indices, movements: Sequence[Movement]) -> Mask:

@@ -77,6 +77,10 @@ class _Amounts:
         return np.asarray(self._terms @ (np.array(fits)[self._stream] & in_time))
 
 
+def says_summary(title: str) -> bool:
+    return _TITLE.search(title) is not None
+
+
 def _days(table: Table) -> Moments:
     return np.where(np.isnat(table.dates), table.periods[:, 0], table.dates).astype("datetime64[D]")
 
@@ -130,7 +134,7 @@ def summaries(tables: Sequence[Table], titles: Sequence[str]) -> dict[int, Summa
     The fuels and the stocks that no other table has are not left out of it.
     """
     with_amounts = [position for position, table in enumerate(tables) if np.isfinite(amounts_of(table)[0]).any()]
-    is_titled = [bool(_TITLE.search(title)) for title in titles]
+    is_titled = list(map(says_summary, titles))
     found: dict[int, Summary] = {}
     for position in sorted(with_amounts, key=lambda each: (not is_titled[each], len(tables[each]))):
         table = tables[position]
