@@ -20,13 +20,16 @@ from fossilshare.model.errors import InputError
 @click.argument("files", nargs=-1)
 @click.option("--example", is_flag=True, help="Use the packaged synthetic fuel.")
 @click.option("--mapping", "only_mapping", is_flag=True, help="Print only the mapping for the site file.")
+@click.option("--records", is_flag=True, help="Read the files as report does: every sheet, and each ticket apart.")
 @input_options
-def command(session: Session, files: tuple[str, ...], example: bool, only_mapping: bool) -> None:
+def command(session: Session, files: tuple[str, ...], example: bool, only_mapping: bool, records: bool) -> None:
     """Show how each column of FILES is read, what looks implausible and which methods can run.
 
     It ends with a mapping to paste into the site file, which then stands in for --column, --unit, --basis and --id.
     """
-    inspection = check(files_or_example(files, example), **session.options)
+    options = session.options
+    options["as_records"] = records
+    inspection = check(files_or_example(files, example), **options)
     if (comparison := inspection.comparison) is None:
         show([] if only_mapping else check_sections(inspection))
         raise InputError(inspection.error)
