@@ -92,7 +92,8 @@ def _compute(x: Values) -> dict[str, Array]:
     else:
         m = reconciliation.fossil_mass_share(every)
         central = m if x.central is x else reconciliation.fossil_mass_share(list(_balances(x.central).values()))
-    excess = np.where(_is_pure_polymer(x.central, central), central - 1, 0.0) if (central > 1).any() else 0 * m
+    is_polymer = x.start["excess"] > 0 if x.start else _is_pure_polymer(x.central, central)
+    excess = np.where(is_polymer, central - 1, 0.0)
     share = m - excess + x[MODEL_ERROR]
     biogenic_carbon, fossil_carbon = balances["C"].reconciled(m)
     organic = reconciliation.fossil_carbon_share(share, biogenic_carbon, fossil_carbon)

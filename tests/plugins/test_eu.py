@@ -103,7 +103,7 @@ def test_libreoffice_recalculates_every_formula_and_follows_a_change(folder):
 
 
 def test_a_stock_that_two_suppliers_share_is_divided_among_their_batches(tmp_path):
-    assert run("report", "--example", "-o", tmp_path / "out.xlsx").exit_code == 0
+    assert run("report", "--example", "cement", "-o", tmp_path / "out.xlsx").exit_code == 0
     book = openpyxl.load_workbook(tmp_path / "out.xlsx", data_only=True)
     header, *rows = book["Batches"].values
     batches = [each for row in rows if (each := dict(zip(header, row, strict=True)))["status"] == "counted"]

@@ -189,7 +189,7 @@ def main() -> None:
     # The matrices are tiny: more threads only cost start-up time and memory.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports and large tables make many objects and little garbage; the engine collects its own.
-    gc.set_threshold(100_000)
+    gc.set_threshold(400_000)
     signal.signal(signal.SIGTERM, _terminate)
     words = sys.argv[1:]
     if sys.platform == "win32":

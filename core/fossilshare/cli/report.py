@@ -34,8 +34,8 @@ def _by_fuel(texts: tuple[str, ...]) -> dict[str, str]:
     "--example",
     type=click.Choice(list(PLANTS)),
     is_flag=False,
-    flag_value="cement",
-    help="Use a packaged synthetic plant; the cement works if none is named.",
+    flag_value="deliveries",
+    help="Use a packaged synthetic plant; by default two plain tables of deliveries and analyses.",
 )
 @click.option("--method", multiple=True, metavar="[FUEL=]ID", help="For every fuel, or for one. Repeatable.")
 @click.option("--year", type=int, help="Only the rows dated in this year.")

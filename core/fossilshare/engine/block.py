@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
+import gc
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import TypeVar
 
@@ -21,6 +23,7 @@ T = TypeVar("T")
 
 # Small enough for the processor's cache and for bounded memory, large enough to hide Python's overhead.
 BLOCK_ROWS = 8192
+_WORTH_COLLECTING = 2000
 
 _ABSENT, _PLAIN, _WITH_UNCERTAINTY, _UNREADABLE = _STATES = range(4)
 
@@ -135,3 +138,25 @@ def blocks_of(table: Table, shared: SharedInputs, rows: Indices, most: int, with
                 shared.tiers(fuel, material),
                 own,
             )
+
+
+def release(rows: int) -> None:
+    """Free the arrays of a finished block.
+
+    The parts of its calculation refer to each other, and the garbage collector counts objects, not bytes.
+    """
+    if rows >= _WORTH_COLLECTING:
+        gc.collect()
+
+
+@contextlib.contextmanager
+def quick_releases(rows: int) -> Iterator[None]:
+    """Spare each `release` the search through all that existed before, which would take as long as the methods."""
+    if rows <= BLOCK_ROWS or gc.get_freeze_count():
+        yield
+        return
+    gc.freeze()
+    try:
+        yield
+    finally:
+        gc.unfreeze()

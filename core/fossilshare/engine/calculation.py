@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import gc
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from typing import TypeVar
 
@@ -29,8 +28,6 @@ from fossilshare.model.notes import Level
 from fossilshare.model.quantities import CARBON_SHARE, CONSENSUS, QUANTITIES, SHARES
 
 T = TypeVar("T")
-
-_WORTH_COLLECTING = 2000
 
 
 @attrs.frozen(eq=False)
@@ -338,12 +335,3 @@ class _PooledAmounts(Mapping[str, Uncertain]):
 
     def __len__(self) -> int:
         return len(SHARES)
-
-
-def release(rows: int) -> None:
-    """Free the arrays of a finished calculation.
-
-    Its parts and tracebacks refer to each other, and the garbage collector counts objects, not bytes.
-    """
-    if rows >= _WORTH_COLLECTING:
-        gc.collect()

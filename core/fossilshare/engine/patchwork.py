@@ -32,6 +32,9 @@ class Piece(Generic[T]):
     outcome: T | Unavailable
 
 
+_all_positions = functools.lru_cache(maxsize=4)(np.arange)
+
+
 def pieces_of(block: Block, work: Callable[[Block], T]) -> list[Piece[T]]:
     """Apply `work` to a whole block, in as many parts as it asks for."""
 
@@ -42,7 +45,7 @@ def pieces_of(block: Block, work: Callable[[Block], T]) -> list[Piece[T]]:
             return why
 
     done = block.in_parts(attempt)
-    return [Piece(np.arange(len(part)) if part.positions is None else part.positions, each) for part, each in done]
+    return [Piece(_all_positions(len(part)) if part.positions is None else part.positions, each) for part, each in done]
 
 
 class Patchwork(Generic[T]):
@@ -50,16 +53,23 @@ class Patchwork(Generic[T]):
 
     def __init__(self, pieces: Sequence[Piece[T]], cut: Callable[[T, Indices], T]) -> None:
         self._pieces, self._cut = pieces, cut
-        self._piece_of_row, self._row_in_piece = np.empty((2, sum(len(each.positions) for each in pieces)), np.intp)
-        for number, piece in enumerate(pieces):
-            self._piece_of_row[piece.positions] = number
-            self._row_in_piece[piece.positions] = np.arange(len(piece.positions))
+
+    @functools.cached_property
+    def _places(self) -> Indices:
+        """For each row of the whole block, its piece and its row in that."""
+        places = np.empty((2, sum(len(each.positions) for each in self._pieces)), np.intp)
+        for number, piece in enumerate(self._pieces):
+            places[0, piece.positions], places[1, piece.positions] = number, np.arange(len(piece.positions))
+        return places
 
     def of(self, part: Block) -> T:
         """Raises `Unavailable` as the work did, or `Split` if the rows lie in several pieces."""
-        positions = slice(None) if part.positions is None else part.positions
-        piece = self._pieces[int(same_in_all_rows(self._piece_of_row[positions])) if len(self._pieces) > 1 else 0]
-        outcome, rows = piece.outcome, self._row_in_piece[positions]
+        if len(self._pieces) == 1:
+            piece, rows = self._pieces[0], self._pieces[0].positions if part.positions is None else part.positions
+        else:
+            numbers, rows = self._places if part.positions is None else self._places[:, part.positions]
+            piece = self._pieces[same_in_all_rows(numbers)]
+        outcome = piece.outcome
         if isinstance(outcome, Unusable):
             raise type(outcome)(_in_rows(outcome.message, rows), outcome.kind)
         if isinstance(outcome, Unavailable):

@@ -8,8 +8,8 @@ from typing import TypeAlias, TypeVar
 import attrs
 import numpy as np
 
-from fossilshare.engine.block import BLOCK_ROWS, blocks_of
-from fossilshare.engine.calculation import Calculation, Plan, release
+from fossilshare.engine.block import BLOCK_ROWS, blocks_of, quick_releases, release
+from fossilshare.engine.calculation import Calculation, Plan
 from fossilshare.engine.inputs.lookup import SharedInputs
 from fossilshare.host.registry import Registry
 from fossilshare.model.arrays import Indices
@@ -65,12 +65,13 @@ class Study:
         """
         rows = np.arange(len(self.table)) if rows is None else rows
         done = 0
-        for block in blocks_of(self.table, self.shared, rows, most or BLOCK_ROWS, with_gaps):
-            yield from (outcome for _, outcome in Calculation(block, plan).in_parts(work))
-            release(len(block))
-            done += len(block)
-            if self.progress:
-                self.progress(done, len(rows))
+        with quick_releases(len(rows)):
+            for block in blocks_of(self.table, self.shared, rows, most or BLOCK_ROWS, with_gaps):
+                yield from (outcome for _, outcome in Calculation(block, plan).in_parts(work))
+                release(len(block))
+                done += len(block)
+                if self.progress:
+                    self.progress(done, len(rows))
 
     def provenance(self, command: str, options: Mapping[str, str] | None = None) -> Provenance:
         plugins = {name: self.release(name) for name in self.registry.methods}

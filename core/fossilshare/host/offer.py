@@ -112,9 +112,11 @@ def explain_import_error(error: ImportError) -> None:
 def _hook_functions(plugin: object) -> _Functions:
     # With a manager of its own, a faulty plugin leaves nothing behind for the next.
     manager = pluggy.PluginManager(hooks.PROJECT)
-    manager.add_hookspecs(hooks)
     try:
         manager.register(plugin, "plugin")
+        # Each specification costs start-up time, so the manager gets only those that the plugin implements.
+        if specs := {name: getattr(hooks, name) for name in _HOOKS if hasattr(manager.hook, name)}:
+            manager.add_hookspecs(type("Hooks", (), {name: staticmethod(spec) for name, spec in specs.items()}))
     except pluggy.PluginValidationError:
         raise PluginError(_PLAIN_HOOKS) from None
     functions: dict[str, list[Callable[[], Any]]] = {}

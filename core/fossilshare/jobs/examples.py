@@ -41,6 +41,12 @@ class Example(NamedTuple):
 
 
 PLANTS = {
+    "deliveries": Example(
+        "A synthetic works' deliveries and analyses",
+        "report",
+        (example_path("synthetic_works_deliveries.csv"), example_path("synthetic_works_analyses.csv")),
+        example_path("synthetic_works.toml"),
+    ),
     "cement": Example(
         "A synthetic cement works' year",
         "report",

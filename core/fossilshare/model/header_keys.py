@@ -14,6 +14,8 @@ STANDARD_REFERENCE = re.compile(
 )
 """A test standard, or a condition that it prescribes."""
 
+_ONLY_WORDS = re.compile(r"(?i)(?!.*const)[a-z ]*", re.ASCII)
+"""Most of the thousands of words that are known at start-up need no cleaning."""
 _TOKEN = re.compile(r"[^\W_]+|[%‰/°+<>±]|(?<=[\[(])-(?=[\]) ])|^-$")
 _FOOTNOTE = re.compile(r"(?<![mM⁻¹²³⁴-⁹])[¹²³⁴-⁹]⁾?(?=[\s\[(,)]|$)|[ᵃᵇᶜᵈ]⁾?")
 # The d of `taux d'humidité` would pass for dry.
@@ -26,6 +28,8 @@ _SMALL_DELTA = re.compile(r"(?<![^\W_])(?:δ|d|delta) ?(?=\d+[A-Za-z])")
 @functools.lru_cache(maxsize=4096)
 def tokens_of(text: str) -> Tokens:
     """The words and signs of a header, without punctuation, footnote marks and test standards."""
+    if _ONLY_WORDS.fullmatch(text):
+        return tuple(text.split())
     if not text.isascii():
         text = unicodedata.normalize("NFKC", _FOOTNOTE.sub("", text)).replace("Δ", "Delta").replace("∆", "Delta")
     if text.count(")") > text.count("("):

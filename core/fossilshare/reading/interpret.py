@@ -119,7 +119,7 @@ class _Account:
         if meaning.coverage != 1:
             text = _uncertainty(attrs.evolve(meaning, unit=first.unit, basis=first.basis))
         reading = attrs.evolve(blank, meaning=text, input=meaning.name, unit=unit, basis=str(basis or ""))
-        if not (field.cells != "").any():
+        if all(cell == "" for cell in field.cells):
             return attrs.evolve(reading, remark="empty")
         if lack:
             return attrs.evolve(reading, remark=lack.remark, state="doubtful", choices=lack.choices)

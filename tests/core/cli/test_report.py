@@ -13,7 +13,7 @@ GOOD = "A,2025-01-10,RDF,100,50,40\n"
 
 
 def test_the_example_runs_cleanly_and_counts_every_tonne():
-    done = run("report", "--example", "--carbon-price", 80, "--currency", "EUR")
+    done = run("report", "--example", "cement", "--carbon-price", 80, "--currency", "EUR")
     assert (done.exit_code, done.stderr) == (0, "")
     assert all(word in done.stdout for word in ("Synthetic", "RDF", "tyres", "IPCC default", "not a statement of"))
     with example_path("synthetic_works_deliveries.csv").open() as file:

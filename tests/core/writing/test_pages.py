@@ -100,6 +100,6 @@ def test_a_browser_shows_the_page_whole_and_offline(tmp_path, job, count, width)
 
 @pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
 def test_a_report_prints_on_a_few_pages(tmp_path):
-    assert run("report", "--example", "-o", tmp_path / "page.html").exit_code == 0
+    assert run("report", "--example", "cement", "-o", tmp_path / "page.html").exit_code == 0
     chromium(tmp_path, f"--print-to-pdf={tmp_path / 'page.pdf'}", (tmp_path / "page.html").as_uri())
     assert 3 <= len(re.findall(rb"/Type\s*/Page\b", (tmp_path / "page.pdf").read_bytes())) <= 12

@@ -10,7 +10,8 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
-from fossilshare.engine.calculation import Calculation, release
+from fossilshare.engine.block import release
+from fossilshare.engine.calculation import Calculation
 from fossilshare.engine.outcomes import Outcome
 from fossilshare.engine.unavailable import Unavailable
 from fossilshare.engine.uncertainty.propagation import ErrorSource, Uncertain

@@ -33,6 +33,7 @@ _IN_COMPANY = re.compile(
 )
 _CENTRE = re.compile(rf"(?i:\W*{_PERIOD}(?:{_MEAN_OR_SUM}|ø)(?: ?\(.*)?\W*)|MW")
 _SPREAD = re.compile(rf"(?i:\W*(?:{_SCATTER})\W*)|{_IN_COMPANY.pattern}")
+_NUMBERED = re.compile(r"[\w/-]*\d")
 _TOTAL = re.compile(r"(?i)\W*(?:total|gesamt)\W*")
 _REPLICATE = re.compile(r"(?i)(?:rep(?:licate)?|run|test|messung|best(?:immung)?)?\W*(?:\d|i{1,3})\W*")
 
@@ -48,7 +49,7 @@ def is_mean(caption: str) -> bool:
 def summaries_among(captions: Sequence[Cell]) -> set[str]:
     """Of the captions that stand where ids do. A short word counts only beside one that leaves no doubt."""
     # Most ids are one word that ends in a digit, which is quick to rule out.
-    words = {each for each in set(captions) if isinstance(each, str) and not (each.isalnum() and each[-1].isdigit())}
+    words = {each for each in captions if isinstance(each, str) and not _NUMBERED.fullmatch(each)}
     sure = {word for word in words if is_summary(word.strip())}
     return sure | {word for word in words if _IN_COMPANY.fullmatch(word)} if sure else sure
 

@@ -94,10 +94,10 @@ class NumberColumn:
 
     def __init__(self, cells: Cells) -> None:
         self._cells: list[Cell] = cells.tolist()
-        try:
-            self._text, self._all_text = "\n".join(self._cells), True
-        except TypeError:
-            self._text, self._all_text = "\n".join(each for each in self._cells if isinstance(each, str)), False
+        # Analyses have few digits, so a long column repeats its texts, and each is looked at once.
+        distinct = set(self._cells)
+        self._texts = [each for each in distinct if isinstance(each, str)]
+        self._text, self._all_text = "\n".join(self._texts), len(self._texts) == len(distinct)
         self.proven = {mark for mark, proof in _PROOF.items() if mark in self._text and proof.search(self._text)}
         self.has_comma = COMMA in self._text
 
@@ -130,17 +130,15 @@ class NumberColumn:
         cells = self._cells
         try:
             if self._all_text:
-                # Numpy parses one long line faster than Python does the cells.
-                line = f"\n{self._text}\n".replace(COMMA, POINT).replace("\n", COMMA)
-                line = line.replace(",,", ",nan,").replace(",,", ",nan,")[1:-1]
-                values = np.loadtxt([line], delimiter=COMMA, ndmin=1)
+                numbers = {text: float(text.replace(COMMA, POINT) or "nan") for text in self._texts}
+                values = np.fromiter(map(numbers.__getitem__, cells), np.float64, len(cells))
             elif self._text.strip() or not {Percent, Worded}.isdisjoint(map(type, cells)):
                 return None
             else:
                 values = np.array([math.nan if isinstance(cell, str) else cell for cell in cells])
         except ValueError:
             return None
-        return None if len(values) != len(cells) or (np.abs(values) > _LARGEST).any() else values
+        return None if (np.abs(values) > _LARGEST).any() else values
 
 
 def read_cell(cell: Cell, mark: str | None, *, insist: bool = False) -> CellValue | None:
