@@ -8,7 +8,7 @@ from scipy import stats
 
 import fossilshare
 from fossilshare import InputError, Sample
-from support import run, tidy
+from support import ROOT, run, tidy
 from virtual_years import PLANS, REFERENCE, World, make_year
 
 PRICES = ("--routine-price", 60, "--reference-price", 450, "--set", "14C reference=106 ± 2 pMC")
@@ -58,7 +58,7 @@ def test_a_fuel_without_reference_results_is_told_what_they_would_bring(tmp_path
     (fuel,) = plans
     assert fuel.floor == pytest.approx(1.96 * 100 * 2 / 106 * (100 - fuel.share) / fuel.share, rel=1e-3)
     assert fuel.predict(52, 12).half_width < fuel.predict(52).half_width / 2
-    assert "assumed" in plans.warnings[-1]
+    assert "assume" in plans.warnings[-1]
 
 
 def test_the_command_gives_tidy_rows_and_a_plot(lab, tmp_path):
@@ -75,6 +75,13 @@ def test_impossible_options_are_refused(lab, options):
     assert run("plan", lab, *options).exit_code == 2
 
 
+def test_stocks_and_commercial_fuels_need_no_plan():
+    examples = ROOT / "core" / "fossilshare" / "examples"
+    plans = fossilshare.plan(examples / "synthetic_cement_works.xlsx", site=examples / "synthetic_cement_works.toml")
+    assert [each.stream for each in plans] == ["RDF, Northfield", "RDF, Riverside", "tyres"]
+    assert not any("has no plan" in each for each in plans.warnings)
+
+
 def test_deliveries_alone_are_refused(lab):
-    with pytest.raises(InputError, match="no analysis gives its fossil share"):
+    with pytest.raises(InputError, match="no analysis gives a fuel's fossil share"):
         fossilshare.plan(lab.with_name("deliveries.csv"))

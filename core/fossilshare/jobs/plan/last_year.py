@@ -119,7 +119,8 @@ def last_year(stream: Stream) -> LastYear:
         misfit, routine_bias = per_point * points, per_point * routine.common_uncertainty
         if pairs < LEAST_ANALYSES:
             notes.append(
-                f"{pairs} samples have both kinds of result, so their scatter is assumed to be {points:.1f} points"
+                "plans with a reference analysis of some samples assume that it differs from the routine result by"
+                f" {points:.1f} points from sample to sample: fewer than {LEAST_ANALYSES} single samples have had both"
             )
     errors = ErrorModel(scatter, drift, per_point * noise, per_point * bias, misfit, routine_bias)
     return LastYear(errors, share, int(most.known.sum()), int(reference.known.sum()) if reference else 0, method, notes)

@@ -15,6 +15,7 @@ from fossilshare.jobs.options import Options, Setting, Sources
 from fossilshare.jobs.plan.document import plan_document
 from fossilshare.jobs.plan.last_year import last_year
 from fossilshare.jobs.plan.prediction import ErrorModel
+from fossilshare.jobs.report.choice import conventions
 from fossilshare.jobs.report.estimate.analyses import Stream
 from fossilshare.jobs.report.estimate.estimate import stream_of
 from fossilshare.jobs.report.records.assignment import DEFAULT_PERIOD
@@ -131,10 +132,13 @@ def _prices(routine: float | None, reference: float | None) -> tuple[float, floa
 
 
 def _streams(study: Study, year: int | None) -> Iterator[Stream]:
-    records = records_of(study, year)
+    """Those that have analyses, and whose share is not a convention as that of coal is."""
+    records, by_convention = records_of(study, year), conventions(study.plan())
     for position, source in enumerate(records.streams):
         rows = np.flatnonzero((records.stream == position) & records.lends & ~records.other_year)
-        yield stream_of(study, records, DEFAULT_PERIOD, source.name, rows, records.is_batch[rows])
+        stream = stream_of(study, records, DEFAULT_PERIOD, source.name, rows, records.is_batch[rows])
+        if stream.has_analysis.any() and records.fuels[source.fuel].method not in by_convention:
+            yield stream
 
 
 def plan(
@@ -169,7 +173,9 @@ def plan(
         )
         notes += [f"{stream.name}: {note}" for note in past.notes]
     if not fuels:
-        raise InputError("; ".join(refused[:3]))
+        raise InputError(
+            "; ".join(refused[:3]) or "no analysis gives a fuel's fossil share: add the laboratory's results"
+        )
     given = {"target": target, "routine-price": routine_price, "reference-price": reference_price, "year": year}
     provenance = study.provenance("plan", {name: f"{value:g}" for name, value in given.items() if value is not None})
     return Plans(tuple(fuels), currency, (*study.messages, *notes, *refused), provenance)
