@@ -108,3 +108,26 @@ def test_calibration_of_format_1():
     result = comparison.result("a", "hhv", "fossil_mass_share")
     assert result.value == pytest.approx(100 * (19 - biogenic) / (fossil - biogenic))
     assert "outside the calibrated range" in " ".join(result.notes)
+
+
+@pytest.mark.parametrize("file", [FORMAT_1 / "invalid.json", STORED / "format-2" / "results.json"], ids=["1", "2"])
+def test_an_invalid_result_is_still_invalid(file):
+    stored = fossilshare.read_results(file)
+    assert {each.sample: each.valid for each in stored.results} == {"replicates": True, "too modern": False}
+
+
+def test_json_result_of_format_2_opens_whole():
+    file = STORED / "format-2" / "results.json"
+    stored = fossilshare.read_results(file)
+    written, raw = json.loads(fossilshare.render(stored, "json")), json.loads(file.read_bytes())
+    for key in ("title", "warnings", "notes", "records"):
+        assert written[key] == raw[key]
+    for key in ("results", "inputs"):
+        assert all(old.items() <= new.items() for old, new in zip(raw[key], written[key], strict=True))
+    assert stored.result("replicates", "radiocarbon").degrees_of_freedom == pytest.approx(2)
+
+
+def test_the_site_keys_of_release_0_2():
+    facility = fossilshare.read_site(STORED / "format-2" / "site.toml")
+    assert (facility.fuel, facility.words) == ("RDF", {"WA": "outgoing"})
+    assert facility.fuels[0].inputs["share variation"].value == 6

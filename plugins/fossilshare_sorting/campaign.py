@@ -138,7 +138,8 @@ class _Reader:
                 skipped.append(result)
             else:
                 found.setdefault(result.sample, {})[result.quantity] = Estimate(result.value, result.uncertainty or 0)
-                self.warnings += [remark] * (result.status == "warning")
+                if result.status == "warning":
+                    self.warnings.append(remark)
                 self.notes += [f"Note: {note}." for note in result.notes if result.status == "ok"]
         if not found:
             raise InputError(f"{', '.join(files)}: {skipped[0].notes[0] if skipped else 'there are no samples'}")

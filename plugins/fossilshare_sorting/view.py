@@ -81,7 +81,7 @@ def document(campaign: Campaign, variant: str, tried: Mapping[str, Comparison], 
     samples = trial.samples if trial else []
 
     def sections(most: int) -> list[Section]:
-        more = [f"--format csv has the other {len(samples) - most} samples."] * (len(samples) > most)
+        more = [f"--format csv has the other {len(samples) - most} samples."] if len(samples) > most else []
         closing = saved or "-o SITE.toml saves them, and --on FILE tries every variant on your samples."
         return [
             _in_full(campaign, variant),

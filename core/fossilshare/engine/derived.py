@@ -91,9 +91,9 @@ class Derivation:
             raise Missing(reason=f"does not yield {quantity}")
         try:
             step = _STEPS[quantity](self)
-        except Unsettled as doubt:
+        except Unsettled as why:
             # The column is reported once, with the file; it should not fail what the method itself found.
-            raise Missing(reason=str(doubt.message)) from None
+            raise Missing(reason=str(why.message)) from None
         self.equations[quantity] = step.equation
         return step.amount
 
@@ -288,6 +288,6 @@ def _first_of(*ways: Callable[[], Step], blame: int = 0) -> Step:
     for way in ways:
         try:
             return way()
-        except Missing as problem:
-            missing.append(problem)
+        except Missing as why:
+            missing.append(why)
     raise missing[blame]

@@ -52,8 +52,8 @@ def _unit(calculation: Calculation, method: Method, quantity: str) -> str:
 def _attempt(calculation: Calculation, method: str, quantity: str) -> Uncertain | Unavailable:
     try:
         return calculation.amount(method, quantity)
-    except Unavailable as problem:
-        return problem
+    except Unavailable as why:
+        return why
 
 
 def _of_method(calculation: Calculation, method: Method, quantity: str, wanted: bool) -> Outcome | None:

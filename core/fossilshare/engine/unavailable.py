@@ -69,10 +69,10 @@ def same_in_all_rows(labels: Mask | Indices) -> int:
     return int(labels[0])
 
 
-def give_up(rows: Mask | np.bool, problem: Unavailable) -> None:
+def give_up(rows: Mask | np.bool, why: Unavailable) -> None:
     """End whatever is being computed, for these rows only."""
     if rows.all():
-        raise problem
+        raise why
     if rows.any():
         raise Split(np.asarray(rows))
 

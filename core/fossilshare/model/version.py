@@ -1,6 +1,6 @@
 """The versions of the product and of what it promises."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 API_VERSION = 2
 """Of the plugin API. It rises when something is added; plugins written for a lower one keep working."""

@@ -17,9 +17,13 @@ def test_a_fuel_in_place_of_its_name():
         compare(SAMPLE, fuel=Fuel("mine"))
 
 
-@pytest.mark.parametrize("table", [pd.DataFrame({"sample": ["a"]}), {"sample": "a"}], ids=["frame", "dict"])
-def test_column_names_are_not_taken_for_files(table):
-    with pytest.raises(InputError, match="make a Sample of each row"):
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [(pd.DataFrame({"sample": ["a"]}), "data frame: no header names a known input"), ({"sample": "a"}, "not dict")],
+    ids=["frame", "dict"],
+)
+def test_column_names_are_not_taken_for_files(table, message):
+    with pytest.raises(InputError, match=message):
         compare(table)
 
 

@@ -230,8 +230,8 @@ class Resolver:
                 break
             try:
                 return self.convert(given, declared)
-            except Missing as problem:
-                missing = missing or problem
+            except Missing as why:
+                missing = missing or why
         raise missing or Missing([usual_header(declared)])
 
     def convert(self, given: Given, declared: Input) -> Resolved:
@@ -354,15 +354,15 @@ class Resolver:
 def all_of(getters: Sequence[Callable[[], Uncertain]]) -> list[Uncertain]:
     """Each value. If any is missing, that outranks an unusable one, and everything missing is named."""
     values: list[Uncertain] = []
-    problems: list[Unavailable] = []
+    reasons: list[Unavailable] = []
     for getter in getters:
         try:
             values.append(getter())
-        except Unavailable as problem:
-            problems.append(problem)
-    if missing := [problem for problem in problems if isinstance(problem, Missing)]:
-        needs = [need for problem in missing for need in problem.needs]
+        except Unavailable as why:
+            reasons.append(why)
+    if missing := [why for why in reasons if isinstance(why, Missing)]:
+        needs = [need for why in missing for need in why.needs]
         raise Missing(needs) if needs else missing[0]
-    if problems:
-        raise problems[0]
+    if reasons:
+        raise reasons[0]
     return values

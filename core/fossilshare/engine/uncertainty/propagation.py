@@ -61,9 +61,9 @@ class Uncertain:
                 estimates[estimate] = estimates.get(estimate, 0.0) + part**2
         if not estimates:
             return np.array([math.inf])
-        doubt = sum(variance**2 / source.degrees_of_freedom for source, variance in estimates.items())
+        denominator = sum(variance**2 / source.degrees_of_freedom for source, variance in estimates.items())
         with np.errstate(all="ignore"):
-            return np.where(doubt > 0, self.uncertainty**4 / doubt, math.inf)
+            return np.where(denominator > 0, self.uncertainty**4 / denominator, math.inf)
 
     def exact(self) -> Uncertain:
         """The same value and lineage, without uncertainty."""

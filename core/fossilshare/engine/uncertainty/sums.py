@@ -22,7 +22,7 @@ class Sums:
         self._values = np.zeros((groups, len(names)))
         self._common: dict[ErrorSource, Array] = {}
         self._covariances: dict[str, Array] = {}
-        self._doubts: dict[str, Array] = {}
+        self._denominators: dict[str, Array] = {}
         """For each label, the sum of variance² / degrees of freedom over its rows (Welch and Satterthwaite)."""
         self.counts = {name: np.zeros(groups, np.intp) for name in names}
         """How many rows went into each sum. Where it is zero, the sum is no zero but missing."""
@@ -44,8 +44,8 @@ class Sums:
                 estimate = source._replace(number=0)
                 estimates[estimate] = estimates.get(estimate, 0.0) + parts**2
         for source, variances in estimates.items():
-            doubts = self._doubts.setdefault(source.label, np.zeros(self._values.shape))
-            np.add.at(doubts, groups[groups >= 0], np.square(variances)[groups >= 0] / source.degrees_of_freedom)
+            denominators = self._denominators.setdefault(source.label, np.zeros(self._values.shape))
+            np.add.at(denominators, groups[groups >= 0], np.square(variances)[groups >= 0] / source.degrees_of_freedom)
 
     def totals(self) -> dict[str, Uncertain]:
         """Each sum, with a row for each group. Different groups' independent errors are not to be combined again."""
@@ -69,9 +69,9 @@ class Sums:
 
     def _degrees_of_freedom(self, label: str, uncertainties: Array) -> Array:
         """For each group, the fewest that any of its sums has, rounded down as in JCGM 100, G.4.1."""
-        doubts = self._doubts.get(label, np.zeros(self._values.shape))
+        denominators = self._denominators.get(label, np.zeros(self._values.shape))
         with np.errstate(all="ignore"):
-            fewest = np.where(doubts > 0, uncertainties**4 / doubts, math.inf).min(axis=1)
+            fewest = np.where(denominators > 0, uncertainties**4 / denominators, math.inf).min(axis=1)
         return np.where(fewest < _AS_GOOD_AS_INFINITE, np.floor(fewest + 1e-9), math.inf)
 
     def _side_by_side(self, arrays: Mapping[str, Array], size: int) -> Array:
