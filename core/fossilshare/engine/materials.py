@@ -62,9 +62,9 @@ def require_telling_end_members(method: Method, resolver: Resolver) -> None:
     try:
         with contextlib.suppress(Unusable):
             gather(method, resolver)
-    except Missing:
+    except Missing as missing:
         # Who has no analyses for a method need not hear that it would not hold.
-        if analyses := [need for need in why.needs if need.partition(" [")[0] not in END_MEMBER_NAMES]:
+        if analyses := [need for need in missing.needs if need.partition(" [")[0] not in END_MEMBER_NAMES]:
             raise Missing(analyses) from None
     raise Missing(reason=why)
 

@@ -130,7 +130,7 @@ class NumberColumn:
         cells = self._cells
         try:
             if self._all_text:
-                numbers = {text: float(text.replace(COMMA, POINT) or "nan") for text in self._texts}
+                numbers: dict[Cell, float] = {text: float(text.replace(COMMA, POINT) or "nan") for text in self._texts}
                 values = np.fromiter(map(numbers.__getitem__, cells), np.float64, len(cells))
             elif self._text.strip() or not {Percent, Worded}.isdisjoint(map(type, cells)):
                 return None
