@@ -111,6 +111,19 @@ class Calculation:
         """The results and diagnostics that a method yields itself."""
         return self._patched(("direct", method), lambda part: part._for_material(method))
 
+    def _lacks_inputs(self, method: str) -> bool:
+        """Whether a method is skipped. Unlike `direct`, this does not split a block by which inputs are missing."""
+
+        def skipped(part: Calculation) -> Amounts:
+            try:
+                part.direct(method)
+            except Missing:
+                return {"skipped": Uncertain(1.0)}
+            return {}
+
+        found = self._patched(("skipped", method), skipped, joined_with_zeros)
+        return bool(found and same_in_all_rows(found["skipped"].value > 0))
+
     def _for_material(self, name: str) -> Amounts:
         """A method's amounts, with what the samples' material and their other analyses say against them."""
         method, amounts = self.plan.methods[name], self.evaluation(name).amounts
@@ -155,12 +168,10 @@ class Calculation:
         for name, method in self.plan.methods.items():
             measures = method.role not in (Role.DEFAULT, Role.CONVENTION) and CARBON_SHARE in yields(method)
             try:
-                if measures and not materials.unsuitable_flags(method, self.block):
+                if measures and not materials.unsuitable_flags(method, self.block) and not self._lacks_inputs(name):
                     self.direct(name)
             except Unusable:
                 return [Flag(True, Level.INVALID, f"{name} failed, and no default steps in for a faulty value")]
-            except Missing:
-                continue
         return []
 
     def _flags(self, key: Hashable, work: Callable[[Calculation], Sequence[Flag]]) -> list[Flag]:
@@ -250,10 +261,8 @@ class Calculation:
         if not self._members(quantity, methods):
             for method in methods:
                 # A faulty heating value must fail what needs it, not make it quietly absent.
-                try:
+                if not self._lacks_inputs(method):
                     self._require(method, quantity)
-                except Missing:
-                    continue
             raise Missing([standard("NCV", "MJ/kg", Basis.AR).header] if quantity == NCV else ["C [% dry]"])
         return self.pooled(quantity, methods)
 
@@ -297,6 +306,8 @@ class Calculation:
         return members
 
     def _as_member(self, method: str, quantity: str) -> Amounts:
+        if self._lacks_inputs(method):
+            return {}
         # Only shares are pooled when derived: anything else would be the pool's own value coming back.
         direct = self.direct(method)
         if quantity not in SHARES and quantity not in direct:

@@ -169,14 +169,15 @@ def cut(amount: Uncertain, rows: Indices) -> Uncertain:
     lineage: list[object] = []
     for item in amount.lineage:
         assert isinstance(item, Flag | UsedValue)
-        mask = np.atleast_1d(item.rows)
-        if not (mask := mask if len(mask) == 1 else mask[rows]).any():
+        mask = item.rows if isinstance(item.rows, np.ndarray) and item.rows.ndim else np.array([item.rows])
+        # On small arrays count_nonzero takes a fifth of the time of any.
+        if not np.count_nonzero(mask := mask if len(mask) == 1 else mask[rows]):
             continue
         if isinstance(item, Flag):
             lineage.append(attrs.evolve(item, rows=mask, text=_in_rows(item.text, rows)))
         else:
             lineage.append(UsedValue(item.given, rows_of(item.uncertainty, rows), item.assumed, mask))
-    parts = {source: own for source, part in amount.parts.items() if (own := rows_of(part, rows)).any()}
+    parts = {source: own for source, part in amount.parts.items() if np.count_nonzero(own := rows_of(part, rows))}
     return Uncertain(rows_of(amount.value, rows), parts, lineage)
 
 

@@ -64,7 +64,7 @@ class Split(Exception):
 
 def same_in_all_rows(labels: Mask | Indices) -> int:
     """The one label that all rows have. Raises `Split` if they differ."""
-    if len(labels) > 1 and (labels != labels[0]).any():
+    if len(labels) > 1 and np.count_nonzero(labels != labels[0]):
         raise Split(labels)
     return int(labels[0])
 

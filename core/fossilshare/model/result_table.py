@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import attrs
@@ -88,6 +88,12 @@ class ResultTable:
             return result
         return attrs.evolve(result, interval=(float(series.intervals[row, 0]), float(series.intervals[row, 1])))
 
+    def first(self, count: int) -> ResultTable:
+        """That of the first samples only."""
+        arrays = ("values", "uncertainties", "degrees_of_freedom", "codes")
+        series = [attrs.evolve(each, **{name: getattr(each, name)[:count] for name in arrays}) for each in self.series]
+        return ResultTable(self.ids[:count], series, self.metadata)
+
     def find(self, method: str, quantity: str) -> Series | None:
         return next((each for each in self.series if (each.method, each.quantity) == (method, quantity)), None)
 
@@ -109,7 +115,16 @@ class TabulatedResults:
 
     _table: ResultTable
 
+    def _leading(self) -> Iterable[Result]:
+        """The results that stand before those of the table."""
+        return ()
+
 
 def table_of(results: TabulatedResults) -> ResultTable:
     """The columns, for the core's own views and formats."""
     return results._table
+
+
+def runs_of(results: Iterable[Result], totals: Iterable[Result]) -> list[Iterable[Result]]:
+    """A document's results in order. Those that are kept column by column are a `ResultTable`."""
+    return [results._leading(), results._table, totals] if isinstance(results, TabulatedResults) else [results, totals]

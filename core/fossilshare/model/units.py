@@ -1,13 +1,13 @@
-"""Unit conversion. Pint works out each factor once; arithmetic then runs on bare arrays."""
+"""Unit conversion, and pint quantities in and out. Each factor is worked out once; arithmetic runs on bare arrays."""
 
 from __future__ import annotations
 
 import functools
-from importlib import resources
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from fossilshare.model.errors import InputError
 from fossilshare.model.spellings import AMBIGUOUS_UNITS, pint_expression, symbols_by_pint_name, unit_symbol
+from fossilshare.model.unit_sizes import definitions, size_of
 
 if TYPE_CHECKING:
     import pint
@@ -34,8 +34,7 @@ _OTHER_SIZE_ELSEWHERE = ("calorie", "british_thermal_unit", "million_btu")
 def _registry() -> pint.UnitRegistry[Any]:
     import pint
 
-    definitions = resources.files(__package__).joinpath("units.txt").read_text(encoding="utf-8")
-    registry: pint.UnitRegistry[Any] = pint.UnitRegistry(definitions.splitlines())
+    registry: pint.UnitRegistry[Any] = pint.UnitRegistry(definitions())
     # Pint would unpickle a quantity into its stock registry, where kt is a knot and pMC is unknown.
     registry.Quantity.__reduce__ = lambda self: (_unpickled, (self.magnitude, f"{self.units:D}"))  # type: ignore
     return registry
@@ -45,10 +44,8 @@ def _unpickled(magnitude: Any, unit: str) -> Quantity:
     return _registry().Quantity(magnitude, unit)
 
 
-@functools.cache
-def _pint_unit(unit: str) -> pint.Unit | None:
-    expression = pint_expression(unit_symbol(unit) or unit)
-    return None if expression is None else _registry().Unit(expression)
+def _expression(unit: str) -> str | None:
+    return pint_expression(unit_symbol(unit) or unit)
 
 
 def unknown_unit(unit: str) -> InputError:
@@ -60,7 +57,7 @@ def unknown_unit(unit: str) -> InputError:
 
 def quantity(value: float, unit: str) -> Quantity:
     """A pint quantity in one of fossilshare's units, such as `quantity(60, "pMC")`."""
-    if (known := _pint_unit(unit)) is None:
+    if (known := _expression(unit)) is None:
         raise unknown_unit(unit)
     if hasattr(value, "m_as"):
         raise InputError(f"{value} is a quantity already")
@@ -70,7 +67,7 @@ def quantity(value: float, unit: str) -> Quantity:
 def quantity_in(registry: pint.UnitRegistry[Any], value: float, unit: str) -> Quantity:
     """A quantity of someone else's registry, in the same unit if that has the same size there."""
     ours = quantity(value, unit)
-    expression = pint_expression(unit_symbol(unit) or unit) or "dimensionless"
+    expression = _expression(unit) or "dimensionless"
     if any(name in expression for name in _OTHER_SIZE_ELSEWHERE):
         expression = next(stock for symbol, stock in _STOCK_UNITS.items() if conversion(unit, symbol))
     try:
@@ -106,12 +103,11 @@ def conversion(unit: str, wanted: str) -> tuple[float, float] | None:
     """
     if unit == wanted or (unit, wanted) == ("%", "% vol"):
         return 1.0, 0.0
-    source, target = _pint_unit(unit), _pint_unit(wanted)
-    if source is None or target is None or source.dimensionality != target.dimensionality:
+    source, target = (size_of(text) if (text := _expression(each)) else None for each in (unit, wanted))
+    if source is None or target is None or source.dimensions != target.dimensions:
         return None
-    zero, one = (float(_registry().Quantity(number, source).m_as(target)) for number in (0.0, 1.0))
-    # Twelve digits drop the rounding noise of pint's chain of factors, so that 100 % is exactly 1.
-    return float(f"{one - zero:.12g}"), zero
+    # Twelve digits drop the rounding noise of the chain of factors, so that 100 % is exactly 1.
+    return float(f"{source.scale / target.scale:.12g}"), (source.offset - target.offset) / target.scale
 
 
 def split_rate(unit: str) -> tuple[str, str]:

@@ -12,7 +12,7 @@ from typing import BinaryIO
 import numpy as np
 
 from fossilshare.model.document import Document
-from fossilshare.model.result_table import ABSENT, Metadata, ResultTable, Series, TabulatedResults, table_of
+from fossilshare.model.result_table import ABSENT, Metadata, ResultTable, Series, runs_of
 from fossilshare.model.results import NOTE_SEPARATOR, TIDY_COLUMNS, Result
 from fossilshare.writing.printable import inert
 
@@ -48,7 +48,7 @@ def _names(series: Series) -> bytes:
 def _series_lines(series: Series, rows: slice, ids: list[bytes], endings: list[bytes]) -> list[bytes]:
     names, values, uncertainties = _names(series), series.values[rows], series.uncertainties[rows]
     columns = zip(ids, values.tolist(), uncertainties.tolist(), series.codes[rows].tolist(), strict=True)
-    if np.isfinite(values + uncertainties).all():
+    if np.isfinite(values + uncertainties).all() and (series.codes[rows] != ABSENT).all():
         return [b"%s%s%.10g,%.10g,%s" % (sample, names, value, u, endings[code]) for sample, value, u, code in columns]
     return [
         b"%s%s%s,%s,%s" % (sample, names, _number(value).encode(), _number(u).encode(), endings[code])
@@ -84,6 +84,5 @@ def _table_lines(table: ResultTable) -> Iterator[bytes]:
 def write_csv(document: Document, stream: BinaryIO) -> None:
     """As UTF-8."""
     stream.write((",".join(TIDY_COLUMNS) + "\n").encode())
-    results = document.results
-    lines = _table_lines(table_of(results)) if isinstance(results, TabulatedResults) else _lines(results)
-    stream.writelines(itertools.chain(lines, _lines(document.totals)))
+    for run in runs_of(document.results, document.totals):
+        stream.writelines(_table_lines(run) if isinstance(run, ResultTable) else _lines(run))

@@ -14,8 +14,7 @@ import numpy as np
 from fossilshare.model.arrays import Array
 from fossilshare.model.document import Document
 from fossilshare.model.notes import Level, Note
-from fossilshare.model.result_table import ABSENT, ResultTable, Series, TabulatedResults, table_of
-from fossilshare.model.results import Result
+from fossilshare.model.result_table import ABSENT, ResultTable, Series, runs_of
 from fossilshare.model.version import RESULTS_FORMAT
 
 KIND = "fossilshare results"
@@ -91,14 +90,14 @@ def _table_items(table: ResultTable) -> Iterator[bytes]:
 
 def _result_items(document: Document, notes: dict[Note, None]) -> Iterator[bytes]:
     """`notes` is filled on the way."""
-    others: Iterable[Result] = document.every_result()
-    if isinstance(document.results, TabulatedResults):
-        table, others = table_of(document.results), document.totals
-        notes.update((note, None) for each in table.metadata for note in each.notes)
-        yield from _table_items(table)
-    for result in others:
-        notes.update(dict.fromkeys(result.notes))
-        yield _encoded(result)
+    for run in runs_of(document.results, document.totals):
+        if isinstance(run, ResultTable):
+            notes.update((note, None) for each in run.metadata for note in each.notes)
+            yield from _table_items(run)
+        else:
+            for result in run:
+                notes.update(dict.fromkeys(result.notes))
+                yield _encoded(result)
 
 
 def _note_items(notes: Iterable[Note]) -> Iterator[bytes]:

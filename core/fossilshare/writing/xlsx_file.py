@@ -14,7 +14,7 @@ import attrs
 import numpy as np
 
 from fossilshare.model.document import Document, Grid, Section, Text
-from fossilshare.model.result_table import ABSENT, ResultTable, TabulatedResults, table_of
+from fossilshare.model.result_table import ABSENT, ResultTable, runs_of
 from fossilshare.model.results import NOTE_SEPARATOR, TIDY_COLUMNS, Result
 from fossilshare.model.table import column_letters
 from fossilshare.writing import audit_trail, worksheets
@@ -167,10 +167,9 @@ def _rows_of_table(table: ResultTable) -> Iterator[Sequence[Cell]]:
 def _write_results(book: Book, document: Document) -> None:
     header = [f"{name} (k = 1)" if name == "uncertainty" else name for name in TIDY_COLUMNS]
     sheet = Sheet(book, "Results", (22, 19, 26, 13, 13, 8, 9, 9, 90), header, "lllrrllll")
-    results = document.results
-    rows = _rows_of_table(table_of(results)) if isinstance(results, TabulatedResults) else _rows_of_results(results)
-    for row in itertools.chain(rows, _rows_of_results(document.totals)):
-        sheet.add(row)
+    for run in runs_of(document.results, document.totals):
+        for row in _rows_of_table(run) if isinstance(run, ResultTable) else _rows_of_results(run):
+            sheet.add(row)
 
 
 def _write_inputs(book: Book, document: Document) -> None:

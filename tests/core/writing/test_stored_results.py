@@ -7,6 +7,7 @@ import pytest
 
 import fossilshare
 from fossilshare import Sample
+from support import FIELD
 
 SAMPLES = [
     Sample("whole", {"14C": "50 pMC", "mass": "1000 t", "C": "50 % ar"}),
@@ -41,3 +42,10 @@ def test_stored_results_keep_validity_and_can_be_written_again(comparison, tmp_p
     assert fossilshare.render(stored, "xlsx").startswith(b"PK")
     with pytest.raises(fossilshare.InputError, match="choose from"):
         stored.result("whole", "nothing")
+
+
+@pytest.mark.parametrize("name", ["csv", "json"])
+def test_a_reports_columns_give_the_same_file_as_its_single_results(name):
+    report = fossilshare.report(*(FIELD / each for each in ("one_month.csv", "stock.csv", "four_weeks.csv")))
+    one_by_one = attrs.evolve(report.document(), results=list(report))
+    assert fossilshare.render(report, name) == fossilshare.render(one_by_one, name)

@@ -42,11 +42,12 @@ from fossilshare.model.document import Document
 from fossilshare.model.errors import InputError
 from fossilshare.model.notes import Note
 from fossilshare.model.readings import ColumnReading
+from fossilshare.model.result_table import ResultTable, TabulatedResults
 from fossilshare.model.results import InputRecord, Provenance, Result
 from fossilshare.writing.presentable import Presentable
 
 
-class Report(Presentable):
+class Report(Presentable, TabulatedResults):
     """Iterate over it for every `Result`, the totals first, or pick one with `total`."""
 
     def __init__(
@@ -93,6 +94,14 @@ class Report(Presentable):
         return report_document(self)
 
     def __iter__(self) -> Iterator[Result]:
+        yield from self._leading()
+        yield from self._table
+
+    @functools.cached_property
+    def _table(self) -> ResultTable:  # type: ignore[override]
+        return self._ledger.results()
+
+    def _leading(self) -> Iterator[Result]:
         for position, scope in enumerate(self._scopes.all):
             if scope.fuel != UNNAMED or len(self._records.fuels) > 1:
                 yield from self._figures.get(scope, {}).values()
@@ -100,7 +109,6 @@ class Report(Presentable):
                     if each.fuel == scope.fuel:
                         currency = self._price.currency if self._price else ""
                         yield from alternative_results(each, self._standings[position], currency)
-        yield from self._ledger.results()
 
     def __repr__(self) -> str:
         return f"<Report of {treatments_of(self)[Treatment.COUNTED]} batches{'' if self.complete else ', incomplete'}>"

@@ -73,7 +73,7 @@ class RowResults:
             own = rows[present]
             series.values[own], series.uncertainties[own] = value[present], uncertainty[present]
             series.degrees_of_freedom[own] = np.where(np.isfinite(freedom), freedom, np.nan)[present]
-        return attrs.evolve(table, ids=table.ids[: self._records.size])
+        return table.first(self._records.size)
 
     def with_analyses(self, taken_from: Mapping[int, tuple[str, ...]]) -> ResultTable:
         """The table, in which a row's fossil CO2 says what the row is and whose analyses it takes."""
@@ -87,7 +87,7 @@ class RowResults:
 
         series = [attrs.evolve(each, codes=each.codes.copy()) for each in table.series]
         for each in (each for each in series if each.quantity == FOSSIL):
-            for row in np.flatnonzero(np.isfinite(each.values[: len(table.ids)])).tolist():
+            for row in np.flatnonzero(np.isfinite(each.values)).tolist():
                 each.codes[row] = code_for(int(each.codes[row]), kinds[row], taken_from.get(row, ()))
         return ResultTable(table.ids, series, list(metadata))
 
