@@ -139,6 +139,12 @@ def test_a_stream_gives_its_balance(burned):
     assert (figures, stream.unit) == (pytest.approx((2200, 100, 500, 800, 1800)), "t")
 
 
+def test_a_cancelled_analysis_changes_neither_the_total_nor_its_interval(burned):
+    lab = (f"{LAB[0]},status", f"{LAB[1]},final")
+    alone, beside = (burned(TWO_LOADS, lab=(*lab, *more)).total() for more in ((), ["L2,2025-01-18,SRF,50,90,void"]))
+    assert (beside.value, beside.half_width) == pytest.approx((alone.value, alone.half_width))
+
+
 def test_without_stocks_the_report_says_that_deliveries_are_taken_as_burned(burned):
     assert "Without stocks, deliveries are taken as burned." in burned(TWO_LOADS).rules
 

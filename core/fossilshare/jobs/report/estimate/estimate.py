@@ -81,7 +81,7 @@ class Estimate:
         self._streams: dict[int, StreamEstimate] = {}
         for code in np.unique(self._code[batches]).tolist():
             drawn_on = np.unique(records.stream[donors[self._code[takers] == code]])
-            rows = np.flatnonzero(np.isin(records.stream, drawn_on) & is_first)
+            rows = np.flatnonzero(np.isin(records.stream, drawn_on) & is_first & records.lends)
             is_batch = records.candidates[rows] & (self._code[rows] == code)
             own = [records.streams[each] for each in np.unique(records.stream[rows[is_batch]]).tolist()]
             name = own[0].name if len(own) == 1 else records.fuels[own[0].fuel].name
