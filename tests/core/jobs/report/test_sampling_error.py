@@ -39,6 +39,11 @@ def test_four_analyses_give_the_t_interval_of_their_mean(report_of):
     assert report.total(month="2025-01").uncertainty == pytest.approx(statistics.stdev(fossil) / 12)
 
 
+def test_equal_analyses_do_not_prove_a_constant_fuel(report_of):
+    report = report_of(EXACT, *MONTHS, *quarterly(40, 40, 40, 40), overrides=CARBON)
+    assert sampling_line(report) > 0.03 * YEARS_CO2
+
+
 def test_degrees_of_freedom_of_a_total_agree_with_gtc(report_of):
     """Sampling from four analyses, a batch of another fuel with three replicates, and a shared carbon content."""
     replicates = [f"W,2025-03-01,other,3000,0,{share},0" for share in (52, 60, 56)]

@@ -17,6 +17,7 @@ from fossilshare.model.sampling import INCREMENTS, MOISTURE_VARIATION, PORTION_E
 
 _LEAST_ROOM = 2 * 98
 """A fuel is taken to vary at least like one of 2 or 98 %: a pure sample does not prove a pure fuel. Our choice."""
+_ROUNDING = 1e-9
 
 
 class Property(NamedTuple):
@@ -60,7 +61,9 @@ def varying(stream: Stream, typical: Input, values: Array, mean: float, duration
     groups = np.where(known & ~stream.is_composite, stream.origin, -1)
     deviations = variation.about_group_means(np.where(groups < 0, np.nan, values), groups)
     single = np.isfinite(deviations)
-    if single.sum() - len(np.unique(groups[single])) >= LEAST_ANALYSES - 1:
+    # One figure that is copied from row to row shows nothing of how the fuel varies.
+    differ = bool((abs(deviations[single]) > _ROUNDING).any())
+    if differ and single.sum() - len(np.unique(groups[single])) >= LEAST_ANALYSES - 1:
         found = variation.observed_variation(stream.days[single], deviations[single], deviation, duration)
     else:
         found = variation.typical_variation(max(deviation, math.sqrt(variation.variance(values[known]))))
