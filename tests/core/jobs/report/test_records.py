@@ -156,6 +156,12 @@ def test_monthly_stocks_give_each_month_its_consumption_and_only_the_outer_ones_
     assert report.total("mass").uncertainty == pytest.approx(50)
 
 
+@pytest.mark.parametrize(("entry", "warns"), [("", True), ("delivery", False)])
+def test_bare_amounts_beside_tickets_are_pointed_out(burned, entry, warns):
+    silo = ("date,fuel,entry,mass [t]", f"2025-01-01,SRF,{entry},500", f"2025-01-31,SRF,{entry},800")
+    assert said(burned(TWO_LOADS, silo), "file1.csv counts as further deliveries") == warns
+
+
 def test_a_closing_stock_is_of_the_latest_deliveries_and_their_suppliers(burned):
     loads = ("sample,date,fuel,supplier,mass [t]", "A,2025-01-10,SRF,Alpha,1000", "B,2025-02-20,SRF,Beta,300")
     lab = (

@@ -14,6 +14,7 @@ from fossilshare.jobs.options import Setting, Sources
 from fossilshare.jobs.report.records.amounts import (
     FUEL_AMOUNTS,
     amounts_of,
+    stream_keys,
     with_kinds,
     without_sample_masses,
     without_signs,
@@ -69,6 +70,7 @@ def open_records(sources: Iterable[Sources], setting: Setting) -> tuple[Study, l
     for position, summary in found.items():
         tables[position] = take(tables[position], np.flatnonzero(~summary.left_out))
         messages += _about_summary(files.tables[position].name, summary)
+    messages += _beside_named_loads({at: each for at, each in enumerate(tables) if at not in found}, files, catalogue)
     identities = Identities(tables, unshared_inputs(setting.registry))
     tables = [without_signs(table, catalogue) for table in identities.tables()]
     uses = []
@@ -115,6 +117,24 @@ def _about_summary(name: str, summary: Summary) -> Iterator[str]:
         )
     elif not summary.is_titled:
         yield f"{name} is left out, since it holds the sums of other sheets: if these are loads, give them tickets"
+
+
+def _beside_named_loads(tables: dict[int, Table], files: Files, catalogue: Catalogue) -> Iterator[str]:
+    """Where a fuel's loads have tickets, bare amounts on another sheet may be its stocks, its feed or a budget."""
+    named: set[str] = set()
+    bare: dict[int, set[str]] = {}
+    for position, table in tables.items():
+        has_amount = (amounts_of(table)[0] > 0) & ~logged_rows(table, catalogue)
+        rows = list(zip(stream_keys(table), table.label(ColumnRole.ENTRY), has_amount.tolist(), strict=True))
+        if any(table.label(ColumnRole.TICKET)) or any(table.label(ColumnRole.SAMPLE)):
+            named |= {stream[0] for stream, entry, own in rows if own and entry in ("", Kind.DELIVERY)}
+        else:
+            bare[position] = {stream[0] for stream, entry, own in rows if own and not entry}
+    for position in (position for position, fuels in bare.items() if fuels & named):
+        yield (
+            f"{files.tables[position].name} counts as further deliveries of a fuel that has tickets elsewhere: say in"
+            " a column 'entry' whether its rows are a delivery, a stock or a consumption, or leave it out"
+        )
 
 
 def _unread_amounts(files: Files) -> Iterator[str]:
