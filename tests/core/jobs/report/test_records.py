@@ -185,6 +185,16 @@ def test_a_year_takes_its_stocks_from_the_readings_nearest_to_its_ends(burned):
     assert_burned(burned((*TWO_LOADS, "old,2024-06-01,SRF,7000"), stocks, year=2025), 1900)
 
 
+@pytest.mark.parametrize(("header", "role"), [("lab sample", "sample"), ("customer", "supplier")])
+def test_an_unread_column_that_ties_loads_to_analyses_is_pointed_out(burned, header, role):
+    loads = (f"ticket,date,fuel,mass [t],{header}", "1,2025-01-10,SRF,1000,LA", "2,2025-01-20,SRF,2000,LB")
+    lab = (LAB[0].replace("sample", role), "LA,2025-01-21,SRF,50,40", "LB,2025-01-09,SRF,50,70")
+    assert said(burned(loads, lab=lab), f"'{header}' is not used, but")
+    report = burned(loads, lab=lab, columns={header: role})
+    assert report.total().value == pytest.approx(2000 * PER_TONNE)
+    assert not said(report, "is not used, but")
+
+
 def test_a_fuel_may_be_burned_from_its_stock_alone(burned):
     assert_burned(burned((PLAIN, "Opening stock,2025-01-01,SRF,500", "Closing stock,2025-12-31,SRF,100")), 400)
 

@@ -23,6 +23,7 @@ from fossilshare.jobs.report.records.families import unshared_inputs
 from fossilshare.jobs.report.records.ids import Identities
 from fossilshare.jobs.report.records.kinds import Kind, Words
 from fossilshare.jobs.report.records.labelling import with_implied_labels
+from fossilshare.jobs.report.records.links import unread_links
 from fossilshare.jobs.report.records.summaries import Match, Summary, says_summary, summaries
 from fossilshare.jobs.report.records.tables import amount_names, having, labelled, take
 from fossilshare.model.catalogue import Catalogue
@@ -86,6 +87,7 @@ def open_records(sources: Iterable[Sources], setting: Setting) -> tuple[Study, l
     uses += [SheetUse(name, "no header names an amount or an analysis", False) for name in files.other_sheets]
     uses += [SheetUse(name, "it is hidden; --sheet can name it", False) for name in files.hidden_sheets]
     merged = [merge_replicates(table, catalogue) for table in tables if len(table)]
+    messages += unread_links(files.tables, catalogue)
     table = merged[0] if len(merged) == 1 else joined(merged, catalogue)
     messages += [*_unread_amounts(files), *table.messages, *identities.messages(), *similar_ids(merged)]
     return setting.study(with_implied_labels(setting.study(files.described(table, messages)))), uses
