@@ -287,6 +287,14 @@ def test_nothing_that_could_change_a_total_passes_unseen(burned, lines, words):
     assert said(burned(lines), words)
 
 
+def test_a_withdrawn_analysis_is_not_used_unseen(burned):
+    def lab(header, word):
+        return f"{LAB[0]},{header}", f"{LAB[1]},", f"L2,2025-01-19,SRF,50,90,{word}"
+
+    assert_burned(burned(TWO_LOADS, lab=lab("remark", "cancelled")), 2200)
+    assert said(burned(TWO_LOADS, lab=lab("status", "superseded")), "analyses marked 'superseded' are used")
+
+
 def test_ignored_columns_are_listed_and_ordinary_records_give_no_warning(burned):
     report = burned((f"{PLAIN},haulier", "D1,2025-01-10,SRF,5,Miller"))
     assert ([each.header for each in report.ignored_columns], report.messages) == (["haulier"], ())

@@ -150,7 +150,8 @@ def _read_remarks(table: Table, sheet: SheetTable, words: Words, kinds: list[Kin
             continue
         texts = texts_of(field.cells)
         telling = {text for text in set(texts) if _HAS_WORD(text) and (words.among_words(text) or words.exactly(text))}
-        rows = [row for row, text in enumerate(texts) if text in telling and has_amount[row]]
+        withdrawn = {text for text in telling if words.exactly(text) is Kind.CANCELLED}
+        rows = [row for row, text in enumerate(texts) if text in (telling if has_amount[row] else withdrawn)]
         for row in rows:
             kinds[row] = first_of(kinds[row], words.exactly(texts[row]))
         if unheeded := [row for row in rows if kinds[row] in (None, Kind.DELIVERY)]:

@@ -33,6 +33,7 @@ class Review:
         """The parts that put their totals in doubt."""
         self.warnings = [
             *self._unknown_words(),
+            *self._analyses_with_a_status(),
             *self._unusual_loads(),
             *self._more_out_than_in(),
             *self._stocks_that_differ(),
@@ -61,6 +62,19 @@ class Review:
             f" the site file, say which of {', '.join(Kind)} or {VALID} it means"
         )
         yield Note(text, "unknown words", Level.WARNING, sorted(words))
+
+    def _analyses_with_a_status(self) -> Iterator[Note]:
+        """One such as `superseded` may withdraw an analysis. One word in all rows tells none apart."""
+        entries, statuses = self._table.label(ColumnRole.ENTRY), self._table.label(ColumnRole.STATUS)
+        rows = np.flatnonzero(self._records.of_kind(Kind.ANALYSIS) & ~self._records.other_year).tolist()
+        said = {statuses[row] if entries[row] not in ("", *Kind) else "" for row in rows}
+        if len(said) > 1:
+            words = sorted(said - {""})
+            text = (
+                f"analyses marked {listed(words)} are used, since the word is not known: under [words] in the site"
+                f" file, say whether it means {Kind.CANCELLED} or {VALID}"
+            )
+            yield Note(text, "unknown status", Level.WARNING, words)
 
     def _unusual_loads(self) -> Iterator[Note]:
         records = self._records
