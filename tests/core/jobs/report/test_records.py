@@ -306,6 +306,12 @@ def test_a_stated_consumption_replaces_the_deliveries(burned):
     assert said(report, "the consumption of SRF is given (1900), so its deliveries (2200)")
 
 
+@pytest.mark.parametrize(("header", "tare", "warns"), [("weight", 14, True), ("gross", 0, True), ("net", 14, False)])
+def test_a_lorry_is_not_burned_unseen(burned, header, tare, warns):
+    loads = (f"ticket,date,fuel,{header} [t],tare [t]", "1,2025-01-10,SRF,40,15", f"2,2025-01-11,SRF,39,{tare}")
+    assert said(burned(loads), "may be gross weights") == warns
+
+
 def test_a_period_that_crosses_new_year_counts_by_its_days(burned):
     assert_burned(burned(("period from,period to,fuel,mass [t]", "2024-12-22,2025-01-20,SRF,300"), year=2025), 200)
 

@@ -190,6 +190,11 @@ def _with_net_weights(table: Table, name: str) -> Table:
     if (differing := abs(abs(gross - tare) - abs(net)) > _WEIGHTS_AGREE * abs(net)).any():
         message = f"{name}: the net weight is used, but is not gross less tare: {listed(ids_at(table, differing))}"
         table = with_message(table, message)
+    says_net = any("net" in each.places.header.casefold() for each in table.columns if each.name == "mass")
+    unweighed = lacking & (tare == 0) & (tare > 0).any()
+    if (loaded := unweighed | (np.isnan(gross) & (tare > 0) & (net > tare) & (not says_net))).any():
+        message = f"{name}: no tare is taken off these, which may be gross weights: {listed(ids_at(table, loaded))}"
+        table = with_message(table, message)
     if (lighter := values < 0).any():
         message = (
             f"{name}: the tare exceeds the gross weight, so these count as leaving: {listed(ids_at(table, lighter))}"
