@@ -374,6 +374,13 @@ def test_a_summary_sheet_is_not_counted_again(workbook, title):
     assert said(report, "not the sums of the other sheets") == (title == "Übersicht")
 
 
+@pytest.mark.parametrize(("june", "warns"), [((), True), (["2025-06,SRF,0"], False)])
+def test_a_month_without_a_row_is_pointed_out(burned, june, warns):
+    months = (f"2025-{month:02},SRF,100" for month in range(1, 13) if month != 6)
+    report = burned(("month,fuel,consumption [t]", *months, *june), period="year")
+    assert said(report, "SRF has no amount in '2025-06'") == warns
+
+
 def test_invoices_near_the_tickets_sum_are_pointed_out(workbook):
     report = fossilshare.report(
         workbook(Tickets=TWO_LOADS, Lab=LAB, Invoices=("month,fuel,mass [t]", "2025-01,SRF,2150"))

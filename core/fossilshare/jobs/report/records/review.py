@@ -21,6 +21,7 @@ from fossilshare.reading.wording import listed, quoted
 # Our choices. A slip between t and kg makes a factor of 1000; a ship may carry 200 lorry loads.
 _TIMES_THE_USUAL = 300
 _STOCKS_AGREE = 0.005
+_MOST_MONTHS = 0.75
 
 
 class Review:
@@ -41,6 +42,7 @@ class Review:
             *self._consumption_given(),
             *self._analyses_of_named_streams(),
             *self._cut_at_the_year(),
+            *self._absent_months(),
         ]
 
     def _listing(self, rows: Mask, text: str, kind: str) -> Iterator[Note]:
@@ -169,6 +171,20 @@ class Review:
         yield from self._listing(
             is_cut, f"these count for the days that they have in {records.year}", "cut at the year"
         )
+
+    def _absent_months(self) -> Iterator[Note]:
+        """Of a fuel that has an amount in most months. A log accounts for its own holes."""
+        records = self._records
+        rows = records.is_batch & ~(records.other_year | records.undated | records.is_logged | records.of_kind(*STOCKS))
+        spans = np.where(np.isnat(records.periods), records.dates[:, None], records.periods - np.array([0, 1], "m8[s]"))
+        for position in np.unique(records.fuel[rows]).tolist():
+            first, last = np.unique(spans[rows & (records.fuel == position)].astype("datetime64[M]"), axis=0).T
+            months = np.arange(first.min(), last.max() + 1)
+            has_row = ((first[:, None] <= months) & (months <= last[:, None])).any(axis=0)
+            if _MOST_MONTHS <= has_row.mean() < 1:
+                absent, fuel = list(map(str, months[~has_row])), records.fuels[position].name
+                text = f"{fuel} has no amount in {listed(absent)}: add the records, or a row with 0 if there was none"
+                yield Note(text, "absent months", Level.WARNING, absent)
 
     def rules(self, period: str, assumes_stock_uncertainty: bool) -> Iterator[Note]:
         records = self._records
