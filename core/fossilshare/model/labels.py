@@ -62,6 +62,10 @@ NAME_WORDS = word_list("sample description, name, Bezeichnung")
 """Rows that share a name are replicates if they were measured together."""
 
 PLAIN_DATE_WORDS = word_list("date, Datum")
+SAMPLING_DATE_WORDS = word_list(
+    "sampling date, sample date, date sampled, date of sampling, sampled, sampled on, Probenahmedatum, Probenahme,"
+    "Entnahmedatum"
+)
 
 ROLE_WORDS: dict[ColumnRole, tuple[str, ...]] = {
     ColumnRole.SAMPLE: SURE_ID_WORDS
@@ -72,9 +76,10 @@ ROLE_WORDS: dict[ColumnRole, tuple[str, ...]] = {
     ColumnRole.DATE: PLAIN_DATE_WORDS
     + word_list(
         "timestamp, date time, date/time, Zeitstempel, Datum/Uhrzeit, Datum/Zeit, delivery date,"
-        "date of delivery, Lieferdatum, sampling date, sample date, date sampled, date of sampling, Probenahmedatum,"
-        "Probenahme, Entnahmedatum, weighing date, ticket date, Wiegedatum, Buchungsdatum, stock date, Stichtag"
-    ),
+        "date of delivery, Lieferdatum"
+    )
+    + SAMPLING_DATE_WORDS
+    + word_list("weighing date, ticket date, Wiegedatum, Buchungsdatum, stock date, Stichtag"),
     ColumnRole.TIME: word_list("time, time of day, Uhrzeit, Zeit"),
     ColumnRole.FUEL: word_list("fuel, fuel name, fuel type, Brennstoff, Brennstoffart"),
     ColumnRole.MATERIAL: word_list("material"),

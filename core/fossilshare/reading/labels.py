@@ -11,7 +11,7 @@ import attrs
 import numpy as np
 
 from fossilshare.model.amounts import AMOUNT_INPUTS
-from fossilshare.model.labels import LABELS, NAME_WORDS, ROLE_WORDS, SURE_ID_WORDS, ColumnRole
+from fossilshare.model.labels import LABELS, NAME_WORDS, ROLE_WORDS, SAMPLING_DATE_WORDS, SURE_ID_WORDS, ColumnRole
 from fossilshare.reading.formats.sheet import texts_of
 from fossilshare.reading.layouts.region import Field, Region
 from fossilshare.reading.options import ReadOptions
@@ -22,6 +22,7 @@ from fossilshare.reading.values.numbers import is_number, means_no_value
 _AMOUNTS = {declared.name for declared in AMOUNT_INPUTS if declared.accepts_rate}
 _YEAR = re.compile(r"\d{4}|\d[./]\d\d?[./]\d\d")
 _FIRST_NAME_RANK = len(ROLE_WORDS[ColumnRole.SAMPLE]) - len(NAME_WORDS)
+_SAMPLING_RANKS = {ROLE_WORDS[ColumnRole.DATE].index(word) for word in SAMPLING_DATE_WORDS}
 _YEAR_WORDS = ("year", "jahr")
 _PRODUCT_WORDS = ("product", "article", "commodity", "waste type", "produkt", "artikel", "sorte", "abfallart")
 """What a weighbridge calls the fuel. In a laboratory's table they mean other things."""
@@ -68,6 +69,10 @@ def read_labels(region: Region, options: ReadOptions, *, alone: bool) -> Labels:
     products = _headed(region, _PRODUCT_WORDS) if options.records else []
     if products and not best.keys() & {ColumnRole.FUEL, ColumnRole.MATERIAL}:
         best[ColumnRole.FUEL] = products[0]
+    # Beside the day of sampling, a laboratory's plain date is that of its report.
+    sampled = [field for field in _ranked(region, ColumnRole.DATE) if field.meaning.rank in _SAMPLING_RANKS]
+    if sampled and not best[ColumnRole.DATE].meaning.mapped and not any(map(_is_amount, region.fields)):
+        best[ColumnRole.DATE] = sampled[0]
     time = best.get(ColumnRole.TIME)
     if time and ColumnRole.DATE not in best:
         del best[ColumnRole.TIME]

@@ -394,6 +394,13 @@ def test_a_month_that_equals_another_is_no_summary(workbook):
     assert not report.messages
 
 
+@pytest.mark.parametrize("header", ["sampling date", "sampled"])
+def test_the_day_of_sampling_goes_before_the_laboratorys_date(burned, header):
+    lab = (f"{LAB[0]},{header}", "A,2025-02-14,SRF,50,40,2025-01-15", "B,2025-03-20,SRF,50,70,2025-02-15")
+    report = burned(("month,fuel,mass [t]", "2025-01,SRF,1000", "2025-02,SRF,2000"), lab=lab)
+    assert report.total().value == pytest.approx(2000 * PER_TONNE)
+
+
 def test_a_summary_of_stocks_and_consumption_adds_nothing(workbook):
     balance = ("fuel,opening stock [t],deliveries [t],closing stock [t],consumption [t]", "SRF,500,2200,800,1900")
     report = fossilshare.report(workbook(Tickets=STOCKS["in the ids"][0], Lab=LAB, Summary=balance))
