@@ -413,6 +413,12 @@ def test_a_summary_gives_the_fuels_that_no_other_sheet_has(workbook):
     assert [each.consumed for each in report.streams] == [2200, 100]
 
 
+@pytest.mark.parametrize("header", ["operating hours [h]", "Betriebsstunden"])
+def test_running_hours_beside_a_rate_are_pointed_out(burned, header):
+    report = burned((f"date,fuel,mass [t/h],{header}", "2025-01-10,SRF,10,10", "2025-01-11,SRF,11,20"))
+    assert said(report, f"'{header}' is not read, and each rate counts for the whole time")
+
+
 def test_a_ticket_on_two_sheets_counts_once(workbook):
     report = fossilshare.report(workbook(All=TWO_LOADS, Checked=TWO_LOADS[:2], Lab=LAB))
     assert_burned(report, 2200)

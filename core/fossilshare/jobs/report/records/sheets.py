@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -30,6 +31,7 @@ from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.labels import ColumnRole
 from fossilshare.model.shell import shell_word
 from fossilshare.model.table import Table
+from fossilshare.model.units import split_rate
 from fossilshare.reading.headers.qualifiers import stated_among_words
 from fossilshare.reading.join import joined, similar_ids
 from fossilshare.reading.layouts.sheet_checks import unnamed_total
@@ -38,6 +40,9 @@ from fossilshare.reading.tables import Files, SheetTable
 from fossilshare.reading.wording import listed
 
 _UNITS_OF_FUEL = ("t", "kt", "L", "Nm3", "kNm3", "GJ", "TJ", "MWh")
+_RUNNING_TIME = re.compile(
+    r"(?i)hours|stunden|(run|running|operating|down) ?time|(lauf|betriebs)zeit|[\[(]h[\])]"
+).search
 _NOUNS = {
     Kind.DELIVERY: ("delivery", "deliveries"),
     Kind.CONSUMPTION: ("figure of consumption", "figures of consumption"),
@@ -150,6 +155,13 @@ def _unread_amounts(files: Files) -> Iterator[str]:
         if headers := in_fuel_units(ignored):
             ignoring = shell_word(f"{headers[0]}=ignore")
             yield f"{sheet.name}: not read: {listed(headers)}; rename what holds fuel, or use --column {ignoring}"
+        has_rates = any(column.name in FUEL_AMOUNTS and split_rate(column.unit)[1] for column in sheet.table.columns)
+        unread = (each.header for each in sheet.table.readings if each.state == "ignored" and not each.mapped)
+        if has_rates and (headers := list(filter(_RUNNING_TIME, unread))):
+            yield (
+                f"{sheet.name}: {listed(headers)} is not read, and each rate counts for the whole time of its row:"
+                " if it holds only while running, give amounts instead"
+            )
     for name, texts in files.top_texts.items():
         if (headers := in_fuel_units(texts)) and not says_summary(name):
             yield f"{name} is not read, but has {listed(headers)}: give fuel as rows with 'fuel' and 'mass [t]'"
