@@ -44,6 +44,11 @@ def test_the_packaged_incinerator_is_what_its_script_writes_and_gives_its_true_t
     assert (found.total().value, found.complete, found.messages) == (pytest.approx(truth, rel=0.005), True, ())
 
 
+def test_months_are_not_said_to_be_equally_long(tmp_path):
+    (tmp_path / "log.csv").write_text(f"{STACK}\n2025-01-31,MSW,100,60\n2025-02-28,MSW,90,60\n")
+    assert "counts for 28 d to 31 d" in run("report", tmp_path / "log.csv").stdout
+
+
 def test_a_cartridge_serves_its_own_line_and_period_and_its_error_counts_once(report):
     log = [
         "line,time,stack CO2 [t/h]",

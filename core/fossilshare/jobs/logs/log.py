@@ -248,10 +248,9 @@ class Logs:
             if times.step is not None:
                 first, last = np.array([times.starts.min(), np.nanmax(times.ends)]).tolist()
                 span = f"from {moment_text(first)} to {moment_text(last)}"
-                yield Note(
-                    f"Each row of {_log_of(line)} counts for {hours_text(float(times.step / HOUR))}, {span}.",
-                    "time step",
-                )
+                shortest, longest = (hours_text(float(each(times.hours))) for each in (np.nanmin, np.nanmax))
+                length = longest if shortest == longest else f"{shortest} to {longest}"
+                yield Note(f"Each row of {_log_of(line)} counts for {length}, {span}.", "time step")
 
     def about_gaps(self, wanted: Mask) -> list[str]:
         """One message for each line's holes, and one for each kind of unsound reading among the wanted rows."""
