@@ -36,6 +36,13 @@ def test_spellings(material):
     assert {MATERIALS.find(name).name for name in SPELLINGS[material].split("; ")} == {material}
 
 
+@pytest.mark.parametrize(
+    "name", ["fuel oil (bio)", "Altöl (pflanzlich)", "natural gas (biomethane)", "Fett, mineralisch", "biomass 60 %"]
+)
+def test_a_remark_on_the_origin_takes_the_default_away(name):
+    assert "default fossil carbon share" not in MATERIALS.named(name).inputs
+
+
 def test_every_name_and_code_selects_its_own_material():
     for material in MATERIALS:
         assert all(MATERIALS.named(name) is material for name in (*material.aliases, *material.waste_codes))

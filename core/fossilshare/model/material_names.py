@@ -34,6 +34,7 @@ _SHORTEST_PART, _SHORTEST_MENTION = 3, 5
 _LONGEST_WORD = 40
 _WASTE_CODE = re.compile(r"(?<!\d)(\d\d)[ ._/-]?(\d\d)[ ._/-]?(\d\d)(?!\d)")
 _REMARK = re.compile(r"[(,;:]| [-–] | from | von ")
+_PART_OF_A_BLEND = re.compile(r"(?<![\d.,])\d\d?(?:[.,]\d+)? ?%")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 _NOTHING_KNOWN = Material("no material", elements_cannot_tell="no plugin gives end members for it")
@@ -109,7 +110,8 @@ class Materials:
         material = self._covering(list(mentioned))
         # A remark, such as the supplier in `tyres (Miller Ltd)`, may hold words that we do not know.
         in_name, unknown = self._mentions(_REMARK.split(text.casefold())[0])
-        if material and not unknown and (in_name or _waste_codes(text) or not self._mentions(text)[1]):
+        is_plain = not unknown and not _PART_OF_A_BLEND.search(text)
+        if material and is_plain and (in_name or _waste_codes(text) or not self._mentions(text)[1]):
             return material
         if material and self.is_ordinary(material):
             return attrs.evolve(material, inputs={})
