@@ -18,6 +18,13 @@ _UNLIKE = 5.0
 _IMPURITY = 0.02
 
 
+def _compute(x: Values) -> dict[str, Array]:
+    """The default is that of the organic carbon. Carbonate is fossil."""
+    share = x[DEFAULT_SHARE]
+    carbonate = x["dry TIC"] / x["dry C"] if x.has("dry TIC") and x.has("dry C") else 0 * share
+    return {"carbonate share": carbonate, "fossil_carbon_share": share + (1 - share) * carbonate}
+
+
 def _misfit(x: Values, name: str) -> Array:
     """How far a property lies from that of the material at its default share, in standard uncertainties."""
     share, biogenic, fossil = x[DEFAULT_SHARE], f"biogenic {name}", f"fossil {name}"
@@ -30,7 +37,8 @@ def _misfit(x: Values, name: str) -> Array:
         m * x.uncertainty(fossil),
         x.uncertainty(DEFAULT_SHARE) * (x[fossil] - x[biogenic]),
     )
-    return np.asarray((x[name] - expected) / np.linalg.norm(spreads, axis=0))
+    organic = x[name] - x["TIC"] if name == "C" and x.has("TIC") else x[name]
+    return np.asarray((organic - expected) / np.linalg.norm(spreads, axis=0))
 
 
 def _review(x: Values, _: Mapping[str, Array]) -> Iterator[Flag]:
@@ -56,14 +64,23 @@ MATERIAL_DEFAULT = Method(
             uncertainty=0.05,
         ),
         Input(_DECLARED_SHARE, "1", optional=True),
+        Input("TIC", "g/kg", "daf", optional=True),
+        *(Input(name, "1", "dry", optional=True, key=f"dry {name}") for name in ("C", "TIC")),
         *(
             Input(f"{kind}{name}", unit, "daf", optional=True)
             for name, unit in _TESTED.items()
             for kind in ("", "biogenic ", "fossil ")
         ),
     ],
-    outputs=[Output("fossil_carbon_share", "1", equation=f"{{{DEFAULT_SHARE}}}")],
-    compute=lambda x: {"fossil_carbon_share": x[DEFAULT_SHARE]},
+    outputs=[
+        Output("carbonate share", "1", kind="step", description="TIC / C, if that is known"),
+        Output(
+            "fossil_carbon_share",
+            "1",
+            equation=f"{{{DEFAULT_SHARE}}} + (1 - {{{DEFAULT_SHARE}}}) × {{carbonate share}}",
+        ),
+    ],
+    compute=_compute,
     review=_review,
     role="default",
     cases=[Case({}, {"fossil_carbon_share": "76 ± 0.001 %"}, "US 40 CFR 98.33(e): 0.24 is biogenic", "tyres")],

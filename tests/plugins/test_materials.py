@@ -151,6 +151,11 @@ def test_the_default_counts_only_where_nothing_else_does():
     assert best(**{"14C": "-30 pMC"}).value is None
 
 
+@pytest.mark.parametrize("more", [{"TIC": "4 % dry"}, {"TOC": "36 % dry", "ash": "35 % dry"}])
+def test_carbonate_is_fossil_beside_the_default(more):
+    assert compare(Sample("s", {"C": "40 % dry"} | more, fuel="Tiermehl")).result("s").value == pytest.approx(10)
+
+
 def test_no_default_for_a_sample_that_is_unlike_its_name():
     result = compare(Sample("s", WOOD, fuel="waste oil")).result("s", "material-default")
     assert not result.valid
