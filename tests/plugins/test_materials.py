@@ -138,6 +138,11 @@ def test_one_element_is_enough_to_refute_it(element, most):
     assert [compare(samples).result(sample.id, "hhv").valid for sample in samples] == [True, False]
 
 
+@pytest.mark.parametrize("name", ["PMMA", "POM", "polycarbonate", "ABS", "acrylic"])
+def test_a_polymer_rich_in_oxygen_is_no_mixture_with_biomass(name):
+    assert compare(Sample("s", {"HHV": "26.5 MJ/kg daf"}, fuel=name)).result("s").value == 100
+
+
 def test_tyres_without_their_sulfur_do_not_pass_for_polystyrene():
     assert compare(Sample("s", TYRES)).result("s").value is None
 
