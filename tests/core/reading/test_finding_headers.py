@@ -109,6 +109,16 @@ def test_check_names_the_layout_and_the_missing_year():
     assert "needs the year of measurement" in text
 
 
+@pytest.mark.parametrize("header", ["Anteil [% TS]", "Value [% DM]", "Content (% TS)", "Teneur [% MS]"])
+def test_the_basis_in_a_unit_is_not_the_dry_matter(read, header):
+    assert read(f"sample,{header},N [% dry]\nA,20,1\n").values == {"N % dry": [1]}
+
+
+def test_a_composition_under_a_bare_share(read):
+    table = read("Fraktion;Anteil [% TS]\nPapier;30\nKunststoffe;20\nKüchenabfälle;35\nGlas;15\n")
+    assert table.values["sorted plastics % dry"] == [20]
+
+
 def test_check_from_python():
     (sheet,) = fossilshare.check(FIELD / "calorific_value.csv", basis="dry").sheets
     assert (sheet.layout, sheet.header_row, sheet.cells[1]) == ("wide", 1, ("F1", "5200", "52"))

@@ -25,10 +25,11 @@ from fossilshare.model.spellings import (
 )
 from fossilshare.model.vocabulary import ALIASES_WITH_BASIS
 from fossilshare.reading.headers.meaning import Meaning
-from fossilshare.reading.headers.qualifiers import NO_UNIT, qualifiers, stated, unglued
+from fossilshare.reading.headers.qualifiers import NO_UNIT, is_unit, qualifiers, stated, unglued
 from fossilshare.reading.headers.words import (
     AMBIGUOUS_NAMES,
     BASES,
+    FILLERS,
     OTHER_QUANTITIES,
     STATUS_WORDS,
     UNCERTAINTY_WORDS,
@@ -163,6 +164,8 @@ class Lexicon:
     def _input(self, header: str) -> Meaning | None:
         if ash := self._ash_at_temperature(header):
             return ash
+        if _has_only_a_basis_for_a_name(header):
+            return None
         tokens = tokens_of(header)
         brackets_last = tokens_of(" ".join([_BRACKETS.sub(" ", header), *_BRACKETS.findall(header)]))
         for arrangement in dict.fromkeys(
@@ -264,6 +267,13 @@ class Lexicon:
                 if not is_basis and (len(word) > 1 or (fitting and word.isupper())):
                     return Meaning(remark=f"resembles {named.name}", near_miss=fitting)
         return Meaning()
+
+
+def _has_only_a_basis_for_a_name(header: str) -> bool:
+    """`Value [% DM]` is a value per dry matter, and not the dry matter."""
+    name = tokens_of(_BRACKETS.sub(" ", header))
+    says_nothing = bool(name) and all(token.casefold() in FILLERS or unit_symbol(token) == NO_UNIT for token in name)
+    return says_nothing and any(is_unit(text) and stated(text).basis for text in _BRACKETS.findall(header))
 
 
 def _label(header: str) -> Meaning | None:
