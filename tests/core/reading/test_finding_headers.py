@@ -103,6 +103,11 @@ def test_one_message_and_one_command_for_a_file_without_units():
     assert run("compare", FIELD / "no_units.csv", "--unit", "%, MJ/kg", "--basis", "dry").exit_code == 0
 
 
+def test_a_later_row_of_units_keeps_the_names(read):
+    table = read("sample,C,mass\n,% ar,t\nA,40,10\n,% TS,kg\nB,50,9000\n")
+    assert (table.values["C % dry"], table.values["mass kg ar"]) == ([None, 50], [None, 9000])
+
+
 def test_check_names_the_layout_and_the_missing_year():
     text = " ".join(run("check", FIELD / "delta_without_year.csv").stdout.split())
     assert "Layout: wide" in text

@@ -97,12 +97,17 @@ def _first_header_row(sheet: Sheet, rows: Sequence[int], headers: Headers) -> in
     return best.row if best and (fallback is None or merit > (1, 1)) else fallback
 
 
-def read_header(sheet: Sheet, row: int, headers: Headers, *, any_letter: bool = False) -> WideHeader:
-    """The header whose names stand in this row, with the rows above and below that belong to it."""
+def read_header(
+    sheet: Sheet, row: int, headers: Headers, *, any_letter: bool = False, units_row: int | None = None
+) -> WideHeader:
+    """The header whose names stand in this row, with the rows above and below that belong to it.
+
+    A `units_row` further down takes the place of the rows below.
+    """
     names = _spread(sheet, row)
     lower: list[list[str]] = []
-    end = row + 1
-    for other in range(row + 1, min(len(sheet.cells), row + 1 + _MOST_ROWS_BELOW)):
+    end = row + 1 if units_row is None else units_row
+    for other in range(end, min(len(sheet.cells), end + _MOST_ROWS_BELOW)):
         texts = sheet.texts(other)
         caption = next(filter(None, texts), "")
         if headers.glance(caption).role is ColumnRole.ASIDE and is_summary(caption):
@@ -243,8 +248,17 @@ def _regions(sheet: Sheet, first: WideHeader, headers: Headers) -> list[Region]:
         if inputs not in wordy:
             wordy[inputs] = _rows_without_numbers(sheet, inputs or range(len(names)))
         row = body.extend(header.end, wordy[inputs], headers)
-        header = None if row is None else read_header(sheet, row, headers)
+        header = None if row is None else _next_header(sheet, row, header, headers)
     return [body.region() for body in bodies.values() if body.header.having(ColumnRole.INPUT) or body.runs]
+
+
+def _next_header(sheet: Sheet, row: int, last: WideHeader, headers: Headers) -> WideHeader:
+    """A row of nothing but units changes the units and keeps the names."""
+    if last.row >= 0 and all(is_qualifier(text) or is_unit(text) for text in sheet.texts(row) if text):
+        header = read_header(sheet, last.row, headers, units_row=row)
+        if header.end > row:
+            return header
+    return read_header(sheet, row, headers)
 
 
 def _rows_without_numbers(sheet: Sheet, columns: Sequence[int]) -> Indices:
