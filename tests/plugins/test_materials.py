@@ -167,6 +167,13 @@ def test_no_default_for_a_sample_that_is_unlike_its_name():
     assert "unlike that of waste oil" in result.notes[0]
 
 
+def test_a_share_far_from_the_default_warns():
+    acrylic = {"C": "60 % daf", "H": "8.05 % daf", "N": "0 % daf", "HHV": "27.1 MJ/kg daf"}
+    result = compare(Sample("s", acrylic, fuel="plastics")).result("s")
+    assert result.status == "warning"
+    assert any("far from the material's default" in note for note in result.notes)
+
+
 def test_conversions_use_the_materials_end_members_or_do_not_happen():
     def mass_share(fuel):
         sample = Sample("s", {"biogenic carbon share": "50 %"}, fuel=fuel)

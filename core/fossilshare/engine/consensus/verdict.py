@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 
 import attrs
@@ -22,6 +23,9 @@ KINDS = (AGREE, DISAGREE, ALONE, DEFAULT_SHARE)
 
 # Our choice: a standard uncertainty in points.
 _ROUGH_DEFAULT = 3
+# Our choice, in standard uncertainties of the difference.
+_FAR_FROM_DEFAULT = 3
+_AGAINST_DEFAULT = "the share is far from the material's default, so its end members may not fit: 14C would settle it"
 
 
 @attrs.frozen
@@ -83,7 +87,20 @@ def default_flags(pool: Pool) -> list[Flag]:
     return [
         Flag(rows & is_rough, Level.WARNING, f"{text}: a 14C analysis would settle it", kind=DEFAULT_SHARE),
         Flag(rows & ~is_rough, Level.NOTE, text, kind=DEFAULT_SHARE),
+        Flag(_against_default(pool), Level.WARNING, _AGAINST_DEFAULT, kind="far from the default share"),
     ]
+
+
+def _against_default(pool: Pool) -> Mask:
+    """The rows that rest on the end members alone, and in which the material's default contradicts each method."""
+    rows = np.zeros(len(pool.values), bool)
+    for index, member in enumerate(pool.members):
+        if member.method.role == Role.DEFAULT:
+            spread = functools.partial(least_squares.uncertainty_of_difference, pool.covariance, index)
+            spreads = np.column_stack([spread(other) for other in range(len(pool.members))])
+            apart = np.abs(pool.values - pool.values[:, [index]]) > _FAR_FROM_DEFAULT * spreads
+            rows |= member.present & ((apart & pool.on_end_members) | ~pool.active).all(axis=1)
+    return rows
 
 
 def disagreement(pool: Pool, quantity: str) -> Flag:
