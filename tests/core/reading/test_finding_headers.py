@@ -96,6 +96,10 @@ def test_a_content_is_not_taken_for_a_share(read, headers, options, expected):
     assert read(f"sample,{headers}\nA,22,33\n", **options).values == expected
 
 
+def test_columns_named_by_position_are_not_said_to_be_unread(read):
+    assert not read("F1,20,50\nF2,21,51\n", columns={"A": "sample", "B": "ash [% dry]", "C": "C [% dry]"}).messages
+
+
 def test_one_message_and_one_command_for_a_file_without_units():
     result = run("compare", FIELD / "no_units.csv")
     assert result.output.count("no unit is stated") == 1

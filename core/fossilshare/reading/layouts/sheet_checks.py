@@ -66,5 +66,6 @@ def unnamed_total(table: Table, file: str, catalogue: Catalogue) -> Iterator[str
 def unheaded_numbers(region: Region) -> Iterator[str]:
     """They may be further runs of the input to their left."""
     for left, field in itertools.pairwise(region.fields):
-        if left.meaning.is_input and not field.header and any(map(is_number, field.cells[:_SEARCHED_LINES])):
+        is_unheaded = left.meaning.is_input and left.header and not (field.header or field.meaning.mapped)
+        if is_unheaded and any(map(is_number, field.cells[:_SEARCHED_LINES])):
             yield f"{region.file}: the numbers to the right of {quoted(left.header)} have no header and are not read"
