@@ -135,6 +135,11 @@ def test_check_from_python():
     assert sheet.columns[1].choices == ("HHV [cal/g dry]", "NCV [cal/g dry]")
 
 
+@pytest.mark.parametrize("header", ["Carbon-14 [pMC]", "Carbone 14 (pMC)", "Kol-14 [pMC]", "Koolstof-14 [pMC]"])
+def test_carbon_14_in_words(read, header):
+    assert read(f"sample,{header}\nA,40\n").values == {"14C pMC": [40]}
+
+
 def test_check_shows_the_cells_of_a_file_that_it_cannot_read():
     found = fossilshare.check(FIELD / "no_header.csv")
     assert "no header names" in found.error
