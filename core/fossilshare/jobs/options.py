@@ -106,6 +106,7 @@ class Setting:
             *table.messages,
             *shared.ignored,
             *_fuel_messages(table, facility, shared, fuel),
+            *_end_member_messages(table, shared),
         )
         gwp = gwp_set(options.get("gwp") or DEFAULT_GWP)
         files = (*table.files, *self._site_files)
@@ -143,6 +144,16 @@ def open_study(sources: Iterable[Sources], **options: Unpack[Options]) -> Study:
 
         return open_records(sources, setting)[0]
     return setting.study(table_from(setting.files(sources), setting.catalogue))
+
+
+def _end_member_messages(table: Table, shared: SharedInputs) -> list[str]:
+    """Nor must the facility's, which may be a calibration."""
+    if not (names := shared.unserved_fuels(table.fuels, table.materials)):
+        return []
+    return [
+        f"the facility's end members describe mixed waste, and are not used for {', '.join(map(repr, names[:5]))}:"
+        " if they are that fuel's own, move them to its table in the site file"
+    ]
 
 
 def _fuel_messages(table: Table, facility: Facility, shared: SharedInputs, chosen: str | None) -> list[str]:

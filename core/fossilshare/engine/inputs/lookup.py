@@ -125,10 +125,24 @@ class SharedInputs:
     def tiers(self, fuel: str, material: str) -> list[list[Given]]:
         """In the order of lookup."""
         facility = self._facility
-        if fuel and not self.materials.is_ordinary(self.materials.named(material)):
-            # The facility's end members describe its mixed waste, and not its tyres.
+        if self._stands_apart(fuel, material):
             facility = [given for given in facility if given.name not in END_MEMBER_NAMES]
         return [self._overrides, *self._of_fuel(_key(fuel)), facility, *self._of_material(material)]
+
+    def _stands_apart(self, fuel: str, material: str) -> bool:
+        """The facility's end members describe its mixed waste, and not its tyres."""
+        return bool(fuel) and not self.materials.is_ordinary(self.materials.named(material))
+
+    def unserved_fuels(self, fuels: Iterable[str], materials: Iterable[str]) -> list[str]:
+        """Of these samples' fuels, those that get their material's end members though the facility gives some."""
+        if not (wanted := {given.name for given in self._facility if given.name in END_MEMBER_NAMES}):
+            return []
+        unserved = []
+        for fuel, material in dict.fromkeys(zip(fuels, materials, strict=True)):
+            own = {given.name for tier in (self._overrides, *self._of_fuel(_key(fuel))) for given in tier}
+            if wanted - own and self._stands_apart(fuel, self.material(fuel, material)):
+                unserved.append(fuel)
+        return list(dict.fromkeys(unserved))
 
     def _preset_of(self, fuel: Fuel) -> Fuel | None:
         if fuel.preset and _key(fuel.preset) not in self._presets:
