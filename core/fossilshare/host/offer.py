@@ -13,6 +13,7 @@ import pluggy
 
 from fossilshare.host import hooks
 from fossilshare.host.shared_inputs import declarations_of
+from fossilshare.model.api_1_words import was_free
 from fossilshare.model.errors import PluginError
 from fossilshare.model.inputs import Input
 from fossilshare.model.method import Method
@@ -36,6 +37,11 @@ class Offer:
     items: tuple[object, ...] = ()
     aliases: Mapping[str, str] = attrs.field(factory=dict)
     _functions: _Functions = attrs.field(factory=dict)
+    api: int = 1
+
+    def keeps(self, word: str) -> bool:
+        """Whether it wins a word from fossilshare, which took that only after the plugin's API."""
+        return self.api == 1 and was_free(word)
 
     def of(self, kind: type[T]) -> list[T]:
         return [item for item in self.items if isinstance(item, kind)]
@@ -84,10 +90,11 @@ def offer_of(plugin: object) -> Offer:
     """Of a `Method`, or of a module or object with hooks. Raises `PluginError`, or whatever a hook raises."""
     if isinstance(plugin, Method):
         return Offer((plugin,))
-    _check_api(getattr(plugin, "FOSSILSHARE_API", API_VERSION))
+    api = getattr(plugin, "FOSSILSHARE_API", 1)
+    _check_api(api)
     functions = _hook_functions(plugin)
     items = [item for hook, kind in hooks.KINDS.items() for item in _items(functions, hook, kind)]
-    return Offer(tuple(items), _aliases(functions), functions)
+    return Offer(tuple(items), _aliases(functions), functions, api)
 
 
 def name_of(item: Any) -> str:

@@ -16,7 +16,7 @@ from fossilshare.host.discovery import Candidate, installed_plugins, plugin_file
 from fossilshare.host.hooks import PROJECT
 from fossilshare.host.isolation import PLUGIN_FAULTS, describe, foreign_code, guarded, guarded_format
 from fossilshare.host.offer import Offer, explain_import_error, offer_of
-from fossilshare.host.shared_inputs import Definitions, is_content_without_basis
+from fossilshare.host.shared_inputs import Definitions, is_content_without_basis, with_own_inputs
 from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.errors import InputError, PluginError
 from fossilshare.model.facility import Fuel
@@ -65,6 +65,17 @@ class Plugin:
 
     def has_method(self, name: str) -> bool:
         return any(method.id == name for method in self.offer.methods)
+
+    def wins(self, word: str, owner: Plugin | None) -> bool:
+        """Whether it keeps an id or a name that a built-in plugin took only after this one's API."""
+        return owner is not None and owner.is_built_in and not self.is_built_in and self.offer.keeps(word)
+
+    @property
+    def aliases(self) -> dict[str, str]:
+        """With those of its inputs that go before any meaning that fossilshare has since given them."""
+        inputs = () if self.is_built_in else self.offer.inputs
+        kept = {word: each.name for each in inputs for word in each.aliases if self.offer.keeps(word)}
+        return kept | dict(self.offer.aliases)
 
     def __str__(self) -> str:
         return f"plugin {self.name} ({self.release})"
@@ -116,7 +127,7 @@ class Registry:
         name = plugin.id if isinstance(plugin, Method) else getattr(plugin, "__name__", type(plugin).__name__)
         record = Plugin(str(name), "registered from Python", version)
         try:
-            record = _with_offer(record, lambda: plugin, is_installed=False)
+            record = _with_offer(record, lambda: plugin, self.plugins, is_installed=False)
             self._check(record, [record])
         except PLUGIN_FAULTS as error:
             raise PluginError(f"cannot register {name}: {describe(error)}") from error
@@ -158,7 +169,7 @@ class Registry:
 
     @property
     def aliases(self) -> dict[str, str]:
-        return {word: target for plugin in self._active for word, target in plugin.offer.aliases.items()}
+        return {word: target for plugin in self._active for word, target in plugin.aliases.items()}
 
     @property
     def readers(self) -> list[Reader]:
@@ -247,11 +258,18 @@ class Registry:
             try:
                 with foreign_code():
                     offered = plugin.offer.commands()
-                if clashes := [str(command.name) for command in offered if command.name in names]:
+                # A name that fossilshare took later costs at most that one command.
+                lost = [each.name for each in offered if names.get(str(each.name)) == PROJECT]
+                won = [each.name for each, owner in owned if plugin.wins(str(each.name), owner)]
+                for name in filter(plugin.offer.keeps, map(str, lost)):
+                    self._note(plugin, f"the command '{name}' of {plugin} now belongs to {PROJECT}: rename it")
+                    offered = tuple(each for each in offered if each.name != name)
+                if clashes := [str(each.name) for each in offered if each.name in names and each.name not in won]:
                     raise PluginError(f"the command '{clashes[0]}' already belongs to {names[clashes[0]]}")
             except PLUGIN_FAULTS as error:
                 self._note(plugin, f"the commands of {plugin} failed: {describe(error)}")
             else:
+                owned = [pair for pair in owned if all(pair[0].name != each.name for each in offered)]
                 owned += [(command, plugin) for command in offered]
                 names |= {str(command.name): str(plugin) for command in offered}
         return owned
@@ -274,7 +292,7 @@ class Registry:
         read = list(self.plugins)
         for plugin, load in sorted(found, key=lambda pair: pair[0].is_named_in(disabled)):
             try:
-                read.append(_with_offer(plugin, load) if plugin.distribution in in_use else plugin)
+                read.append(_with_offer(plugin, load, read) if plugin.distribution in in_use else plugin)
             except PLUGIN_FAULTS as error:
                 read.append(_failed(plugin, error))
         while (position := len(self.plugins)) < len(read):
@@ -290,7 +308,7 @@ class Registry:
         """Against those before it. Its aliases and presets may also refer to the inputs of those `coming`."""
         owners = {method.id: other for other in self.plugins for method in other.offer.methods}
         for method in plugin.offer.methods:
-            if method.id in owners:
+            if method.id in owners and not plugin.wins(method.id, owners[method.id]):
                 raise PluginError(f"the id '{method.id}' already belongs to {owners[method.id]}")
             owners[method.id] = plugin
         if plugin.state == "active" and not plugin.is_built_in:
@@ -299,13 +317,17 @@ class Registry:
             others = [(str(other), other.offer) for other in self.plugins]
             offers = [each.offer for each in (*self.plugins, *coming)]
             inputs = [declared for offer in offers for declared in offer.inputs]
-            check_beside(plugin.offer, others, Catalogue(inputs))
+            check_beside(
+                plugin.offer, others, [str(each) for each in self.plugins if each.is_built_in], Catalogue(inputs)
+            )
             definitions = Definitions(inputs, {each.id: each for offer in reversed(offers) for each in offer.methods})
             for method in plugin.offer.methods:
                 definitions.linked(method)
 
 
-def _with_offer(plugin: Plugin, load: Callable[[], object], *, is_installed: bool = True) -> Plugin:
+def _with_offer(
+    plugin: Plugin, load: Callable[[], object], earlier: Sequence[Plugin], *, is_installed: bool = True
+) -> Plugin:
     before = _IS_LOADING.set(is_installed)
     try:
         with foreign_code():
@@ -319,6 +341,10 @@ def _with_offer(plugin: Plugin, load: Callable[[], object], *, is_installed: boo
     if not plugin.is_built_in:
         from fossilshare.host.validation import check_declaration
 
+        if offer.api == 1:
+            built_in = [declared for each in earlier if each.is_built_in for declared in each.offer.inputs]
+            items = (with_own_inputs(each, built_in) if isinstance(each, Method) else each for each in offer.items)
+            offer = attrs.evolve(offer, items=tuple(items))
         for method in offer.methods:
             check_declaration(method)
     return attrs.evolve(plugin, offer=offer)

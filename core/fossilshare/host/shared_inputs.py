@@ -7,11 +7,13 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import attrs
 
+from fossilshare.model.api_1_words import was_free
 from fossilshare.model.catalogue import STANDARD, inheriting
 from fossilshare.model.errors import PluginError
 from fossilshare.model.inputs import Input
 from fossilshare.model.method import Method
 from fossilshare.model.units import conversion
+from fossilshare.model.vocabulary import STANDARD_INPUTS
 
 _RATIO_WORDS = {"share", "fraction", "ratio", "efficiency", "recovery", "error", "factor", "of", "in", "per"}
 
@@ -22,6 +24,24 @@ def is_content_without_basis(declared: Input) -> bool:
         return False
     is_per_mass = declared.unit not in ("1", "‰") and any(conversion(declared.unit, each) for each in ("%", "MJ/kg"))
     return is_per_mass and declared.default != 0 and _RATIO_WORDS.isdisjoint(declared.name.casefold().split())
+
+
+def with_own_inputs(method: Method, built_in: Sequence[Input]) -> Method:
+    """For a method of plugin API 1: an input stays as declared if fossilshare has since taken its name.
+
+    One that has no description and fits the built-in input means that input.
+    """
+
+    def marked(declared: Input) -> Input:
+        namesakes = [each for each in (*STANDARD_INPUTS, *built_in) if each.name == declared.name]
+        if not namesakes or not was_free(declared.name):
+            return declared
+        fitting = (each for each in namesakes if conversion(each.unit, declared.unit))
+        is_shared = not declared.description and any(bool(each.basis) == bool(declared.basis) for each in fitting)
+        return declared if is_shared else attrs.evolve(declared, is_own=True)
+
+    inputs = tuple(marked(each) if isinstance(each, Input) else each for each in method.inputs)
+    return method if inputs == method.inputs else attrs.evolve(method, inputs=inputs)
 
 
 def declarations_of(method: Method) -> Iterator[Input]:
@@ -40,11 +60,13 @@ class Definitions:
         self._methods = methods
         self._by_name: dict[str, list[Input]] = {}
         for declared in sorted(inputs, key=lambda each: not each.description):
-            if declared.name not in STANDARD:
+            if declared.name not in STANDARD and not declared.is_own:
                 self._by_name.setdefault(declared.name, []).append(declared)
 
     def defining(self, declared: Input) -> Input:
         """A name that stands for both a share and a mass has a definition of each, and may have one for each basis."""
+        if declared.is_own:
+            return declared
         namesakes = [
             each
             for each in self._by_name.get(declared.name, ())
@@ -68,7 +90,7 @@ class Definitions:
         """The definition of its name, if that has another default."""
         standard = (each for each in STANDARD.get(declared.name, ()) if conversion(each.unit, declared.unit))
         definition = next((each for each in standard if each.default is not None), self.defining(declared))
-        if declared.default is None or definition == declared or definition.basis != declared.basis:
+        if declared.default is None or declared.is_own or definition == declared or definition.basis != declared.basis:
             return None
         defined = inheriting(Input(declared.name, declared.unit), definition)
         spread = defined.uncertainty if defined.default_uncertainty is None else defined.default_uncertainty

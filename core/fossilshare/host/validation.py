@@ -6,7 +6,7 @@ import math
 import numbers
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import TypeAlias
 
 from fossilshare.host.hooks import PROJECT
@@ -88,7 +88,7 @@ def _check_input(declared: Input, standard: Catalogue) -> None:
         is_plain = not (declared.basis or declared.has_uncertainty or declared.from_output) and declared.default is None
         _require(is_plain, f"the curve '{name}' can have no basis, default or uncertainty: declare its error apart")
     whole = completed(declared)
-    if name in standard:
+    if name in standard and not declared.is_own:
         standard.settle(name, declared.unit, declared.basis)
     _require(fits(whole.implied_unit or whole.unit, whole), f"the implied unit of '{name}' is not like {whole.unit}")
     if whole.default is not None and whole.valid:
@@ -153,8 +153,8 @@ Others: TypeAlias = Sequence[tuple[str, Offer]]
 _TARGET = re.compile(r"\s*(?P<name>[^\[\]]*?)\s*(?:\[(?P<stated>[^\[\]]*)\])?\s*")
 
 
-def check_beside(offer: Offer, others: Others, catalogue: Catalogue) -> None:
-    """Raise `PluginError` for the first fault. `catalogue` has every input on offer."""
+def check_beside(offer: Offer, others: Others, built_in: Collection[str], catalogue: Catalogue) -> None:
+    """Raise `PluginError` for the first fault. `built_in` names some owners; `catalogue` has every input on offer."""
     for declared in offer.of(Input):
         _check_input(declared, Catalogue())
     for reader in offer.of(Reader):
@@ -165,10 +165,10 @@ def check_beside(offer: Offer, others: Others, catalogue: Catalogue) -> None:
         _check_preset(fuel, catalogue)
     for word, target in offer.aliases.items():
         _check_alias(word, target, catalogue)
-    _check_names(offer, others)
-    _check_words(offer, others, catalogue)
+    _check_names(offer, others, built_in)
+    _check_words(offer, others, {PROJECT, *built_in}, catalogue)
     for owner, other in others:
-        _check_bases(offer.inputs, owner, other.inputs)
+        _check_bases([each for each in offer.inputs if not (each.is_own and owner in built_in)], owner, other.inputs)
 
 
 def _check_reader(reader: Reader) -> None:
@@ -226,10 +226,11 @@ def _names(offer: Offer) -> Iterator[tuple[str, str]]:
         yield from {("preset", " ".join(name.casefold().split())): None for name in (fuel.name, *fuel.aliases)}
 
 
-def _check_names(offer: Offer, others: Others) -> None:
+def _check_names(offer: Offer, others: Others, built_in: Collection[str]) -> None:
     owners = {name: owner for owner, other in others for name in _names(other)}
     for kind, name in _names(offer):
-        if (kind, name) in owners:
+        is_kept = kind == "preset" and owners.get((kind, name)) in built_in and offer.keeps(name)
+        if (kind, name) in owners and not is_kept:
             raise PluginError(f"the {kind} '{name}' already belongs to {owners[kind, name]}")
         owners[kind, name] = "the same plugin"
 
@@ -241,7 +242,7 @@ def _words(inputs: Iterable[Input], aliases: Mapping[str, str], catalogue: Catal
     yield from ((word, *_named_by(target, catalogue)) for word, target in aliases.items())
 
 
-def _check_words(offer: Offer, others: Others, catalogue: Catalogue) -> None:
+def _check_words(offer: Offer, others: Others, built_in: Collection[str], catalogue: Catalogue) -> None:
     """A word with two meanings would feed one method's column to another."""
     sources = [
         (PROJECT, [(word, f"the {role}", "") for role in LABELS for word in ROLE_WORDS[role]]),
@@ -257,6 +258,8 @@ def _check_words(offer: Offer, others: Others, catalogue: Catalogue) -> None:
             raise PluginError(f"{word!r} cannot be a word for {name}")
         known = meanings.setdefault(key, {})
         for (other, implied), owner in () if (name, stated) in known else known.items():
+            if owner in built_in and offer.keeps(word):
+                continue
             if other != name or (stated and implied and split_unit_and_basis(stated) != split_unit_and_basis(implied)):
                 meaning = f"{other} [{implied}]" if implied else other
                 raise PluginError(f"the word '{word}' already stands for {meaning} in {owner}")

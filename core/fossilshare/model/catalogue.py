@@ -12,6 +12,7 @@ from typing import Any
 import attrs
 
 from fossilshare.model.amounts import SAME_WORD_OTHER_UNIT
+from fossilshare.model.api_1_words import was_free
 from fossilshare.model.basis import Basis, Scaling
 from fossilshare.model.curve import numbering
 from fossilshare.model.end_members import END_MEMBER_NAMES
@@ -62,7 +63,7 @@ def inheriting(declared: Input, definition: Input) -> Input:
 @functools.cache
 def completed(declared: Input) -> Input:
     """An input with what it inherits from the standard input of its name."""
-    namesakes = STANDARD.get(declared.name, [])
+    namesakes = [] if declared.is_own else STANDARD.get(declared.name, [])
     for standard in namesakes:
         if conversion(standard.unit, declared.unit) is None:
             continue
@@ -105,6 +106,9 @@ class Catalogue:
             self._declarations.setdefault(declared.name, []).append(numbering(declared) if declared.axis else declared)
             if declared.axis:
                 self.curves |= {word.casefold(): declared.name for word in (declared.name, *declared.aliases)}
+        for declarations in self._declarations.values():
+            if own := [each for each in declarations if each.is_own]:
+                declarations[:] = own + [each for each in declarations if not any(fits(x.unit, each) for x in own)]
         self.aliases = dict(aliases or {})
         """From plugins and the site file: a lab's word, and an input's name, perhaps with `[unit basis]`."""
 
@@ -150,7 +154,7 @@ class Catalogue:
         basis = value.basis
         if word.casefold() not in self._names and last in tuple(Basis) and basis in (None, last):
             word, basis = stem, Basis(last)
-        name = self.name_of(word)
+        name = self.aliases[word] if self.aliases.get(word) in self and was_free(word) else self.name_of(word)
         if value.unit and not self._takes(name, value.unit):
             # A word may be one input's name and another's alias. The unit then tells which is meant.
             others = [each for each in self if word.casefold() in map(str.casefold, self.words(each))]
@@ -180,7 +184,7 @@ def _settled_basis(name: str, basis: Basis | None, declarations: list[Input]) ->
     if all(declared.basis is None for declared in declarations):
         # Only a wet gas volume would be misread if its basis were dropped.
         if basis in (Basis.AR, Basis.AD) and declarations[0].unit == "Nm3":
-            raise InputError(f"{name} must be that of the dry gas: convert it first")
+            raise InputError(f"{name} must be that of the dry gas, so it cannot be on the basis {basis}")
         return None
     if name == "moisture" or name.endswith("incl. moisture"):
         allowed = [Basis.AR, Basis.AD, Basis.DRY] if name == "moisture" else [Basis.AR, Basis.AD]

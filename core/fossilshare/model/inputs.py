@@ -98,6 +98,8 @@ class Input:
     precedence: int = attrs.field(default=0, kw_only=True)
     """Of two inputs whose keywords stand in one header, the higher is meant. On a tie the user is asked."""
     covariation: Covariation | None = attrs.field(default=None, kw_only=True)
+    is_own: bool = attrs.field(default=False, kw_only=True, repr=False)
+    """Set on loading: its plugin had the name before fossilshare did, so it inherits nothing."""
 
     @key.default
     def _name_as_key(self) -> str:

@@ -18,7 +18,7 @@ CODE = re.findall(r"`([^`]+)`", PROSE)
 WORDS = {word for code in CODE for word in re.findall(r"\w+", code)}
 PUBLIC = {name: module for module in (fossilshare, fossilshare.toolkit) for name in module.__all__}
 # Only the core's own end members have one.
-UNPROMISED = {"covariation"}
+UNPROMISED = {"covariation", "is_own"}
 
 
 def test_every_public_name_hook_and_rule_is_there():

@@ -141,7 +141,10 @@ class Lexicon:
             # Anything else in the brackets, such as `relative`, takes the long way.
             if not unit or unit_symbol(unit) or self.fits(inner[2], unit):
                 return Meaning(ColumnRole.UNCERTAINTY, (inner[2],), unit, basis, inner[2], coverage=coverage)
-        if (name := match["name"]) not in self._catalogue or (not unit and self._option_units):
+        # An alias of the user's goes before an input of the same name.
+        if (name := match["name"]) in self._catalogue.aliases:
+            return None
+        if name not in self._catalogue or (not unit and self._option_units):
             return None
         return Meaning(ColumnRole.INPUT, (name,), unit, basis, name) if not unit or self.fits(name, unit) else None
 
