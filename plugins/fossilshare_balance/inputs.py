@@ -52,7 +52,9 @@ def _temperature(name: str, description: str, *aliases: str) -> Input:
 
 def _assumed(name: str, unit: str, value: float, spread: float, most: float, source: str) -> Input:
     valid = (0.0, most)
-    return Input(name, unit, description=name, valid=valid, uncertainty=spread, default=value, source=source)
+    return Input(
+        name, unit, description=name, valid=valid, uncertainty=spread, default=value, scaling="fixed", source=source
+    )
 
 
 def _error(name: str, unit: str, spread: float, description: str, *aliases: str) -> Input:
@@ -81,6 +83,7 @@ _METERS = (
     Input(
         "steam enthalpy rise", "kJ/kg", description="from feed water to live steam",
         aliases=("enthalpy rise", "Enthalpiedifferenz"), valid=(-500, 4500), relative_uncertainty=0.005, optional=True,
+        scaling="fixed",
     ),
     _pressure("steam pressure", "absolute", "live steam pressure", "Dampfdruck", "Frischdampfdruck"),
     _temperature("steam temperature", "of the live steam", "Dampftemperatur", "Frischdampftemperatur"),

@@ -182,6 +182,7 @@ STANDARD = Method(
             STANDARD_NCV,
             "MJ/kg",
             description="a default as received, used where there is no NCV",
+            scaling="fixed",
             valid=(0, 150),
             plausible=(1, 125),
             relative_uncertainty=_TYPICAL_RELATIVE,

@@ -26,6 +26,9 @@ _SAMPLING_RANKS = {ROLE_WORDS[ColumnRole.DATE].index(word) for word in SAMPLING_
 _YEAR_WORDS = ("year", "jahr")
 _PRODUCT_WORDS = ("product", "article", "commodity", "waste type", "produkt", "artikel", "sorte", "abfallart")
 """What a weighbridge calls the fuel. In a laboratory's table they mean other things."""
+_WASTE_CODE_WORDS = (
+    *("waste code", "ewc", "ewc code", "low code", "avv", "avv-nr", "avv-schlüssel", "abfallschlüssel", "abfallcode"),
+)
 _TICKED = {"x", "yes", "y", "true", "1", "ja", "j", "wahr"}
 _UNTICKED = {"no", "n", "false", "0", "nein", "falsch"}
 _TICKS = {
@@ -69,6 +72,8 @@ def read_labels(region: Region, options: ReadOptions, *, alone: bool) -> Labels:
     products = _headed(region, _PRODUCT_WORDS) if options.records else []
     if products and not best.keys() & {ColumnRole.FUEL, ColumnRole.MATERIAL}:
         best[ColumnRole.FUEL] = products[0]
+    if (codes := _headed(region, _WASTE_CODE_WORDS)) and not best.keys() & {ColumnRole.FUEL, ColumnRole.MATERIAL}:
+        best[ColumnRole.MATERIAL] = codes[0]
     # Beside the day of sampling, a laboratory's plain date is that of its report.
     sampled = [field for field in _ranked(region, ColumnRole.DATE) if field.meaning.rank in _SAMPLING_RANKS]
     if sampled and not best[ColumnRole.DATE].meaning.mapped and not any(map(_is_amount, region.fields)):

@@ -170,9 +170,11 @@ def _with_tables(
         messages.append(f"not every sheet is read; {error}")
     filled = [sheet for sheet, regions in found if regions]
     if not filled:
-        mapping = shell_word("THEIRS=C [% dry]")
+        examples = ("mass [t]", "net energy [MWh]") if options.records else ("C [% dry]",)
+        mapping = shell_word(f"THEIRS={examples[0]}")
         fix = f"rename the columns, or say what they are, as in --column {mapping}, or by position: B=sample"
-        raise errors[0] if errors else InputError(f"{name}: no header names a known input, such as 'C [% dry]': {fix}")
+        known = " or ".join(map(repr, examples))
+        raise errors[0] if errors else InputError(f"{name}: no header names a known input, such as {known}: {fix}")
     if options.records or options.sheet:
         messages += map(str, errors)
     elif others := [sheet.title for sheet in filled[1:]]:

@@ -30,8 +30,7 @@ def test_the_built_in_plugins_pass_the_checks_that_start_up_spares_them():
     registry = Registry()
     registry.load(unprivileged)
     registry.commands()
-    # Some of their inputs only look like contents of the fuel.
-    assert [each for each in registry.failures if "has no basis" not in each] == []
+    assert registry.failures == []
     assert registry.methods.keys() == INSTALLED.methods.keys()
 
 

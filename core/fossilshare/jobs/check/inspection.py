@@ -18,14 +18,17 @@ from fossilshare.jobs.compare.comparison import Comparison
 from fossilshare.jobs.options import Options, Sources, open_study
 from fossilshare.model.basis import Basis
 from fossilshare.model.catalogue import Catalogue, fits
+from fossilshare.model.document import Document
 from fossilshare.model.errors import InputError
 from fossilshare.model.labels import LABELS, ColumnRole, word_list
 from fossilshare.model.readings import SheetReading
+from fossilshare.model.results import Provenance
 from fossilshare.reading.formats.files import file_content, sheets
 from fossilshare.reading.formats.sheet import Sheet
 from fossilshare.reading.headers.mapping import Headers
 from fossilshare.reading.layouts.region import top_of
 from fossilshare.reading.options import ReadOptions
+from fossilshare.writing.presentable import Presentable
 
 _USUAL_UNITS = word_list(
     "%, g/kg, mg/kg, 1, MJ/kg, GJ/t, kJ/kg, J/g, kJ/g, kcal/kg, Btu/lb, t, kg, g, mg, t/h, t/d, Nm3, Nm3/h, GJ, MWh,"
@@ -47,7 +50,7 @@ class InputChoice:
 
 
 @attrs.frozen(eq=False)
-class Inspection:
+class Inspection(Presentable):
     """How files were read."""
 
     sheets: tuple[SheetReading, ...]
@@ -56,6 +59,14 @@ class Inspection:
     _study: Study | None = attrs.field(repr=False)
     _registry: Registry = attrs.field(repr=False)
     _paths: tuple[str | os.PathLike[str], ...] = attrs.field(repr=False)
+
+    def document(self) -> Document:
+        """What `fossilshare check` prints, with the comparison's results."""
+        from fossilshare.jobs.check.view import check_sections
+
+        provenance = self._study.provenance("check") if self._study else Provenance("check")
+        sections, warnings = functools.partial(check_sections, self), [self.error] if self.error else self.messages
+        return Document("How the files are read", self.comparison or (), provenance, sections, warnings=warnings)
 
     @functools.cached_property
     def comparison(self) -> Comparison | None:

@@ -28,10 +28,10 @@ from fossilshare.model.document import Document
 from fossilshare.model.errors import InputError
 from fossilshare.model.inputs import Input, texts
 from fossilshare.model.measurement import Measurement
-from fossilshare.model.notes import Note
+from fossilshare.model.notes import Level, Note
 from fossilshare.model.quantities import CARBON_SHARE, CONSENSUS, QUANTITIES
 from fossilshare.model.result_table import ABSENT, ResultTable, TabulatedResults
-from fossilshare.model.results import InputRecord, Provenance, Result, Status
+from fossilshare.model.results import InputRecord, Origin, Provenance, Result, Status
 from fossilshare.writing.presentable import Presentable
 
 T = TypeVar("T")
@@ -121,6 +121,14 @@ class Comparison(TabulatedResults, Presentable):
             # Only a quantity that is asked for gets a row that says why it is absent.
             again = Comparison(self._study, self._narrowing["method"], [quantity], [sample])
             return again.result(sample, method, quantity)
+        if method == CONSENSUS and method in self._shown and quantity in self._wanted and quantity in QUANTITIES:
+            reasons = [
+                f"{each.method}: {each.notes[0]}" for each in self._table.of_sample(row) if each.quantity == quantity
+            ]
+            notes = [Note("no method gave a result", level=Level.SKIPPED), *reasons]
+            return Result(
+                sample, method, quantity, None, None, QUANTITIES[quantity].unit, Origin.DERIVED, Status.SKIPPED, notes
+            )
         instead = "" if method in self._shown else f": name one of the methods that ran, {', '.join(self.methods)}"
         raise InputError(f"{method} gives no {quantity} for the sample '{sample}'{instead}")
 

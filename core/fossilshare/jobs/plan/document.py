@@ -64,6 +64,8 @@ def _answer(fuel: FuelPlan, currency: str) -> Section:
         best = min(fuel.candidates, key=lambda each: each.half_width)
         answer = Text(f"No plan reaches ±{fuel.target:g} %. The best is {_in_words(best, currency)}.", "warning")
     floor = f"No number of analyses gets below ±{fuel.floor:.1f} %, the error that all reference results share."
+    if not round(fuel.floor, 1):
+        floor = "The reference results state no error that they share, so none is in these figures."
     past = f"{fuel.references} by {fuel.reference}" if fuel.reference else "no reference result"
     basis = (
         f"From {fuel.samples} samples and {past}: {fuel.share:.0f} % of the carbon is fossil, and the fossil CO2 per"

@@ -35,6 +35,8 @@ def test_one_analysis_for_many_deliveries_counts_as_one_error(table):
     months = [sum(ufloat(10, 0.1) for _ in range(25)) * per_tonne[month // 3] for month in range(6)]
     assert figures(report) == pytest.approx((sum(months).n, sum(months).s), rel=1e-4)
     assert report.total(month="2025-04").value == pytest.approx(months[3].n)
+    # Its sampling error comes on top.
+    assert report.total(month="2025-04").uncertainty > months[3].s
     assert (report.complete, report.messages) == (True, ())
     assert any(
         each.source.startswith("taken from 'Q2': ") and "lab.csv, row 3" in each.source for each in report.inputs()

@@ -92,6 +92,17 @@ def _not_measured(report: Report, decimals: int) -> list[Text]:
     ]
 
 
+def _largest_warning(report: Report, decimals: int) -> list[Text]:
+    others = [
+        each for each in batch_warnings(report) if each.kind not in _NOT_MEASURED and round(each.fossil_co2, decimals)
+    ]
+    if not others:
+        return []
+    largest = max(others, key=lambda each: each.fossil_co2)
+    text = f"A warning concerns {fixed(largest.fossil_co2, decimals)} t of the fossil CO2"
+    return [Text(f"{text} ({largest.sample}: {largest.text}). The notes have all.", "warning")]
+
+
 def headline(report: Report) -> list[Grid | Text]:
     """The answer, and before it whatever it lacks."""
     total = figures_of(report)[Scope()]
@@ -103,5 +114,5 @@ def headline(report: Report) -> list[Grid | Text]:
     to_file = [rows.pop(name) for name in (REPORTABLE, FOSSIL, BIOMASS_CLASSES[False]) if name in rows]
     substitutes, notes = _substitutes(total, decimals)
     grid = Grid(("",) * 5, [*to_file, *substitutes, *rows.values()], "lrlrr")
-    notes += [*_not_measured(report, decimals), *_zero_rating(report, decimals)]
+    notes += [*_not_measured(report, decimals), *_largest_warning(report, decimals), *_zero_rating(report, decimals)]
     return [*lacks, grid, Text("Every ± is a 95 % interval.", "faint"), *notes]
