@@ -26,7 +26,7 @@ def test_reference_results_alone_give_the_t_interval_and_the_floor():
         Sample(n, {"C": "50 ± 0.1 % ar", "14C": f"{value} ± 0.01 pMC"}, date=f"2025-{2 * n + 1:02}-15")
         for n, value in enumerate(readings)
     ]
-    (fuel,) = fossilshare.plan(samples, overrides={"14C reference": "100 ± 2 pMC", "carbon variation": "0 %"})
+    (fuel,) = fossilshare.plan(samples, overrides={"14C reference": "100 ± 2 pMC"})
     share = 100 - readings.mean()
     floor, variation = 100 * 0.02 * readings.mean() / share, 100 * readings.std(ddof=1) / share
     assert fuel.floor == pytest.approx(1.96 * floor, rel=1e-3)

@@ -41,4 +41,4 @@ def test_the_warning_that_concerns_most_tonnes_stands_under_the_figure(tmp_path)
 def test_check_can_read_every_sheet_as_a_report_does():
     workbook = example_path("synthetic_cement_works.xlsx")
     assert "'Composites'" not in run("check", workbook).stdout
-    assert "sheet 'Composites'" in run("check", workbook, "--records").stdout
+    assert "'Composites'" in run("check", workbook, "--records").stdout

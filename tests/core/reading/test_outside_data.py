@@ -43,7 +43,7 @@ def test_kampala_with_two_columns_of_plastics(read):
     found, rows = read(path, basis="ar", columns=columns), rows_of(path)
     expected = [sum(float(row[header]) for header in columns) for row in rows]
     assert found.values["sorted plastics kg ar"] == pytest.approx(expected)
-    assert all(name.startswith("sorted ") for name in found.values)
+    assert {name for name in found.values if not name.startswith("sorted ")} == {"liquid volume L", "density kg/L"}
 
 
 @pytest.mark.parametrize(("kept", "tolerance"), [("D14C (‰)", 1e-6), ("14C age (BP)", 0.03)])

@@ -61,9 +61,9 @@ def varying(stream: Stream, typical: Input, values: Array, mean: float, duration
     groups = np.where(known & ~stream.is_composite, stream.origin, -1)
     deviations = variation.about_group_means(np.where(groups < 0, np.nan, values), groups)
     single = np.isfinite(deviations)
-    # One figure that is copied from row to row shows nothing of how the fuel varies.
-    differ = bool((abs(deviations[single]) > _ROUNDING).any())
-    if differ and single.sum() - len(np.unique(groups[single])) >= LEAST_ANALYSES - 1:
+    # One share that is copied from row to row shows nothing of how the fuel varies.
+    is_copied = typical is SHARE_VARIATION and not (abs(deviations[single]) > _ROUNDING).any()
+    if not is_copied and single.sum() - len(np.unique(groups[single])) >= LEAST_ANALYSES - 1:
         found = variation.observed_variation(stream.days[single], deviations[single], deviation, duration)
     else:
         found = variation.typical_variation(max(deviation, math.sqrt(variation.variance(values[known]))))
