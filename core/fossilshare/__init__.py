@@ -46,7 +46,6 @@ if TYPE_CHECKING:
     from fossilshare.model.inputs import Input
     from fossilshare.model.material import EndMember, Material
     from fossilshare.model.measurement import Measurement
-    from fossilshare.model.memory_file import MemoryFile
     from fossilshare.model.method import Case, Flag, Method, Output, Role, Values
     from fossilshare.model.notes import Level, Note
     from fossilshare.model.reader import Reader
@@ -54,7 +53,8 @@ if TYPE_CHECKING:
     from fossilshare.model.results import InputRecord, Origin, Provenance, Result, Status, Tier
     from fossilshare.model.sample import Sample
     from fossilshare.model.table import SourceFile
-    from fossilshare.model.units import quantity
+    from fossilshare.model.units.conversion import quantity
+    from fossilshare.reading.memory_file import MemoryFile
     from fossilshare.toolkit import (
         COVERAGE_FACTOR,
         EVAPORATION_HEAT,
@@ -116,7 +116,7 @@ _MODULES = {
     "model.inputs": ("Input",),
     "model.material": ("EndMember", "Material"),
     "model.measurement": ("Measurement",),
-    "model.memory_file": ("MemoryFile",),
+    "reading.memory_file": ("MemoryFile",),
     "model.method": ("Case", "Flag", "Method", "Output", "Role", "Values"),
     "model.notes": ("Level", "Note"),
     "model.reader": ("Reader",),
@@ -124,7 +124,7 @@ _MODULES = {
     "model.results": ("InputRecord", "Origin", "Provenance", "Result", "Status", "Tier"),
     "model.sample": ("Sample",),
     "model.table": ("SourceFile",),
-    "model.units": ("quantity",),
+    "model.units.conversion": ("quantity",),
     "toolkit": (
         "COVERAGE_FACTOR",
         "EVAPORATION_HEAT",

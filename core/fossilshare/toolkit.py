@@ -24,10 +24,10 @@ if TYPE_CHECKING:
         MOLAR_VOLUME,
         oxygen_demand,
     )
-    from fossilshare.model.end_members import model_error
     from fossilshare.model.rounding import number_cell, plus_minus
     from fossilshare.model.shell import shell_word
     from fossilshare.model.statistics import chi_square_probability
+    from fossilshare.model.vocabulary.end_members import model_error
     from fossilshare.reading.site import read_text
     from fossilshare.writing.csv_file import csv_text
     from fossilshare.writing.files import write_file
@@ -50,7 +50,7 @@ _MODULES = {
         "MOLAR_VOLUME",
         "oxygen_demand",
     ),
-    "model.end_members": ("model_error",),
+    "model.vocabulary.end_members": ("model_error",),
     "model.rounding": ("number_cell", "plus_minus"),
     "model.shell": ("shell_word",),
     "model.statistics": ("chi_square_probability",),

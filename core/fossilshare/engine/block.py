@@ -14,10 +14,10 @@ import numpy as np
 from fossilshare.engine.inputs.lookup import Given, SharedInputs
 from fossilshare.engine.unavailable import Split, same_in_all_rows
 from fossilshare.model.arrays import Indices
-from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.material import Material
 from fossilshare.model.results import Tier
 from fossilshare.model.table import Column, Table
+from fossilshare.model.vocabulary.catalogue import Catalogue
 
 T = TypeVar("T")
 

@@ -15,11 +15,11 @@ from fossilshare.engine.unavailable import Memo, Missing, Unsettled, give_up, re
 from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.model.basis import Basis
 from fossilshare.model.constants import COVERAGE_FACTOR
-from fossilshare.model.end_members import ESTIMATED_CARBON
 from fossilshare.model.inputs import Input
 from fossilshare.model.method import Flag
 from fossilshare.model.notes import Level
 from fossilshare.model.quantities import CARBON_SHARE, ENERGY_SHARE, GASES, MASS_SHARE, QUANTITIES, SHARES
+from fossilshare.model.vocabulary.end_members import ESTIMATED_CARBON
 
 NCV = "net_calorific_value"
 GCV = "gross_calorific_value"

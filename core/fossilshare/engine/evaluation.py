@@ -17,9 +17,7 @@ from fossilshare.engine.uncertainty.propagation import Uncertain, chained
 from fossilshare.host.built_in import SORTED
 from fossilshare.host.isolation import PLUGIN_FAULTS, describe, foreign_code
 from fossilshare.model.arrays import Array
-from fossilshare.model.catalogue import completed, has_default, usual_header
 from fossilshare.model.curve import Curve, CurveColumn, converted, numbering
-from fossilshare.model.end_members import CALIBRATED_RANGE
 from fossilshare.model.errors import InputError, PluginError
 from fossilshare.model.inputs import Input
 from fossilshare.model.method import Flag, Method, Output
@@ -27,7 +25,9 @@ from fossilshare.model.notes import Level
 from fossilshare.model.quantities import MASS_SHARE, QUANTITIES
 from fossilshare.model.results import Tier
 from fossilshare.model.table import Column
-from fossilshare.model.units import conversion
+from fossilshare.model.units.conversion import conversion
+from fossilshare.model.vocabulary.catalogue import completed, has_default, usual_header
+from fossilshare.model.vocabulary.end_members import CALIBRATED_RANGE
 
 
 class PluginFault(Unusable):

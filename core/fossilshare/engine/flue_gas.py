@@ -6,9 +6,9 @@ from collections.abc import Collection
 
 from fossilshare.engine.inputs.cells import readings
 from fossilshare.engine.uncertainty.propagation import Uncertain
-from fossilshare.model.flue_gas import STACK_AMOUNTS, STACK_SHARES
 from fossilshare.model.method import Flag
 from fossilshare.model.notes import Level
+from fossilshare.model.vocabulary.flue_gas import STACK_AMOUNTS, STACK_SHARES
 
 
 def rests_on(amount: Uncertain, inputs: Collection[str]) -> bool:

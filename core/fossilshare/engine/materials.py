@@ -16,11 +16,11 @@ from fossilshare.engine.unavailable import Missing, Unusable
 from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.model.arrays import Array
 from fossilshare.model.basis import Basis
-from fossilshare.model.catalogue import completed
-from fossilshare.model.end_members import ASSUMED_MATERIAL, ELEMENTS, END_MEMBER_NAMES, KINDS, REFUTED
 from fossilshare.model.method import Flag, Method
 from fossilshare.model.notes import Level, Note
 from fossilshare.model.results import Tier
+from fossilshare.model.vocabulary.catalogue import completed
+from fossilshare.model.vocabulary.end_members import ASSUMED_MATERIAL, ELEMENTS, END_MEMBER_NAMES, KINDS, REFUTED
 
 UNSUITABLE = "unsuitable for the material"
 

@@ -14,11 +14,11 @@ from fossilshare.engine.consensus import verdict
 from fossilshare.engine.unavailable import Missing, Unavailable, same_in_all_rows
 from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.model.arrays import Indices
-from fossilshare.model.catalogue import completed
 from fossilshare.model.method import Method
 from fossilshare.model.quantities import CARBON_SHARE, CONSENSUS, QUANTITIES
 from fossilshare.model.results import Origin
-from fossilshare.model.units import conversion
+from fossilshare.model.units.conversion import conversion
+from fossilshare.model.vocabulary.catalogue import completed
 
 
 class Outcome(NamedTuple):

@@ -10,9 +10,9 @@ from typing import Any
 
 from fossilshare.host.discovery import installed_plugins
 from fossilshare.host.hooks import PROJECT
-from fossilshare.model.end_members import KINDS
 from fossilshare.model.inputs import Input
 from fossilshare.model.material_names import Materials
+from fossilshare.model.vocabulary.end_members import KINDS
 
 SORTED = "sorted "
 """The name of each input of a sorting is this and its compound."""

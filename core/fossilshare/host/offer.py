@@ -13,11 +13,11 @@ import pluggy
 
 from fossilshare.host import hooks
 from fossilshare.host.shared_inputs import declarations_of
-from fossilshare.model.api_1_words import was_free
 from fossilshare.model.errors import PluginError
 from fossilshare.model.inputs import Input
 from fossilshare.model.method import Method
 from fossilshare.model.version import API_VERSION
+from fossilshare.model.vocabulary.api_1_words import was_free
 
 if TYPE_CHECKING:
     import click

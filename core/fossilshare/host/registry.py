@@ -17,7 +17,6 @@ from fossilshare.host.hooks import PROJECT
 from fossilshare.host.isolation import PLUGIN_FAULTS, describe, foreign_code, guarded, guarded_format
 from fossilshare.host.offer import Offer, explain_import_error, offer_of
 from fossilshare.host.shared_inputs import Definitions, is_content_without_basis, with_own_inputs
-from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.errors import InputError, PluginError
 from fossilshare.model.facility import Fuel
 from fossilshare.model.format import Format
@@ -26,6 +25,7 @@ from fossilshare.model.material import Material
 from fossilshare.model.material_names import Materials
 from fossilshare.model.method import Method, line_inputs
 from fossilshare.model.reader import Reader
+from fossilshare.model.vocabulary.catalogue import Catalogue
 
 if TYPE_CHECKING:
     import click

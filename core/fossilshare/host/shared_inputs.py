@@ -7,13 +7,13 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import attrs
 
-from fossilshare.model.api_1_words import was_free
-from fossilshare.model.catalogue import STANDARD, inheriting
 from fossilshare.model.errors import PluginError
 from fossilshare.model.inputs import Input
 from fossilshare.model.method import Method
-from fossilshare.model.units import conversion
-from fossilshare.model.vocabulary import STANDARD_INPUTS
+from fossilshare.model.units.conversion import conversion
+from fossilshare.model.vocabulary.api_1_words import was_free
+from fossilshare.model.vocabulary.catalogue import STANDARD, inheriting
+from fossilshare.model.vocabulary.standard import STANDARD_INPUTS
 
 _RATIO_WORDS = {"share", "fraction", "ratio", "efficiency", "recovery", "error", "factor", "of", "in", "per"}
 

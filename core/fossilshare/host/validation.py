@@ -11,20 +11,20 @@ from typing import TypeAlias
 
 from fossilshare.host.hooks import PROJECT
 from fossilshare.host.offer import Offer, name_of
-from fossilshare.model.catalogue import Catalogue, completed, fits
 from fossilshare.model.errors import InputError, PluginError
 from fossilshare.model.facility import Fuel
 from fossilshare.model.format import Format
-from fossilshare.model.header_keys import key_of, tokens_of
 from fossilshare.model.inputs import Input
-from fossilshare.model.labels import LABELS, ROLE_WORDS
 from fossilshare.model.material import Material
 from fossilshare.model.method import Case, Method, Output
 from fossilshare.model.quantities import CONSENSUS, QUANTITIES
 from fossilshare.model.reader import Reader
-from fossilshare.model.spellings import split_unit_and_basis
-from fossilshare.model.units import conversion
-from fossilshare.model.vocabulary import ALIASES_WITH_BASIS, STANDARD_INPUTS
+from fossilshare.model.units.conversion import conversion
+from fossilshare.model.units.spellings import split_unit_and_basis
+from fossilshare.model.vocabulary.catalogue import Catalogue, completed, fits
+from fossilshare.model.vocabulary.header_keys import key_of, tokens_of
+from fossilshare.model.vocabulary.labels import LABELS, ROLE_WORDS
+from fossilshare.model.vocabulary.standard import ALIASES_WITH_BASIS, STANDARD_INPUTS
 
 METHOD_ID = re.compile(r"[a-z0-9]+([-_][a-z0-9]+)*")
 

@@ -8,11 +8,11 @@ from fossilshare.engine.calculation import yields
 from fossilshare.engine.materials import needs_end_members
 from fossilshare.host.registry import Registry
 from fossilshare.model.document import Grid, Rows, Section, Text
-from fossilshare.model.end_members import KINDS, PROPERTIES
 from fossilshare.model.errors import InputError
 from fossilshare.model.material import Material
 from fossilshare.model.quantities import CARBON_SHARE
 from fossilshare.model.rounding import plus_minus
+from fossilshare.model.vocabulary.end_members import KINDS, PROPERTIES
 from fossilshare.writing.wording import families
 
 

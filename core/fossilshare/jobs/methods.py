@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from fossilshare.engine.outcomes import quantities_of
 from fossilshare.host.registry import Registry
-from fossilshare.model.catalogue import completed, has_default, usual_header
 from fossilshare.model.document import Grid, Rows, Section, Text
 from fossilshare.model.inputs import Input
 from fossilshare.model.method import Method
 from fossilshare.model.quantities import QUANTITIES
+from fossilshare.model.vocabulary.catalogue import completed, has_default, usual_header
 from fossilshare.writing.wording import label
 
 

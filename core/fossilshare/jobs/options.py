@@ -15,9 +15,9 @@ from fossilshare.host.registry import Registry
 from fossilshare.model.errors import InputError
 from fossilshare.model.facility import Facility
 from fossilshare.model.measurement import MeasurementLike, as_basis, measurements
-from fossilshare.model.memory_file import MemoryFile
 from fossilshare.model.sample import Sample
 from fossilshare.model.table import SourceFile, Table
+from fossilshare.reading.memory_file import MemoryFile
 from fossilshare.reading.options import ReadOptions
 from fossilshare.reading.samples import files_of_samples
 from fossilshare.reading.site import parse_site, read_text

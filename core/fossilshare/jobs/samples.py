@@ -7,9 +7,9 @@ from typing import Unpack
 from fossilshare.host.registry import Registry
 from fossilshare.jobs.options import Options, open_files
 from fossilshare.model.errors import InputError
-from fossilshare.model.memory_file import MemoryFile
 from fossilshare.model.sample import Sample
 from fossilshare.reading.formats.files import file_content
+from fossilshare.reading.memory_file import MemoryFile
 from fossilshare.reading.rows import samples_of
 from fossilshare.reading.sources import Sources, flattened
 

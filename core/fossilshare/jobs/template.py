@@ -8,11 +8,11 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from fossilshare.model.basis import Basis, Scaling
-from fossilshare.model.catalogue import Catalogue, completed, fits, has_default
 from fossilshare.model.inputs import Input
-from fossilshare.model.labels import ColumnRole
 from fossilshare.model.method import Method, Role
-from fossilshare.model.vocabulary import STANDARD_INPUTS
+from fossilshare.model.vocabulary.catalogue import Catalogue, completed, fits, has_default
+from fossilshare.model.vocabulary.labels import ColumnRole
+from fossilshare.model.vocabulary.standard import STANDARD_INPUTS
 from fossilshare.reading.headers.meaning import header_for
 from fossilshare.writing.worksheets import NO_DATE
 

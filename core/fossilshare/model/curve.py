@@ -12,7 +12,7 @@ from fossilshare.model.arrays import Array
 from fossilshare.model.errors import InputError
 from fossilshare.model.inputs import Input, symbol
 from fossilshare.model.table import Column
-from fossilshare.model.units import conversion
+from fossilshare.model.units.conversion import conversion
 
 CURVE = "curve"
 """The unit of a column that holds the numbers of curves."""

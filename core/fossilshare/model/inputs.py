@@ -10,7 +10,7 @@ import attrs
 from fossilshare.model.arrays import Array
 from fossilshare.model.basis import Basis, Scaling
 from fossilshare.model.measurement import Covariation, Measurement, as_basis
-from fossilshare.model.spellings import unit_symbol
+from fossilshare.model.units.spellings import unit_symbol
 
 if TYPE_CHECKING:
     from fossilshare.model.method import Method

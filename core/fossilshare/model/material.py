@@ -11,10 +11,10 @@ import numpy as np
 
 from fossilshare.model.arrays import Array
 from fossilshare.model.constants import oxygen_demand
-from fossilshare.model.end_members import END_MEMBER_INPUTS, KINDS, PROPERTIES, TYPICAL
 from fossilshare.model.errors import InputError
 from fossilshare.model.inputs import texts
 from fossilshare.model.measurement import Measurement, covarying, measurements
+from fossilshare.model.vocabulary.end_members import END_MEMBER_INPUTS, KINDS, PROPERTIES, TYPICAL
 
 # Our assumption: a fuel blends two constituents in random proportion, which leaves E[w² + (1 - w)²] = 2/3 of their
 # variance.

@@ -14,8 +14,8 @@ import numpy as np
 from fossilshare.model.arrays import Array
 from fossilshare.model.basis import Basis
 from fossilshare.model.errors import InputError
-from fossilshare.model.spellings import basis_named, split_unit_and_basis, unit_symbol
-from fossilshare.model.units import Quantity, conversion, quantity, value_and_symbol
+from fossilshare.model.units.conversion import Quantity, conversion, quantity, value_and_symbol
+from fossilshare.model.units.spellings import basis_named, split_unit_and_basis, unit_symbol
 
 
 @attrs.frozen

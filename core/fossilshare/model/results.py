@@ -14,7 +14,7 @@ from fossilshare.model.notes import OUTSIDE_VALIDITY, Note, as_notes, of_kind
 from fossilshare.model.quantities import QUANTITIES
 from fossilshare.model.statistics import half_width
 from fossilshare.model.table import SourceFile
-from fossilshare.model.units import Quantity, quantity, quantity_in
+from fossilshare.model.units.conversion import Quantity, quantity, quantity_in
 from fossilshare.model.version import __version__
 
 if TYPE_CHECKING:

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from fossilshare.model.arrays import Array, Indices
 from fossilshare.model.basis import Basis
 from fossilshare.model.facility import Fuel
-from fossilshare.model.labels import ColumnRole
 from fossilshare.model.readings import ColumnReading as ColumnReading
 from fossilshare.model.readings import SheetReading
+from fossilshare.model.vocabulary.labels import ColumnRole
 
 
 @attrs.frozen

@@ -5,9 +5,9 @@ from __future__ import annotations
 import attrs
 import numpy as np
 
-from fossilshare.model.amounts import AMOUNT_INPUTS, SAME_WORD_OTHER_UNIT
-from fossilshare.model.catalogue import Catalogue, fits
-from fossilshare.model.labels import ColumnRole
+from fossilshare.model.vocabulary.amounts import AMOUNT_INPUTS, SAME_WORD_OTHER_UNIT
+from fossilshare.model.vocabulary.catalogue import Catalogue, fits
+from fossilshare.model.vocabulary.labels import ColumnRole
 from fossilshare.reading.formats.sheet import texts_of
 from fossilshare.reading.headers.meaning import Meaning
 from fossilshare.reading.headers.qualifiers import stated

@@ -8,10 +8,10 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
-from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.curve import CURVE, Curve, CurveColumn
 from fossilshare.model.errors import InputError
 from fossilshare.model.table import Column, Table, column_letters
+from fossilshare.model.vocabulary.catalogue import Catalogue
 from fossilshare.reading.formats.sheet import Sheet
 from fossilshare.reading.values.numbers import DECIMAL_MARKS, UnreadableError, read_cell
 

@@ -14,9 +14,9 @@ import attrs
 
 from fossilshare.model.errors import InputError
 from fossilshare.model.measurement import Measurement
-from fossilshare.model.memory_file import MemoryFile
 from fossilshare.reading.formats.cell_formats import moment_text
 from fossilshare.reading.formats.sheet import Cell, Sheet, Worded, rectangle
+from fossilshare.reading.memory_file import MemoryFile
 
 _LARGEST_EXACT = 10**15
 _NO_HEADER = re.compile(r"Unnamed: \d+(_level_\d+)?")

@@ -5,11 +5,11 @@ from __future__ import annotations
 import attrs
 import numpy as np
 
-from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.constants import COVERAGE_FACTOR
-from fossilshare.model.labels import LABELS, ColumnRole
 from fossilshare.model.readings import ColumnReading
 from fossilshare.model.table import Table
+from fossilshare.model.vocabulary.catalogue import Catalogue
+from fossilshare.model.vocabulary.labels import LABELS, ColumnRole
 from fossilshare.reading.headers.ambiguity import reviewed
 from fossilshare.reading.headers.meaning import Meaning, header_for
 from fossilshare.reading.labels import read_labels

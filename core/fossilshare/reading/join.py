@@ -10,8 +10,8 @@ import numpy as np
 
 from fossilshare.model import limits
 from fossilshare.model.arrays import Array, Indices, Mask
-from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.table import Column, Replicates, Table
+from fossilshare.model.vocabulary.catalogue import Catalogue
 from fossilshare.reading.formats.sheet import too_large
 from fossilshare.reading.replicates import is_amount, split_mixed_ids
 from fossilshare.reading.values.overlaps import are_alike, compared, conflicts, without

@@ -10,8 +10,15 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from fossilshare.model.amounts import AMOUNT_INPUTS
-from fossilshare.model.labels import LABELS, NAME_WORDS, ROLE_WORDS, SAMPLING_DATE_WORDS, SURE_ID_WORDS, ColumnRole
+from fossilshare.model.vocabulary.amounts import AMOUNT_INPUTS
+from fossilshare.model.vocabulary.labels import (
+    LABELS,
+    NAME_WORDS,
+    ROLE_WORDS,
+    SAMPLING_DATE_WORDS,
+    SURE_ID_WORDS,
+    ColumnRole,
+)
 from fossilshare.reading.formats.sheet import texts_of
 from fossilshare.reading.layouts.region import Field, Region
 from fossilshare.reading.options import ReadOptions

@@ -12,10 +12,10 @@ from typing import Any
 import attrs
 
 from fossilshare.model.curve import CURVE, CurveColumn
-from fossilshare.model.labels import ColumnRole
 from fossilshare.model.measurement import Measurement, Measurements
 from fossilshare.model.sample import Sample
 from fossilshare.model.table import Column
+from fossilshare.model.vocabulary.labels import ColumnRole
 from fossilshare.reading.tables import Files, SheetTable
 
 LABELS = (ColumnRole.TICKET, ColumnRole.SUPPLIER, ColumnRole.LINE, ColumnRole.ENTRY, ColumnRole.STATUS)

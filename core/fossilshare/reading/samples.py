@@ -10,15 +10,15 @@ import attrs
 import numpy as np
 
 from fossilshare.model.basis import Basis
-from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.curve import CURVE, Curve
 from fossilshare.model.errors import InputError
 from fossilshare.model.facility import Fuel
-from fossilshare.model.labels import ColumnRole
 from fossilshare.model.measurement import Measurement
 from fossilshare.model.sample import Sample
 from fossilshare.model.table import Column, Places, Table
-from fossilshare.model.units import conversion
+from fossilshare.model.units.conversion import conversion
+from fossilshare.model.vocabulary.catalogue import Catalogue
+from fossilshare.model.vocabulary.labels import ColumnRole
 from fossilshare.reading.curves import NumberedCurves
 from fossilshare.reading.layouts.region import Region
 from fossilshare.reading.rows import DAY, LABELS, TableRow, as_a_job_reads

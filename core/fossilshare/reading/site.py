@@ -15,9 +15,9 @@ from fossilshare.model import limits
 from fossilshare.model.errors import InputError
 from fossilshare.model.facility import Facility, Fuel
 from fossilshare.model.measurement import Covariation, Measurement
-from fossilshare.model.memory_file import MemoryFile
 from fossilshare.model.table import SourceFile
 from fossilshare.model.version import SITE_FORMAT
+from fossilshare.reading.memory_file import MemoryFile
 
 
 def read_text(path: str | os.PathLike[str]) -> tuple[str, SourceFile]:

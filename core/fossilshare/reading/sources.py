@@ -10,12 +10,12 @@ from typing import TypeAlias
 
 import attrs
 
-from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.curve import CURVE, Curve
 from fossilshare.model.errors import InputError
 from fossilshare.model.reader import Row
 from fossilshare.model.sample import Sample
 from fossilshare.model.table import SourceFile
+from fossilshare.model.vocabulary.catalogue import Catalogue
 from fossilshare.reading.curves import NumberedCurves
 from fossilshare.reading.formats.files import file_content, sheets
 from fossilshare.reading.formats.sheet import Cell, Sheet, check_cell_lengths, rectangle

@@ -8,13 +8,13 @@ from pathlib import PurePath
 
 import attrs
 
-from fossilshare.model.catalogue import Catalogue, fits
 from fossilshare.model.errors import InputError
-from fossilshare.model.labels import ColumnRole
 from fossilshare.model.shell import shell_word
-from fossilshare.model.spellings import unit_symbol
 from fossilshare.model.table import SourceFile, Table
-from fossilshare.model.units import unknown_unit
+from fossilshare.model.units.conversion import unknown_unit
+from fossilshare.model.units.spellings import unit_symbol
+from fossilshare.model.vocabulary.catalogue import Catalogue, fits
+from fossilshare.model.vocabulary.labels import ColumnRole
 from fossilshare.reading.amount_units import by_unit
 from fossilshare.reading.formats.sheet import Sheet
 from fossilshare.reading.headers.mapping import Headers

@@ -14,10 +14,10 @@ from fossilshare.engine.evaluation import MethodValues, call, flags_for
 from fossilshare.engine.uncertainty.propagation import chained
 from fossilshare.host.isolation import PLUGIN_FAULTS, describe
 from fossilshare.model.arrays import Array
-from fossilshare.model.catalogue import completed
 from fossilshare.model.notes import Level
 from fossilshare.model.quantities import QUANTITIES
-from fossilshare.model.units import conversion
+from fossilshare.model.units.conversion import conversion
+from fossilshare.model.vocabulary.catalogue import completed
 from fossilshare.testing.trial import Trial
 
 # Our choices. A solver may stop a little earlier or later in a batch.

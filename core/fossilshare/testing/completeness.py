@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from fossilshare.jobs.explain.equations import PLACEHOLDER
-from fossilshare.model.catalogue import completed
 from fossilshare.model.inputs import Input
 from fossilshare.model.method import Method
 from fossilshare.model.quantities import QUANTITIES
+from fossilshare.model.vocabulary.catalogue import completed
 
 
 def gaps(method: Method) -> Iterator[str]:

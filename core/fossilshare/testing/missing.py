@@ -8,7 +8,7 @@ import numpy as np
 
 from fossilshare.engine.evaluation import PluginFault, call
 from fossilshare.engine.unavailable import Unavailable
-from fossilshare.model.catalogue import completed
+from fossilshare.model.vocabulary.catalogue import completed
 from fossilshare.testing.trial import Trial
 
 

@@ -12,7 +12,7 @@ from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.model.errors import InputError, PluginError
 from fossilshare.model.measurement import measurements
 from fossilshare.model.method import Method
-from fossilshare.model.units import conversion
+from fossilshare.model.units.conversion import conversion
 from fossilshare.testing.trial import Trial, reason
 
 # Between a fraction, a percentage and per mille, and between metric prefixes.

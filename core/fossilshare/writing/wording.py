@@ -6,12 +6,12 @@ import itertools
 from collections.abc import Iterable, Sequence
 
 from fossilshare.model.document import Text, Tone
-from fossilshare.model.end_members import ASSUMED_MATERIAL
 from fossilshare.model.notes import ASSUMED, OUTSIDE_VALIDITY, SIMULATED, TYPICAL_UNCERTAINTY, Note, names_in, of_kind
 from fossilshare.model.quantities import CONSENSUS, QUANTITIES
 from fossilshare.model.result_table import Metadata
 from fossilshare.model.results import Origin, Result, Status
 from fossilshare.model.rounding import plus_minus
+from fossilshare.model.vocabulary.end_members import ASSUMED_MATERIAL
 
 ALL_SAMPLES = "all samples"
 MARKS = {"d": "derived from another quantity", "a": "uses assumed values", "!": "warning", "x": "not in the consensus"}

@@ -4,7 +4,7 @@ import collections
 from pathlib import Path
 
 from fossilshare import Input, Registry
-from fossilshare.model.catalogue import STANDARD, has_default
+from fossilshare.model.vocabulary.catalogue import STANDARD, has_default
 
 PAGE = Path(__file__).resolve().parents[3] / "docs" / "standard-inputs.md"
 FIRST_TABLE = "## Of fossilshare itself"

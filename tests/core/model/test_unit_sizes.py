@@ -5,8 +5,8 @@ import itertools
 import pytest
 
 import fossilshare
-from fossilshare.model.spellings import symbols_by_pint_name
-from fossilshare.model.units import conversion
+from fossilshare.model.units.conversion import conversion
+from fossilshare.model.units.spellings import symbols_by_pint_name
 
 SIMPLE = sorted(symbols_by_pint_name().values())
 RATIOS = [

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from fossilshare import Facility, Fuel, InputError, Measurement, Sample, chi_square_probability, plus_minus, quantity
-from fossilshare.model.units import conversion
+from fossilshare.model.units.conversion import conversion
 
 
 @pytest.mark.parametrize(

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.errors import InputError
 from fossilshare.model.inputs import Input
+from fossilshare.model.vocabulary.catalogue import Catalogue
 
 
 def one_column(read, header, **options):

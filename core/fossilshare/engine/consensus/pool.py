@@ -13,10 +13,10 @@ from fossilshare.engine.inputs.cells import UsedValue, rows_using
 from fossilshare.engine.unavailable import Missing, give_up
 from fossilshare.engine.uncertainty.propagation import ErrorSource, Uncertain, chained, covariance
 from fossilshare.model.arrays import Array, Mask
-from fossilshare.model.end_members import ASSUMED_MATERIAL, END_MEMBER_NAMES
 from fossilshare.model.method import Flag, Method, Role
 from fossilshare.model.notes import Level, Note
 from fossilshare.model.quantities import SHARES
+from fossilshare.model.vocabulary.end_members import ASSUMED_MATERIAL, END_MEMBER_NAMES
 
 SIGNIFICANCE = 0.05
 """Methods disagree if a χ² as large as theirs has less than this probability."""

@@ -16,14 +16,14 @@ from fossilshare.engine.unavailable import Unsettled, Unusable, refuse
 from fossilshare.engine.uncertainty.propagation import ErrorSource, Uncertain
 from fossilshare.host.isolation import PLUGIN_FAULTS, describe, foreign_code
 from fossilshare.model.arrays import Array, Indices, Mask
-from fossilshare.model.catalogue import completed
 from fossilshare.model.inputs import Input
 from fossilshare.model.method import Flag
 from fossilshare.model.notes import Level
 from fossilshare.model.results import Tier
 from fossilshare.model.statistics import degrees_of_freedom_for, student_factor
 from fossilshare.model.table import Column
-from fossilshare.model.units import conversion, split_rate
+from fossilshare.model.units.conversion import conversion, split_rate
+from fossilshare.model.vocabulary.catalogue import completed
 
 LookUp: TypeAlias = Callable[[Input], Uncertain]
 """Gives another input of the same rows."""

@@ -19,12 +19,12 @@ from fossilshare.engine.unavailable import Memo, Missing, Unavailable, refuse
 from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.model.arrays import Array, Indices
 from fossilshare.model.basis import Basis, Scaling
-from fossilshare.model.catalogue import completed, fits, usual_header
 from fossilshare.model.constants import EVAPORATION_HEAT, HYDROGEN_IN_WATER
 from fossilshare.model.inputs import Input
 from fossilshare.model.table import Column
-from fossilshare.model.units import conversion, split_rate
-from fossilshare.model.vocabulary import WATER
+from fossilshare.model.units.conversion import conversion, split_rate
+from fossilshare.model.vocabulary.catalogue import completed, fits, usual_header
+from fossilshare.model.vocabulary.standard import WATER
 
 
 def dry_fraction_with_water(water: Uncertain) -> Uncertain:

@@ -10,8 +10,6 @@ import attrs
 
 from fossilshare.host.built_in import built_in_materials
 from fossilshare.model.basis import Basis
-from fossilshare.model.catalogue import Catalogue
-from fossilshare.model.end_members import END_MEMBER_NAMES
 from fossilshare.model.errors import InputError, UnknownInputError
 from fossilshare.model.facility import Facility, Fuel
 from fossilshare.model.inputs import Input
@@ -19,6 +17,8 @@ from fossilshare.model.material_names import Materials
 from fossilshare.model.measurement import Measurement
 from fossilshare.model.results import Tier
 from fossilshare.model.table import Column
+from fossilshare.model.vocabulary.catalogue import Catalogue
+from fossilshare.model.vocabulary.end_members import END_MEMBER_NAMES
 
 
 @attrs.frozen(eq=False)

@@ -20,13 +20,13 @@ from fossilshare.jobs.calibrate.residuals import residual_error, uncertainties_o
 from fossilshare.jobs.options import Options, Sources, open_study
 from fossilshare.model.arrays import Array, Indices
 from fossilshare.model.document import Document
-from fossilshare.model.end_members import END_MEMBER_NAMES
 from fossilshare.model.errors import InputError
 from fossilshare.model.material import Material
 from fossilshare.model.measurement import Measurement, covarying
 from fossilshare.model.method import Method, Role, calibrated_share, line_inputs
 from fossilshare.model.results import Provenance
 from fossilshare.model.statistics import student_factor
+from fossilshare.model.vocabulary.end_members import END_MEMBER_NAMES
 from fossilshare.writing.presentable import Presentable
 
 _TOO_FEW = f"fewer than {LEAST_SAMPLES} of the samples have a result"

@@ -8,10 +8,10 @@ import numpy as np
 
 from fossilshare.jobs.calibrate import line
 from fossilshare.model.arrays import Array
-from fossilshare.model.end_members import KINDS
 from fossilshare.model.errors import InputError
 from fossilshare.model.material import Material
 from fossilshare.model.measurement import Measurement
+from fossilshare.model.vocabulary.end_members import KINDS
 
 LEAST_SAMPLES = 3
 # Our choices: these properties set the share, and no fuel of a material lies this many of its spreads from its mean.

@@ -9,13 +9,19 @@ from fossilshare.jobs.calibrate import mixing
 from fossilshare.jobs.calibrate.references import References, folds_of, rms, shares_by
 from fossilshare.jobs.calibrate.residuals import residual_error, uncertainties_of, with_columns, with_values
 from fossilshare.model.arrays import Array
-from fossilshare.model.end_members import CALIBRATED_RANGE, END_MEMBER_INPUTS, END_MEMBER_NAMES, KINDS, PROPERTIES
 from fossilshare.model.material import Material
 from fossilshare.model.measurement import Measurement, covarying
 from fossilshare.model.method import Method
 from fossilshare.model.quantities import MASS_SHARE
 from fossilshare.model.statistics import student_factor
 from fossilshare.model.table import Column, Places
+from fossilshare.model.vocabulary.end_members import (
+    CALIBRATED_RANGE,
+    END_MEMBER_INPUTS,
+    END_MEMBER_NAMES,
+    KINDS,
+    PROPERTIES,
+)
 
 
 def rests_on_end_members(method: Method) -> bool:

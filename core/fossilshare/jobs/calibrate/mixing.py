@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from fossilshare.model.arrays import Array, Mask
-from fossilshare.model.end_members import KINDS, PROPERTIES
 from fossilshare.model.material import Material
 from fossilshare.model.quantities import CARBON_SHARE, ENERGY_SHARE
+from fossilshare.model.vocabulary.end_members import KINDS, PROPERTIES
 
 # The evidence chooses among these (our grid): the scatter within the fuel, and the width of the prior, both as
 # multiples of the material's spread. The wider prior lets an unusual fuel be what it is.

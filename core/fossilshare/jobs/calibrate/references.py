@@ -17,10 +17,10 @@ from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.jobs.calibrate.mixing import Observations
 from fossilshare.model.arrays import Array, Indices, Mask
 from fossilshare.model.basis import Basis
-from fossilshare.model.end_members import END_MEMBER_INPUTS, PROPERTIES
 from fossilshare.model.method import Method
 from fossilshare.model.notes import Level
 from fossilshare.model.quantities import CARBON_SHARE, SHARES
+from fossilshare.model.vocabulary.end_members import END_MEMBER_INPUTS, PROPERTIES
 
 MOST_FOLDS = 30
 """Up to this many samples, each is left out by itself; more are left out in this many groups."""

@@ -12,10 +12,10 @@ from fossilshare.engine.calculation import Calculation
 from fossilshare.engine.study import Study
 from fossilshare.jobs.calibrate.references import per_row, rms
 from fossilshare.model.arrays import Array, Indices
-from fossilshare.model.end_members import END_MEMBER_NAMES
 from fossilshare.model.measurement import Covariation, Measurement
 from fossilshare.model.method import Method
 from fossilshare.model.table import Column
+from fossilshare.model.vocabulary.end_members import END_MEMBER_NAMES
 
 _PROBE = 0.01
 

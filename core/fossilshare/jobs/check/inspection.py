@@ -17,12 +17,12 @@ from fossilshare.host.registry import Registry
 from fossilshare.jobs.compare.comparison import Comparison
 from fossilshare.jobs.options import Options, Sources, open_study
 from fossilshare.model.basis import Basis
-from fossilshare.model.catalogue import Catalogue, fits
 from fossilshare.model.document import Document
 from fossilshare.model.errors import InputError
-from fossilshare.model.labels import LABELS, ColumnRole, word_list
 from fossilshare.model.readings import SheetReading
 from fossilshare.model.results import Provenance
+from fossilshare.model.vocabulary.catalogue import Catalogue, fits
+from fossilshare.model.vocabulary.labels import LABELS, ColumnRole, word_list
 from fossilshare.reading.formats.files import file_content, sheets
 from fossilshare.reading.formats.sheet import Sheet
 from fossilshare.reading.headers.mapping import Headers

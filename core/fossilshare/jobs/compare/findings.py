@@ -11,10 +11,10 @@ from fossilshare.engine.inputs.lookup import Given
 from fossilshare.engine.notes import flags_of
 from fossilshare.engine.unavailable import Unavailable, Unsettled, Unusable
 from fossilshare.model.arrays import Mask
-from fossilshare.model.catalogue import Catalogue, fits
 from fossilshare.model.inputs import Input
 from fossilshare.model.method import Flag
 from fossilshare.model.notes import Level, Note
+from fossilshare.model.vocabulary.catalogue import Catalogue, fits
 
 
 def _idle(calculation: Calculation) -> Mask:

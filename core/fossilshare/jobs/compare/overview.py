@@ -13,11 +13,11 @@ from fossilshare.jobs.compare.bias import Bias
 from fossilshare.jobs.compare.comparison import Comparison
 from fossilshare.model.constants import COVERAGE_FACTOR
 from fossilshare.model.document import Grid, Rows, Section, Text
-from fossilshare.model.end_members import ESTIMATED_CARBON
 from fossilshare.model.notes import Level, Note, of_kind
 from fossilshare.model.quantities import CONSENSUS, SHARES
 from fossilshare.model.result_table import ABSENT, ResultTable, Series, table_of
 from fossilshare.model.rounding import decimals_for, number_cell, plus_minus
+from fossilshare.model.vocabulary.end_members import ESTIMATED_CARBON
 from fossilshare.writing import wording
 from fossilshare.writing.terminal import WIDTH
 

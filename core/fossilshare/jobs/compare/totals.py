@@ -15,10 +15,10 @@ from fossilshare.engine.uncertainty.budget import Contribution, budget
 from fossilshare.engine.uncertainty.propagation import Uncertain, degrees_of_freedom_of
 from fossilshare.engine.uncertainty.sums import Sums
 from fossilshare.model.arrays import Array
-from fossilshare.model.catalogue import completed
 from fossilshare.model.errors import InputError
 from fossilshare.model.inputs import Input
 from fossilshare.model.measurement import Measurement
+from fossilshare.model.vocabulary.catalogue import completed
 
 Factor: TypeAlias = str | Input
 """The name of a quantity, or an input in the unit and on the basis in which it is wanted."""

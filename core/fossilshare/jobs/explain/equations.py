@@ -11,9 +11,9 @@ from fossilshare.engine.calculation import Calculation
 from fossilshare.engine.calibration_line import offset_and_slope
 from fossilshare.engine.unavailable import Unavailable
 from fossilshare.engine.uncertainty.propagation import Uncertain
-from fossilshare.model.catalogue import completed
 from fossilshare.model.method import calibrated_share
 from fossilshare.model.quantities import CONSENSUS, QUANTITIES
+from fossilshare.model.vocabulary.catalogue import completed
 
 PLACEHOLDER = re.compile(r"\{([^{}]+)\}")
 

@@ -26,12 +26,12 @@ from fossilshare.jobs.logs.timeline import (
 )
 from fossilshare.jobs.report.records.tables import amount_names, filled, having
 from fossilshare.model.arrays import Array, Indices, Mask
-from fossilshare.model.catalogue import Catalogue
-from fossilshare.model.flue_gas import ANALYSERS, STACK_AMOUNTS, STACK_SHARES
-from fossilshare.model.labels import ColumnRole
 from fossilshare.model.notes import Level, Note
 from fossilshare.model.table import Column, Table
-from fossilshare.model.units import split_rate
+from fossilshare.model.units.conversion import split_rate
+from fossilshare.model.vocabulary.catalogue import Catalogue
+from fossilshare.model.vocabulary.flue_gas import ANALYSERS, STACK_AMOUNTS, STACK_SHARES
+from fossilshare.model.vocabulary.labels import ColumnRole
 from fossilshare.reading.wording import listed, quoted
 
 FLAGGED, FROZEN, HOLE = "flagged reading", "frozen reading", "hole in the log"

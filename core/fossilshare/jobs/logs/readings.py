@@ -9,7 +9,7 @@ from collections.abc import Collection, Mapping
 import numpy as np
 
 from fossilshare.model.arrays import Array, Mask
-from fossilshare.model.flue_gas import ANALYSERS, STACK_AMOUNTS
+from fossilshare.model.vocabulary.flue_gas import ANALYSERS, STACK_AMOUNTS
 
 
 class Quality(enum.StrEnum):

@@ -16,9 +16,9 @@ from fossilshare.jobs.report.estimate.analyses import Series, Stream, share_with
 from fossilshare.jobs.report.estimate.properties import factor_values
 from fossilshare.jobs.report.estimate.variation import LEAST_ANALYSES
 from fossilshare.model.basis import Basis
-from fossilshare.model.catalogue import completed
 from fossilshare.model.errors import InputError
-from fossilshare.model.sampling import CARBON_VARIATION, MOISTURE_VARIATION, SHARE_VARIATION
+from fossilshare.model.vocabulary.catalogue import completed
+from fossilshare.model.vocabulary.sampling import CARBON_VARIATION, MOISTURE_VARIATION, SHARE_VARIATION
 
 _REFERENCE_VALUE = "14C reference"
 _TYPICAL_NOISE = 0.5

@@ -16,7 +16,7 @@ from fossilshare.engine.study import Study
 from fossilshare.engine.uncertainty.propagation import Uncertain
 from fossilshare.jobs.report.batches import FOSSIL, Batches
 from fossilshare.jobs.report.choice import conventions
-from fossilshare.jobs.report.estimate.totals import DOUBTFUL, INCOMPLETE, LENT_ANALYSES, Standing
+from fossilshare.jobs.report.estimate.totals import DOUBTFUL, INCOMPLETE, LENT_ANALYSES, ScopeSummary
 from fossilshare.jobs.report.records.amounts import of_kind
 from fossilshare.jobs.report.records.batch_parts import BatchParts
 from fossilshare.jobs.report.records.kinds import Kind, Treatment
@@ -30,7 +30,7 @@ from fossilshare.model.notes import Level, Note
 from fossilshare.model.results import Tier
 from fossilshare.model.rounding import fixed
 from fossilshare.model.table import Column
-from fossilshare.model.vocabulary import WATER
+from fossilshare.model.vocabulary.standard import WATER
 from fossilshare.reading.wording import listed
 
 # Our choices: fewer equal neighbours can be chance, and less variance than this widens an interval by under 2.5 %.
@@ -169,7 +169,7 @@ class BatchNotes:
         says_so = of_kind(self._table, Kind.ANALYSIS) | ~np.isnat(self._records.periods[:, 0])
         return beside & (ledger.having(Treatment.ANALYSIS, Treatment.UNUSED) & ~says_so)
 
-    def standings(self, scopes: Scopes, ledger: Ledger) -> list[Standing]:
+    def summaries(self, scopes: Scopes, ledger: Ledger) -> list[ScopeSummary]:
         """For each scope."""
         counted, gaps = ledger.having(Treatment.COUNTED), ledger.having(Treatment.GAP)
         borrows = counted & self._parts.borrowers()
@@ -205,7 +205,7 @@ class BatchNotes:
                 warnings.append(Note(f"{warned} of {batches} batches have warnings", "batch warnings", Level.WARNING))
             if borrow:
                 taken.append(Note(f"{borrow} of {batches} batches take their period's analysis", LENT_ANALYSES))
-            found.append(Standing(counted_parts, lacking, mass, tuple(warnings), (*taken, *assumed.get(scope, ()))))
+            found.append(ScopeSummary(counted_parts, lacking, mass, tuple(warnings), (*taken, *assumed.get(scope, ()))))
         return found
 
     def messages(self, ledger: Ledger) -> Iterator[str]:

@@ -108,7 +108,7 @@ class Report(Presentable, TabulatedResults):
                 for each in self._alternatives if not scope.month else ():
                     if each.fuel == scope.fuel:
                         currency = self._price.currency if self._price else ""
-                        yield from alternative_results(each, self._standings[position], currency)
+                        yield from alternative_results(each, self._summaries[position], currency)
 
     def __repr__(self) -> str:
         return f"<Report of {treatments_of(self)[Treatment.COUNTED]} batches{'' if self.complete else ', incomplete'}>"
@@ -128,7 +128,7 @@ class Report(Presentable, TabulatedResults):
     @property
     def complete(self) -> bool:
         """Whether the totals have no gap."""
-        return not self._standings[0].gaps
+        return not self._summaries[0].gaps
 
     @property
     def methods(self) -> dict[str, str]:
@@ -188,11 +188,11 @@ class Report(Presentable, TabulatedResults):
         """How well each fuel was weighed, and how often it was analysed."""
         records, found = self._records, []
         for position, fuel in enumerate(records.fuels):
-            if (standing := self._standings[1 + position]).batches:
+            if (summary := self._summaries[1 + position]).batches:
                 years = max(len(records.years(records.candidates & (records.fuel == position))), 1)
                 mass = self._figures[Scope(fuel.name)].get("mass")
                 found.append(
-                    self._observations[position].monitoring(fuel, mass, standing.gap_mass, years, self._sampling)
+                    self._observations[position].monitoring(fuel, mass, summary.gap_mass, years, self._sampling)
                 )
         return found
 
@@ -219,7 +219,7 @@ class Report(Presentable, TabulatedResults):
         used = [each for each, fuel in zip(self._chosen, self._records.fuels, strict=True) if fuel.name in self.methods]
         by_fuel = np.resize(self._totals.sums[FOSSIL].uncertainty, len(self._scopes.all))[1:]
         return (
-            *(f"the total is {each}" for each in alarms(self._standings[0].warnings)),
+            *(f"the total is {each}" for each in alarms(self._summaries[0].warnings)),
             *self._study.messages,
             *self._log.messages,
             *self._coverage.messages(self._ledger),
@@ -265,12 +265,12 @@ class Report(Presentable, TabulatedResults):
                 self._inputs.add(found.block.rows, [*found.amounts.values(), *compared])
         self._totals.close(estimate)
         self._sampling = estimate.summaries()
-        self._standings = self._batch_notes.standings(self._scopes, self._ledger)
-        self._alternatives = others.found(self._standings, estimate)
+        self._summaries = self._batch_notes.summaries(self._scopes, self._ledger)
+        self._alternatives = others.found(self._summaries, estimate)
         self._figures = {
-            scope: {result.quantity: result for result in self._totals.results(position, standing)}
-            for position, (scope, standing) in enumerate(zip(self._scopes.all, self._standings, strict=True))
-            if standing.batches or standing.gaps or not position
+            scope: {result.quantity: result for result in self._totals.results(position, summary)}
+            for position, (scope, summary) in enumerate(zip(self._scopes.all, self._summaries, strict=True))
+            if summary.batches or summary.gaps or not position
         }
         for position, result in filling.fill(self._ledger, self._scopes) if fill_gaps else ():
             self._figures[self._scopes.all[position]][result.quantity] = result

@@ -10,11 +10,11 @@ from fossilshare.engine.evaluation import gather
 from fossilshare.engine.inputs import cells
 from fossilshare.engine.unavailable import Unavailable, Unusable
 from fossilshare.engine.uncertainty.propagation import Uncertain
-from fossilshare.model.catalogue import completed
 from fossilshare.model.constants import COVERAGE_FACTOR
-from fossilshare.model.flue_gas import STACK_AMOUNTS
 from fossilshare.model.method import Flag, Method
 from fossilshare.model.notes import Level
+from fossilshare.model.vocabulary.catalogue import completed
+from fossilshare.model.vocabulary.flue_gas import STACK_AMOUNTS
 
 # Outputs by which a method says that it has corrected the weighing, or left the support burners out of its results.
 _BURNED, _AUXILIARY = "waste_mass", "auxiliary_co2"

@@ -20,14 +20,14 @@ from fossilshare.jobs.substitute.profile import FACTOR, MASS, NCV, SHARE, Profil
 from fossilshare.jobs.substitute.substitution import Substitution, scenario
 from fossilshare.model.arrays import Indices
 from fossilshare.model.basis import Basis
-from fossilshare.model.catalogue import fits
 from fossilshare.model.errors import InputError, UnknownInputError
 from fossilshare.model.facility import Facility
 from fossilshare.model.inputs import Input, texts
-from fossilshare.model.labels import ColumnRole
 from fossilshare.model.measurement import Measurement, MeasurementLike, measurements
 from fossilshare.model.results import Tier
 from fossilshare.model.sample import Sample
+from fossilshare.model.vocabulary.catalogue import fits
+from fossilshare.model.vocabulary.labels import ColumnRole
 
 _WASTE = "waste fuel"
 _FILES_FIX = "each sample needs a heating value, carbon and moisture, which --set can give"

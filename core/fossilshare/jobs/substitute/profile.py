@@ -24,14 +24,14 @@ from fossilshare.jobs.report.batches import net_calorific_value
 from fossilshare.jobs.report.stack import burned_mass
 from fossilshare.model.arrays import Indices
 from fossilshare.model.basis import Basis
-from fossilshare.model.catalogue import fits
 from fossilshare.model.errors import InputError
 from fossilshare.model.inputs import Input
 from fossilshare.model.measurement import Measurement
 from fossilshare.model.method import Flag
 from fossilshare.model.notes import Level
 from fossilshare.model.results import InputRecord, Tier
-from fossilshare.model.units import split_rate
+from fossilshare.model.units.conversion import split_rate
+from fossilshare.model.vocabulary.catalogue import fits
 
 MASS, NCV = standard("mass", "t", Basis.AR), standard("NCV", "MJ/kg", Basis.AR)
 FACTOR = Input("CO2 factor", "t/TJ", valid=(0, 1000), plausible=(35, 350))

@@ -10,10 +10,10 @@ from pathlib import Path
 
 from fossilshare.model import limits
 from fossilshare.model.errors import InputError
-from fossilshare.model.memory_file import MemoryFile
 from fossilshare.reading.formats.decoding import decoded
 from fossilshare.reading.formats.delimited import text_sheet
 from fossilshare.reading.formats.sheet import Sheet
+from fossilshare.reading.memory_file import MemoryFile
 from fossilshare.reading.options import ReadOptions
 
 _STANDARD_INPUT = "-"

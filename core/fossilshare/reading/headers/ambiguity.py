@@ -10,11 +10,11 @@ import attrs
 import numpy as np
 
 from fossilshare.model.basis import Basis
-from fossilshare.model.catalogue import Catalogue
-from fossilshare.model.flue_gas import ANALYSERS, STACK_AMOUNTS
-from fossilshare.model.labels import ColumnRole
 from fossilshare.model.shell import shell_word
-from fossilshare.model.spellings import AMBIGUOUS_UNITS, basis_named
+from fossilshare.model.units.spellings import AMBIGUOUS_UNITS, basis_named
+from fossilshare.model.vocabulary.catalogue import Catalogue
+from fossilshare.model.vocabulary.flue_gas import ANALYSERS, STACK_AMOUNTS
+from fossilshare.model.vocabulary.labels import ColumnRole
 from fossilshare.reading.formats.sheet import as_cells, texts_of
 from fossilshare.reading.headers.meaning import Meaning
 from fossilshare.reading.headers.qualifiers import is_qualifier

@@ -10,20 +10,20 @@ from collections.abc import Iterator, Sequence
 
 import attrs
 
-from fossilshare.model.amounts import SAME_WORD_OTHER_UNIT
-from fossilshare.model.catalogue import Catalogue, fits
 from fossilshare.model.constants import COVERAGE_FACTOR
 from fossilshare.model.errors import InputError
-from fossilshare.model.header_keys import Tokens, key_of, tokens_of
-from fossilshare.model.labels import ROLE_WORDS, ColumnRole
-from fossilshare.model.spellings import (
+from fossilshare.model.units.spellings import (
     AMBIGUOUS_UNITS,
     SELF_NAMING_UNITS,
     basis_named,
     split_unit_and_basis,
     unit_symbol,
 )
-from fossilshare.model.vocabulary import ALIASES_WITH_BASIS
+from fossilshare.model.vocabulary.amounts import SAME_WORD_OTHER_UNIT
+from fossilshare.model.vocabulary.catalogue import Catalogue, fits
+from fossilshare.model.vocabulary.header_keys import Tokens, key_of, tokens_of
+from fossilshare.model.vocabulary.labels import ROLE_WORDS, ColumnRole
+from fossilshare.model.vocabulary.standard import ALIASES_WITH_BASIS
 from fossilshare.reading.headers.meaning import Meaning
 from fossilshare.reading.headers.qualifiers import NO_UNIT, is_unit, qualifiers, stated, unglued
 from fossilshare.reading.headers.words import (

@@ -11,11 +11,11 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import attrs
 
-from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.errors import InputError
-from fossilshare.model.labels import ColumnRole
 from fossilshare.model.shell import shell_word
 from fossilshare.model.table import column_letters
+from fossilshare.model.vocabulary.catalogue import Catalogue
+from fossilshare.model.vocabulary.labels import ColumnRole
 from fossilshare.reading.headers.lexicon import Lexicon
 from fossilshare.reading.headers.meaning import Meaning
 from fossilshare.reading.headers.parts import Parts, is_amount

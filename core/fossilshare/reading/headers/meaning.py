@@ -5,7 +5,7 @@ from __future__ import annotations
 import attrs
 
 from fossilshare.model.basis import Basis
-from fossilshare.model.labels import ColumnRole
+from fossilshare.model.vocabulary.labels import ColumnRole
 
 
 @attrs.frozen

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import functools
 
-from fossilshare.model.catalogue import Catalogue
-from fossilshare.model.header_keys import Tokens, key_of, tokens_of
+from fossilshare.model.vocabulary.catalogue import Catalogue
+from fossilshare.model.vocabulary.header_keys import Tokens, key_of, tokens_of
 from fossilshare.reading.headers.words import NEGATIONS, NO_AMOUNT, UNCERTAINTY_WORDS, with_and_without_accents
 
 _LONGEST_PHRASE = 4

@@ -8,9 +8,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from fossilshare.model.basis import Basis
-from fossilshare.model.header_keys import Tokens, key_of, tokens_of
-from fossilshare.model.spellings import SELF_NAMING_UNITS, basis_named, unit_symbol
-from fossilshare.model.units import conversion
+from fossilshare.model.units.conversion import conversion
+from fossilshare.model.units.spellings import SELF_NAMING_UNITS, basis_named, unit_symbol
+from fossilshare.model.vocabulary.header_keys import Tokens, key_of, tokens_of
 from fossilshare.reading.headers.words import BASES, FILLERS, HEADING_FILLERS, UNITS
 from fossilshare.reading.options import ReadOptions
 

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from fossilshare.model.basis import Basis
-from fossilshare.model.header_keys import key_of, tokens_of
-from fossilshare.model.labels import word_list
+from fossilshare.model.vocabulary.header_keys import key_of, tokens_of
+from fossilshare.model.vocabulary.labels import word_list
 
 _LANGUAGES = [
     tomllib.loads(path.read_text(encoding="utf-8")) for path in sorted(Path(__file__).parent.glob("languages/*.toml"))

@@ -9,7 +9,7 @@ from itertools import islice
 import attrs
 
 from fossilshare.model.errors import InputError
-from fossilshare.model.labels import LABELS, ColumnRole
+from fossilshare.model.vocabulary.labels import LABELS, ColumnRole
 from fossilshare.reading.formats.sheet import Sheet, texts_of
 from fossilshare.reading.headers.mapping import Headers
 from fossilshare.reading.headers.qualifiers import is_unit

@@ -8,9 +8,9 @@ from itertools import islice
 import attrs
 
 from fossilshare.model.arrays import Indices
-from fossilshare.model.labels import ColumnRole
 from fossilshare.model.readings import ColumnReading, SheetReading
 from fossilshare.model.table import Places, column_letters
+from fossilshare.model.vocabulary.labels import ColumnRole
 from fossilshare.reading.formats.sheet import Cells, Sheet
 from fossilshare.reading.headers.meaning import Meaning
 from fossilshare.reading.values.numbers import is_number

@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from fossilshare.model.basis import Basis
-from fossilshare.model.catalogue import Catalogue
-from fossilshare.model.labels import ColumnRole
 from fossilshare.model.table import Table
+from fossilshare.model.vocabulary.catalogue import Catalogue
+from fossilshare.model.vocabulary.labels import ColumnRole
 from fossilshare.reading.formats.sheet import Sheet
 from fossilshare.reading.headers.meaning import Meaning
 from fossilshare.reading.headers.qualifiers import stated_among_words

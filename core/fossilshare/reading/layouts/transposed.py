@@ -9,11 +9,11 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from fossilshare.model.labels import LABELS, ColumnRole
 from fossilshare.model.readings import ColumnReading
-from fossilshare.model.spellings import basis_named
 from fossilshare.model.table import Places
-from fossilshare.model.vocabulary import WATER
+from fossilshare.model.units.spellings import basis_named
+from fossilshare.model.vocabulary.labels import LABELS, ColumnRole
+from fossilshare.model.vocabulary.standard import WATER
 from fossilshare.reading.formats.sheet import Cell, Sheet, as_cells, check_size, texts_of
 from fossilshare.reading.headers.mapping import Headers, Heading
 from fossilshare.reading.headers.meaning import Meaning, header_for

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator
 
 import attrs
 
-from fossilshare.model.labels import LABELS, ColumnRole
-from fossilshare.model.spellings import AMBIGUOUS_UNITS
+from fossilshare.model.units.spellings import AMBIGUOUS_UNITS
+from fossilshare.model.vocabulary.labels import LABELS, ColumnRole
 from fossilshare.reading.formats.sheet import Sheet, texts_of
 from fossilshare.reading.headers.mapping import Headers
 from fossilshare.reading.headers.meaning import Meaning

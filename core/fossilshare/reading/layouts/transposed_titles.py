@@ -7,8 +7,8 @@ import re
 from collections.abc import Sequence
 from pathlib import PurePath
 
-from fossilshare.model.labels import CLIENT_ID_WORDS, LABELS, PLAIN_DATE_WORDS, ColumnRole
 from fossilshare.model.table import column_letters
+from fossilshare.model.vocabulary.labels import CLIENT_ID_WORDS, LABELS, PLAIN_DATE_WORDS, ColumnRole
 from fossilshare.reading.formats.sheet import Sheet, text_of
 from fossilshare.reading.headers.mapping import Headers
 from fossilshare.reading.headers.qualifiers import is_qualifier, is_unit, stated

@@ -9,8 +9,8 @@ import attrs
 import numpy as np
 
 from fossilshare.model.arrays import Indices
-from fossilshare.model.labels import LABELS, ColumnRole
 from fossilshare.model.table import Places
+from fossilshare.model.vocabulary.labels import LABELS, ColumnRole
 from fossilshare.reading.formats.sheet import Sheet, text_of, texts_of
 from fossilshare.reading.headers.mapping import Headers, Heading
 from fossilshare.reading.headers.meaning import Meaning

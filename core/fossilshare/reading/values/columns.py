@@ -8,9 +8,9 @@ import attrs
 import numpy as np
 
 from fossilshare.model.arrays import Array, Mask
-from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.table import Column
-from fossilshare.model.units import conversion
+from fossilshare.model.units.conversion import conversion
+from fossilshare.model.vocabulary.catalogue import Catalogue
 from fossilshare.reading.headers.qualifiers import NO_UNIT, same_unit, stated
 from fossilshare.reading.headers.words import TWO_MEANINGS
 from fossilshare.reading.layouts.region import Field, Region

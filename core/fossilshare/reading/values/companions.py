@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import attrs
 
-from fossilshare.model.labels import ColumnRole
+from fossilshare.model.vocabulary.labels import ColumnRole
 from fossilshare.reading.layouts.region import Field
 
 _COMPANIONS = (ColumnRole.UNCERTAINTY, ColumnRole.UNIT, ColumnRole.BASIS)

@@ -9,10 +9,10 @@ import attrs
 import numpy as np
 
 from fossilshare.model.arrays import Array, Mask
-from fossilshare.model.catalogue import Catalogue, fits
-from fossilshare.model.labels import ColumnRole
 from fossilshare.model.shell import shell_word
-from fossilshare.model.units import conversion
+from fossilshare.model.units.conversion import conversion
+from fossilshare.model.vocabulary.catalogue import Catalogue, fits
+from fossilshare.model.vocabulary.labels import ColumnRole
 from fossilshare.reading.formats.sheet import Percent, texts_of
 from fossilshare.reading.headers.meaning import Meaning
 from fossilshare.reading.headers.parts import Parts

@@ -8,10 +8,10 @@ import attrs
 import numpy as np
 
 from fossilshare.model.arrays import Array, Mask
-from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.shell import shell_word
 from fossilshare.model.table import Column
-from fossilshare.model.units import conversion
+from fossilshare.model.units.conversion import conversion
+from fossilshare.model.vocabulary.catalogue import Catalogue
 from fossilshare.reading.values.columns import ReadColumn
 from fossilshare.reading.values.scales import Lack
 from fossilshare.reading.wording import quoted

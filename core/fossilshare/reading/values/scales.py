@@ -10,11 +10,11 @@ import numpy as np
 
 from fossilshare.model.arrays import Mask
 from fossilshare.model.basis import Basis, Scaling
-from fossilshare.model.catalogue import Catalogue, fits
 from fossilshare.model.errors import InputError
 from fossilshare.model.inputs import Input
-from fossilshare.model.labels import ColumnRole
 from fossilshare.model.shell import shell_word
+from fossilshare.model.vocabulary.catalogue import Catalogue, fits
+from fossilshare.model.vocabulary.labels import ColumnRole
 from fossilshare.reading.formats.sheet import texts_of
 from fossilshare.reading.headers.meaning import header_for
 from fossilshare.reading.headers.qualifiers import NO_UNIT, same_unit, stated

@@ -11,7 +11,7 @@ from fossilshare.engine.consensus.pool import flagged
 from fossilshare.engine.uncertainty.propagation import Uncertain, degrees_of_freedom_of
 from fossilshare.jobs.report.batches import FOSSIL, Batches, priced
 from fossilshare.jobs.report.estimate.estimate import Estimate
-from fossilshare.jobs.report.estimate.totals import Price, Standing
+from fossilshare.jobs.report.estimate.totals import Price, ScopeSummary
 from fossilshare.jobs.report.records.shared_errors import BatchSums
 from fossilshare.jobs.report.records.tables import NOBODY
 from fossilshare.jobs.report.scopes import Scope, Scopes
@@ -90,7 +90,7 @@ class Alternatives:
             self._invalid[method] += np.bincount(groups[invalid & (groups != NOBODY)], minlength=self._size)
             self._fuels[method, int(groups.max()), fuel.name] = fuel, by
 
-    def found(self, standings: Sequence[Standing], estimate: Estimate) -> list[Alternative]:
+    def found(self, summaries: Sequence[ScopeSummary], estimate: Estimate) -> list[Alternative]:
         """By scope. For the whole, only the methods that cover every batch and change any."""
         for (method, position, _), (fuel, by) in self._fuels.items():
             for error in estimate.errors_by(by, fuel):
@@ -99,7 +99,7 @@ class Alternatives:
         found = []
         for position, scope in enumerate(self._scopes.all[: self._size]):
             for method, sums in totals.items():
-                batches, reported = self._sums[method].counts[FOSSIL][position], standings[position].batches
+                batches, reported = self._sums[method].counts[FOSSIL][position], summaries[position].batches
                 if batches and (scope.fuel or (batches == reported and method != self._scopes.method(scope))):
                     found.append(self._alternative(method, position, reported, sums))
         return found
@@ -120,11 +120,11 @@ class Alternatives:
         )
 
 
-def alternative_results(each: Alternative, standing: Standing, currency: str) -> Iterator[Result]:
+def alternative_results(each: Alternative, summary: ScopeSummary, currency: str) -> Iterator[Result]:
     """Nothing unless it covers the same batches as the total that it stands beside."""
     if each.batches != each.reported_batches:
         return
-    warnings = [*standing.warnings[:1]] if standing.gaps else []
+    warnings = [*summary.warnings[:1]] if summary.gaps else []
     if each.invalid_batches:
         text = f"outside its validity in {each.invalid_batches} of {each.batches} batches"
         warnings.append(Note(text, "invalid in some batches", Level.WARNING))

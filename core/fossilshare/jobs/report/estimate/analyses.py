@@ -21,7 +21,7 @@ from fossilshare.model.inputs import Input
 from fossilshare.model.notes import Level
 from fossilshare.model.quantities import CARBON_SHARE, CONSENSUS
 from fossilshare.model.results import Tier
-from fossilshare.model.sampling import INCREMENTS, SAMPLING_INPUTS
+from fossilshare.model.vocabulary.sampling import INCREMENTS, SAMPLING_INPUTS
 
 Getter: TypeAlias = Callable[[Calculation], Uncertain | None]
 

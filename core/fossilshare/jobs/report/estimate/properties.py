@@ -20,7 +20,7 @@ from fossilshare.model.basis import Basis
 from fossilshare.model.inputs import Input
 from fossilshare.model.method import Role
 from fossilshare.model.quantities import CONSENSUS
-from fossilshare.model.sampling import MOISTURE_VARIATION, SHARE_VARIATION
+from fossilshare.model.vocabulary.sampling import MOISTURE_VARIATION, SHARE_VARIATION
 
 
 def shares_by_method(stream: Stream, methods: Iterable[str]) -> dict[str, Array]:

@@ -13,7 +13,7 @@ from fossilshare.jobs.report.estimate.analyses import Stream, Weights
 from fossilshare.jobs.report.estimate.variation import LEAST_ANALYSES, Variation
 from fossilshare.model.arrays import Array, Mask
 from fossilshare.model.inputs import Input
-from fossilshare.model.sampling import INCREMENTS, MOISTURE_VARIATION, PORTION_ERROR, SHARE_VARIATION
+from fossilshare.model.vocabulary.sampling import INCREMENTS, MOISTURE_VARIATION, PORTION_ERROR, SHARE_VARIATION
 
 _LEAST_ROOM = 2 * 98
 """A fuel is taken to vary at least like one of 2 or 98 %: a pure sample does not prove a pure fuel. Our choice."""

@@ -23,7 +23,7 @@ from fossilshare.model.facility import Fuel
 from fossilshare.model.method import Flag
 from fossilshare.model.notes import Level
 from fossilshare.model.quantities import CARBON_SHARE
-from fossilshare.model.sampling import INCREMENTS
+from fossilshare.model.vocabulary.sampling import INCREMENTS
 
 SAMPLING = "sampling"
 """Its line in a budget."""

@@ -17,14 +17,14 @@ from fossilshare.model.basis import Basis
 from fossilshare.model.inputs import Input
 from fossilshare.model.quantities import CARBON_SHARE, CONSENSUS
 from fossilshare.model.results import Tier
-from fossilshare.model.sampling import (
+from fossilshare.model.vocabulary.sampling import (
     CARBON_VARIATION,
     HEAT_VARIATION,
     MOISTURE_VARIATION,
     PORTION_ERROR,
     SHARE_VARIATION,
 )
-from fossilshare.model.vocabulary import WATER
+from fossilshare.model.vocabulary.standard import WATER
 
 ALL_CO2, BIOGENIC = "total_co2", "biogenic_co2"
 FACTORS = {CARBON_VARIATION: ("C",), HEAT_VARIATION: ("NCV", "HHV"), MOISTURE_VARIATION: WATER}

@@ -49,7 +49,7 @@ class Price:
             raise InputError(f"the carbon price {self.value} must be zero or positive")
 
 
-class Standing(NamedTuple):
+class ScopeSummary(NamedTuple):
     """What is to be said of every total of one scope."""
 
     batches: int
@@ -139,18 +139,18 @@ class Totals:
             found["carbon_cost"] = (price.currency, sums[REPORTABLE] * price.value, REPORTABLE)
         return found
 
-    def results(self, position: int, standing: Standing) -> Iterator[Result]:
+    def results(self, position: int, summary: ScopeSummary) -> Iterator[Result]:
         """Of the scope at this position. A quantity that no batch has is left out, as it is no zero."""
         scope = self._scopes.all[position]
         about = scope.name, self._scopes.method(scope)
-        if not standing.batches:
-            yield Result(*about, FOSSIL, None, None, "t", Origin.DERIVED, Status.SKIPPED, standing.warnings)
+        if not summary.batches:
+            yield Result(*about, FOSSIL, None, None, "t", Origin.DERIVED, Status.SKIPPED, summary.warnings)
         for name, figure in self._figures.items():
             if figure.batches[position] and np.isfinite(value := figure.value[position]):
-                warnings = (*standing.warnings, *self._coverage(name, position, standing))
-                notes = (*warnings, *self._gas_notes(name, position, standing))
+                warnings = (*summary.warnings, *self._coverage(name, position, summary))
+                notes = (*warnings, *self._gas_notes(name, position, summary))
                 if name in (FOSSIL, REPORTABLE):
-                    notes += (*standing.notes, *self._notes.get(position, ()))
+                    notes += (*summary.notes, *self._notes.get(position, ()))
                 numbers = float(value), float(figure.uncertainty[position])
                 status = Status.WARNING if warnings else Status.OK
                 freedom = float(figure.degrees_of_freedom[position])
@@ -165,26 +165,24 @@ class Totals:
                     degrees_of_freedom=freedom if freedom < math.inf else None,
                 )
                 yield _bounded(result)
-        if standing.gap_mass:
-            warning = standing.warnings[:1]
-            yield Result(
-                *about, "uncounted_mass", standing.gap_mass, None, "t", Origin.DERIVED, Status.WARNING, warning
-            )
+        if summary.gap_mass:
+            warning = summary.warnings[:1]
+            yield Result(*about, "uncounted_mass", summary.gap_mass, None, "t", Origin.DERIVED, Status.WARNING, warning)
 
-    def _coverage(self, name: str, position: int, standing: Standing) -> list[Note]:
+    def _coverage(self, name: str, position: int, summary: ScopeSummary) -> list[Note]:
         batches = int(self._figures[name].batches[position])
-        partial = batches < standing.batches and name not in BIOMASS_CLASSES.values()
+        partial = batches < summary.batches and name not in BIOMASS_CLASSES.values()
         return (
-            [Note(f"known for only {batches} of {standing.batches} batches", PARTIAL, Level.WARNING)] if partial else []
+            [Note(f"known for only {batches} of {summary.batches} batches", PARTIAL, Level.WARNING)] if partial else []
         )
 
-    def _gas_notes(self, name: str, position: int, standing: Standing) -> Iterator[str]:
+    def _gas_notes(self, name: str, position: int, summary: ScopeSummary) -> Iterator[str]:
         if name in (*GASES.values(), "total_co2e"):
             yield f"GWP set {self._gwp}"
         for gas, quantity in GASES.items() if name == "total_co2e" else ():
-            if lacking := standing.batches - int(self._figures[quantity].batches[position]):
+            if lacking := summary.batches - int(self._figures[quantity].batches[position]):
                 yield Note(
-                    f"without {gas} for {lacking} of {standing.batches} batches: no factor is given", GAS_LEFT_OUT
+                    f"without {gas} for {lacking} of {summary.batches} batches: no factor is given", GAS_LEFT_OUT
                 )
 
 

@@ -15,11 +15,11 @@ from fossilshare.jobs.report.records.ledger import Ledger
 from fossilshare.jobs.report.records.rows import Records
 from fossilshare.jobs.report.records.tables import having
 from fossilshare.model.arrays import Array, Indices, Mask
-from fossilshare.model.flue_gas import STACK_AMOUNTS
 from fossilshare.model.method import Flag
 from fossilshare.model.notes import Level
 from fossilshare.model.rounding import fixed
 from fossilshare.model.table import Table
+from fossilshare.model.vocabulary.flue_gas import STACK_AMOUNTS
 from fossilshare.reading.wording import listed
 
 _WITH_AUXILIARY = (FOSSIL, "total_co2", "unoxidised_co2", "total_co2e")

@@ -12,10 +12,10 @@ from fossilshare.jobs.logs.log import HOLE, Line, Logs, amount_columns, logged_r
 from fossilshare.jobs.logs.timeline import HOUR, Moments, hours_text, moment_text
 from fossilshare.jobs.report.records.tables import NOBODY, take
 from fossilshare.model.arrays import Array, Indices, Mask
-from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.notes import Level, Note
 from fossilshare.model.table import Column, Replicates, Table
-from fossilshare.model.units import conversion, split_rate
+from fossilshare.model.units.conversion import conversion, split_rate
+from fossilshare.model.vocabulary.catalogue import Catalogue
 
 _MONTHS_IN = {"month": 1, "yr": 12}
 

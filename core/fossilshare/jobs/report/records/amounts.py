@@ -21,12 +21,12 @@ from fossilshare.jobs.report.records.tables import (
     take,
     with_message,
 )
-from fossilshare.model.amounts import STOCK
 from fossilshare.model.arrays import Array, Indices, Mask
-from fossilshare.model.catalogue import Catalogue
-from fossilshare.model.labels import ColumnRole
 from fossilshare.model.table import Column, Table
-from fossilshare.model.units import conversion
+from fossilshare.model.units.conversion import conversion
+from fossilshare.model.vocabulary.amounts import STOCK
+from fossilshare.model.vocabulary.catalogue import Catalogue
+from fossilshare.model.vocabulary.labels import ColumnRole
 from fossilshare.reading.formats.sheet import texts_of
 from fossilshare.reading.labels import JOINT
 from fossilshare.reading.periods import Moments

@@ -16,10 +16,10 @@ from fossilshare.jobs.report.records.rows import Records
 from fossilshare.jobs.report.records.stocks import Movement, first_in_first_out
 from fossilshare.jobs.report.records.tables import NOBODY, cells_at, filled, take
 from fossilshare.model.arrays import Array, Indices, Mask
-from fossilshare.model.catalogue import Catalogue
 from fossilshare.model.quantities import CARBON_SHARE
 from fossilshare.model.table import Column, Places
-from fossilshare.model.vocabulary import WATER
+from fossilshare.model.vocabulary.catalogue import Catalogue
+from fossilshare.model.vocabulary.standard import WATER
 from fossilshare.reading.periods import Moments
 
 # A batch is cut at whole multiples of 1 / _STEPS, which every number up to 16 divides.

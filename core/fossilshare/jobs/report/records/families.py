@@ -8,9 +8,9 @@ from fossilshare.host.registry import Registry
 from fossilshare.jobs.report.records.tables import amount_names
 from fossilshare.model.basis import Basis
 from fossilshare.model.method import Method, Role
-from fossilshare.model.sampling import SAMPLING_INPUTS
 from fossilshare.model.table import Column
-from fossilshare.model.vocabulary import STANDARD_INPUTS, WATER
+from fossilshare.model.vocabulary.sampling import SAMPLING_INPUTS
+from fossilshare.model.vocabulary.standard import STANDARD_INPUTS, WATER
 
 # Carbon from one sample and hydrogen from another would describe no fuel at all.
 _STANDARD_FAMILIES = (

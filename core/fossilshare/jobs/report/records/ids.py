@@ -12,8 +12,8 @@ import numpy as np
 from fossilshare.jobs.report.records.amounts import FUEL_AMOUNTS, amounts_of, stream_keys
 from fossilshare.jobs.report.records.kinds import STOCKS, Kind
 from fossilshare.jobs.report.records.tables import NOBODY, filled, having
-from fossilshare.model.labels import ColumnRole
 from fossilshare.model.table import Table
+from fossilshare.model.vocabulary.labels import ColumnRole
 from fossilshare.reading.wording import listed
 
 # Our choice: a laboratory's date for a load lies at most this many days before and after the delivery.

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 
 from fossilshare.jobs.logs.readings import Quality
 from fossilshare.model.errors import InputError
-from fossilshare.model.labels import word_list
+from fossilshare.model.vocabulary.labels import word_list
 from fossilshare.reading.labels import JOINT
 
 

@@ -13,8 +13,8 @@ from fossilshare.jobs.report.choice import conventions
 from fossilshare.jobs.report.records.rows import fuel_key
 from fossilshare.jobs.report.records.tables import amount_names, having, with_message
 from fossilshare.model.arrays import Mask
-from fossilshare.model.labels import ColumnRole
 from fossilshare.model.table import Table
+from fossilshare.model.vocabulary.labels import ColumnRole
 
 
 class _Labels(NamedTuple):

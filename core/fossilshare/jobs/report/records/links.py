@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from fossilshare.jobs.report.records.tables import amount_names, having
-from fossilshare.model.catalogue import Catalogue
-from fossilshare.model.labels import ColumnRole
 from fossilshare.model.shell import shell_word
+from fossilshare.model.vocabulary.catalogue import Catalogue
+from fossilshare.model.vocabulary.labels import ColumnRole
 from fossilshare.reading.formats.sheet import texts_of
 from fossilshare.reading.tables import SheetTable
 from fossilshare.reading.values.numbers import is_number

@@ -11,11 +11,11 @@ from fossilshare.jobs.report.records.batch_parts import BatchParts
 from fossilshare.jobs.report.records.kinds import STOCKS, VALID, Kind, Treatment
 from fossilshare.jobs.report.records.stocks import Movement, spans_of
 from fossilshare.jobs.report.records.tables import NOBODY, ids_at
-from fossilshare.model.amounts import STOCK
 from fossilshare.model.arrays import Mask
-from fossilshare.model.labels import ColumnRole
 from fossilshare.model.notes import Level, Note
 from fossilshare.model.rounding import fixed
+from fossilshare.model.vocabulary.amounts import STOCK
+from fossilshare.model.vocabulary.labels import ColumnRole
 from fossilshare.reading.wording import listed, quoted
 
 # Our choices. A slip between t and kg makes a factor of 1000; a ship may carry 200 lorry loads.
@@ -61,7 +61,7 @@ class Review:
             self.doubtful |= rows
         text = (
             f"rows marked {listed(sorted(words))} count as deliveries, since the word is not known: under [words] in"
-            f" the site file, say which of {', '.join(Kind)} or {VALID} it means"
+            f" the site file, say which of {', '.join(Kind)} or {VALID} it means; or map its column to ignore"
         )
         yield Note(text, "unknown words", Level.WARNING, sorted(words))
 

@@ -16,9 +16,9 @@ from fossilshare.jobs.report.records.tables import NOBODY, amount_names, codes_o
 from fossilshare.model.arrays import Array, Indices, Mask
 from fossilshare.model.errors import InputError
 from fossilshare.model.facility import Fuel
-from fossilshare.model.labels import ColumnRole
 from fossilshare.model.notes import Note
 from fossilshare.model.table import Table
+from fossilshare.model.vocabulary.labels import ColumnRole
 from fossilshare.reading.periods import Moments
 
 UNNAMED = "unnamed fuel"

@@ -27,11 +27,11 @@ from fossilshare.jobs.report.records.labelling import with_implied_labels
 from fossilshare.jobs.report.records.links import unread_links
 from fossilshare.jobs.report.records.summaries import Match, Summary, says_summary, summaries
 from fossilshare.jobs.report.records.tables import amount_names, having, labelled, take
-from fossilshare.model.catalogue import Catalogue
-from fossilshare.model.labels import ColumnRole
 from fossilshare.model.shell import shell_word
 from fossilshare.model.table import Table
-from fossilshare.model.units import split_rate
+from fossilshare.model.units.conversion import split_rate
+from fossilshare.model.vocabulary.catalogue import Catalogue
+from fossilshare.model.vocabulary.labels import ColumnRole
 from fossilshare.reading.headers.qualifiers import stated_among_words
 from fossilshare.reading.join import joined, similar_ids
 from fossilshare.reading.layouts.sheet_checks import unnamed_total

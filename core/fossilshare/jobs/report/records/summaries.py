@@ -14,8 +14,8 @@ from fossilshare.jobs.report.records.amounts import amounts_of, of_kind, stream_
 from fossilshare.jobs.report.records.kinds import LEAVING, STOCKS, Kind
 from fossilshare.jobs.report.records.tables import codes_of
 from fossilshare.model.arrays import Array, Mask
-from fossilshare.model.labels import ColumnRole
 from fossilshare.model.table import Table
+from fossilshare.model.vocabulary.labels import ColumnRole
 from fossilshare.reading.periods import Moments
 
 _TITLE = re.compile(

@@ -8,9 +8,9 @@ import attrs
 import numpy as np
 
 from fossilshare.model.arrays import Indices, Mask
-from fossilshare.model.catalogue import Catalogue
-from fossilshare.model.labels import ColumnRole
 from fossilshare.model.table import Column, Replicates, Table
+from fossilshare.model.vocabulary.catalogue import Catalogue
+from fossilshare.model.vocabulary.labels import ColumnRole
 
 NOBODY = -1
 

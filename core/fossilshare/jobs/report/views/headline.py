@@ -14,9 +14,9 @@ from fossilshare.jobs.report.report import Report, batch_warnings, figures_of
 from fossilshare.jobs.report.scopes import Scope
 from fossilshare.jobs.report.views import batches, tables
 from fossilshare.model.document import Grid, Rows, Text, Tone
-from fossilshare.model.end_members import ESTIMATED_CARBON
 from fossilshare.model.results import Result
 from fossilshare.model.rounding import fixed, number_cell
+from fossilshare.model.vocabulary.end_members import ESTIMATED_CARBON
 from fossilshare.writing import wording
 
 _SUMS_OF_BATCHES = {REPORTABLE: batches.TO_FILE, FOSSIL: batches.FOSSIL_CO2}

@@ -6,7 +6,7 @@
 import functools
 from importlib import resources
 
-from fossilshare.model.header_keys import key_of, tokens_of
+from fossilshare.model.vocabulary.header_keys import key_of, tokens_of
 
 
 @functools.cache

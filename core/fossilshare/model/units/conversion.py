@@ -6,8 +6,8 @@ import functools
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from fossilshare.model.errors import InputError
-from fossilshare.model.spellings import AMBIGUOUS_UNITS, pint_expression, symbols_by_pint_name, unit_symbol
-from fossilshare.model.unit_sizes import definitions, size_of
+from fossilshare.model.units.sizes import definitions, size_of
+from fossilshare.model.units.spellings import AMBIGUOUS_UNITS, pint_expression, symbols_by_pint_name, unit_symbol
 
 if TYPE_CHECKING:
     import pint

@@ -11,17 +11,17 @@ from typing import Any
 
 import attrs
 
-from fossilshare.model.amounts import SAME_WORD_OTHER_UNIT
-from fossilshare.model.api_1_words import was_free
 from fossilshare.model.basis import Basis, Scaling
 from fossilshare.model.curve import numbering
-from fossilshare.model.end_members import END_MEMBER_NAMES
 from fossilshare.model.errors import InputError, PluginError, UnknownInputError
 from fossilshare.model.inputs import Input
 from fossilshare.model.measurement import Measurement
-from fossilshare.model.spellings import unit_symbol
-from fossilshare.model.units import conversion, split_rate, unknown_unit
-from fossilshare.model.vocabulary import STANDARD_INPUTS
+from fossilshare.model.units.conversion import conversion, split_rate, unknown_unit
+from fossilshare.model.units.spellings import unit_symbol
+from fossilshare.model.vocabulary.amounts import SAME_WORD_OTHER_UNIT
+from fossilshare.model.vocabulary.api_1_words import was_free
+from fossilshare.model.vocabulary.end_members import END_MEMBER_NAMES
+from fossilshare.model.vocabulary.standard import STANDARD_INPUTS
 
 _PLAIN = (
     *("description", "relative_uncertainty", "uncertainty_needs", "default_varies", "source", "from_output"),

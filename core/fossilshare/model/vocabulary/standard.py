@@ -5,12 +5,12 @@ Typical uncertainties are our assumptions for routine analyses; docs/uncertainty
 
 import math
 
-from fossilshare.model.amounts import AMOUNT_INPUTS
 from fossilshare.model.basis import Basis, Scaling
-from fossilshare.model.end_members import CALIBRATED_RANGE, END_MEMBER_INPUTS
-from fossilshare.model.flue_gas import FLUE_GAS_INPUTS
 from fossilshare.model.inputs import Input
-from fossilshare.model.sampling import SAMPLING_INPUTS
+from fossilshare.model.vocabulary.amounts import AMOUNT_INPUTS
+from fossilshare.model.vocabulary.end_members import CALIBRATED_RANGE, END_MEMBER_INPUTS
+from fossilshare.model.vocabulary.flue_gas import FLUE_GAS_INPUTS
+from fossilshare.model.vocabulary.sampling import SAMPLING_INPUTS
 
 WATER = ("moisture", "dry matter")
 """Two ways to give the same thing."""

@@ -1,0 +1,1 @@
+"""Units: how people spell them, their sizes, and converting between them."""
