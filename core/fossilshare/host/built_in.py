@@ -8,8 +8,7 @@ from __future__ import annotations
 import functools
 from typing import Any
 
-from fossilshare.host.discovery import installed_plugins
-from fossilshare.host.hooks import PROJECT
+from fossilshare.host.discovery import built_in_plugin
 from fossilshare.model.inputs import Input
 from fossilshare.model.material_names import Materials
 from fossilshare.model.vocabulary.end_members import KINDS
@@ -19,8 +18,7 @@ SORTED = "sorted "
 
 
 def _offered(plugin: str, hook: str) -> list[Any]:
-    found = [each.load() for each in installed_plugins() if (each.distribution, each.name) == (PROJECT, plugin)]
-    return [item for module in found for item in vars(module)[hook]()]
+    return list(getattr(built_in_plugin(plugin), hook)())
 
 
 @functools.cache

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import hashlib
 import importlib.metadata
 import os
 import sys
@@ -39,6 +38,11 @@ def installed_plugins() -> list[Candidate]:
     return sorted(found, key=lambda plugin: (plugin.distribution != PROJECT, plugin.distribution, plugin.name))
 
 
+def built_in_plugin(name: str) -> object:
+    """One of our own, without a search of all that is installed."""
+    return importlib.metadata.distribution(PROJECT).entry_points.select(group=PROJECT)[name].load()
+
+
 def _name_and_version(distribution: importlib.metadata.Distribution | None) -> tuple[str, str]:
     """An interrupted installation can leave either out."""
     fields = distribution.metadata if distribution else None
@@ -61,13 +65,20 @@ def _plugin_file(file: Path) -> Candidate:
         source = file.read_bytes()
     except OSError as error:
         raise InputError(f"cannot read the plugin {file}: {error.strerror}") from None
-    checksum = hashlib.sha256(source).hexdigest()[:12]
-    return Candidate(file.stem, file.name, f"sha256:{checksum}", functools.partial(_run, file.absolute(), source))
+    version = f"sha256:{_checksum(source)}"
+    return Candidate(file.stem, file.name, version, functools.partial(_run, file.absolute(), source))
+
+
+def _checksum(content: bytes) -> str:
+    # Loading OpenSSL is a fiftieth of the time of --help.
+    import hashlib
+
+    return hashlib.sha256(content).hexdigest()[:12]
 
 
 def _run(file: Path, source: bytes) -> types.ModuleType:
     """Run the very bytes that were checksummed, once. The import system might take stale bytecode instead."""
-    name = f"{FILE_MODULE_PREFIX}{hashlib.sha256(os.fsencode(file) + source).hexdigest()[:12]}"
+    name = f"{FILE_MODULE_PREFIX}{_checksum(os.fsencode(file) + source)}"
     if name not in sys.modules:
         module = sys.modules[name] = types.ModuleType(name)
         module.__file__ = str(file)
