@@ -5,6 +5,7 @@ from __future__ import annotations
 import difflib
 import inspect
 import itertools
+import types
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
@@ -123,7 +124,9 @@ def _hook_functions(plugin: object) -> _Functions:
         manager.register(plugin, "plugin")
         # Each specification costs start-up time, so the manager gets only those that the plugin implements.
         if specs := {name: getattr(hooks, name) for name in _HOOKS if hasattr(manager.hook, name)}:
-            manager.add_hookspecs(type("Hooks", (), {name: staticmethod(spec) for name, spec in specs.items()}))
+            implemented = types.ModuleType("hooks")
+            vars(implemented).update(specs)
+            manager.add_hookspecs(implemented)
     except pluggy.PluginValidationError:
         raise PluginError(_PLAIN_HOOKS) from None
     functions: dict[str, list[Callable[[], Any]]] = {}

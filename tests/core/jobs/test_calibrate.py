@@ -166,11 +166,16 @@ def test_end_members_that_no_material_has_are_not_saved():
         calibrate([shifted(n, 0.1 * n) for n in range(1, 9)])
 
 
-def test_an_outlier_is_named_and_left_out():
+def test_an_outlier_is_named_and_widens_the_intervals_until_its_row_is_removed(tmp_path):
     (calibration,) = calibrate(FIELD / "references_outlier.csv")
-    assert (calibration.outliers, len(calibration.samples)) == (("S4",), 11)
+    assert (calibration.outliers, len(calibration.samples)) == (("S4",), 12)
     assert any(each.startswith("S4 is an outlier") for each in calibration.warnings)
-    assert calibration.performance[0].rmse_after < 2
+    lines = (FIELD / "references_outlier.csv").read_text(encoding="utf-8").splitlines(keepends=True)
+    (tmp_path / "rest.csv").write_text("".join(line for line in lines if not line.startswith("S4,")), encoding="utf-8")
+    (without,) = calibrate(tmp_path / "rest.csv")
+    # One error of 28 points among 12 alone is a root mean square of 8.
+    assert calibration.performance[0].rmse_after > 8
+    assert without.performance[0].rmse_after < 2
 
 
 def test_two_outliers_do_not_hide_each_other_and_clean_samples_rarely_have_one():

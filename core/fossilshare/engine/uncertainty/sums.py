@@ -87,4 +87,5 @@ class Sums:
         else:
             total = self._covariances.setdefault(source.label, np.zeros((groups, count, count)))
         for group, rows in members.items():
-            total[group] += parts[rows].sum(axis=0) if source.common else parts[rows].T @ parts[rows]
+            own = parts.take(rows, axis=0)
+            total[group] += np.einsum("ri->i", own) if source.common else own.T @ own

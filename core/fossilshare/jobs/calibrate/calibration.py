@@ -67,7 +67,7 @@ class Calibration(Presentable):
     warnings: tuple[str, ...]
     provenance: Provenance
     outliers: tuple[str, ...] = ()
-    """The samples that are left out of the fit."""
+    """The samples that lie far from the line through the others. They are in the fit."""
     left_out: Mapping[str, str] = attrs.field(factory=dict)
     """The methods that are not calibrated, each with the reason."""
     prior: Mapping[str, Measurement] = attrs.field(factory=dict)
@@ -212,7 +212,8 @@ def calibrate_fuel(study: Study, fuel: str, rows: Indices, reference: str | None
     kept = ~np.isin(np.arange(len(known.rows)), list(outliers))
     against = checks.running_against({name: (x[kept], y[kept]) for name, (x, y) in pairs.items()}, known.method)
 
-    fits = _Fits(study, known.only(kept), material)
+    # Outliers stay in: one in ten sound sets has one, and without it their intervals come out too narrow.
+    fits = _Fits(study, known, material)
     fits.left_out |= {each.id: "it measures nothing" for each in with_share if each not in measuring}
     fits.left_out |= dict.fromkeys(against, "its results run against the reference")
     methods = [each for each in measuring if each.id not in against]
@@ -230,8 +231,9 @@ def calibrate_fuel(study: Study, fuel: str, rows: Indices, reference: str | None
         *study.messages,
         *(f"{known.method}: {each}" for each in known.warnings),
         *(
-            f"{ids[position]} is an outlier, and left out: its {known.method} result lies {abs(distance):.0f} points"
-            f" from what {method} and the other samples suggest; check both its analyses"
+            f"{ids[position]} is an outlier: its {known.method} result lies {abs(distance):.0f} points"
+            f" from what {method} and the other samples suggest. It widens the intervals:"
+            " check both its analyses, and remove its row if one is wrong"
             for position, (method, distance) in outliers.items()
         ),
         *fits.warnings,
@@ -245,7 +247,7 @@ def calibrate_fuel(study: Study, fuel: str, rows: Indices, reference: str | None
         fuel,
         known.method,
         known.observed.quantity,
-        tuple(name for name, is_kept in zip(ids, kept, strict=True) if is_kept),
+        tuple(ids),
         fits.inputs,
         tuple(fits.performance),
         warnings,

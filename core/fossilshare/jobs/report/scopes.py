@@ -97,5 +97,6 @@ class Scopes:
         total, size = np.zeros(len(self.all), np.intp), len(self._record)
         for groups in self._groups:
             kept = wanted & (groups != NOBODY)
-            total += np.bincount(np.unique(groups[kept] * size + self._record[kept]) // size, minlength=len(self.all))
+            pairs = np.sort(groups[kept] * size + self._record[kept])
+            total += np.bincount(pairs[np.diff(pairs, prepend=-1) > 0] // size, minlength=len(self.all))
         return total

@@ -84,13 +84,14 @@ def _implied_periods(records: Records, takers: Indices, period: str) -> Iterator
     """
     of_stream = records.candidates & (records.stream == records.stream[takers[0]]) & (records.weight > 0)
     known, takers = np.unique(records.dates[of_stream]), takers[np.isnat(records.periods[takers, 0])]
-    dates = records.dates[takers]
+    dates, of_taker = np.unique(records.dates[takers], return_inverse=True)
     for months in {"none": (), "month": (1,)}.get(period, (12, 3, 1)):
         start = dates.astype(f"datetime64[{months}M]")
         whole = np.column_stack([start, start + 1]).astype(dates.dtype)
         is_alone = np.diff(np.searchsorted(known, whole)).ravel() == 1
         at_turn = (dates + np.timedelta64(1, "D") == whole[:, 1]) | ((dates == whole[:, 0]) & (months == 1))
-        yield takers[is_alone & at_turn], whole[is_alone & at_turn]
+        fits = (is_alone & at_turn)[of_taker]
+        yield takers[fits], whole[of_taker[fits]]
 
 
 def _within_periods(records: Records, takers: Indices, spans: Moments, givers: Indices) -> Service:
