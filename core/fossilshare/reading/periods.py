@@ -14,10 +14,12 @@ from fossilshare.reading.wording import quoted
 
 Moments = NDArray[np.datetime64]
 
-_DAY = np.timedelta64(1, "D")
-_YEAR = re.compile(r"(?:19|20)\d\d")
-_QUARTER = re.compile(r"(?i)(?:(?P<before>\d{4})\W*)?(?:Q(?P<q>[1-4])|(?P<n>[1-4])\W*Q(?:uartal)?)\W*(?P<after>\d{4})?")
-_MONTH = re.compile(r"\d{4}[-/.]\d\d?|(?:\d\d?|[^\W\d]+)[-/., ]+\d{4}")
+DAY, MONTH, YEAR = (np.timedelta64(1, unit) for unit in ("D", "M", "Y"))
+_YEAR_TEXT = re.compile(r"(?:19|20)\d\d")
+_QUARTER_TEXT = re.compile(
+    r"(?i)(?:(?P<before>\d{4})\W*)?(?:Q(?P<q>[1-4])|(?P<n>[1-4])\W*Q(?:uartal)?)\W*(?P<after>\d{4})?"
+)
+_MONTH_TEXT = re.compile(r"\d{4}[-/.]\d\d?|(?:\d\d?|[^\W\d]+)[-/., ]+\d{4}")
 _UNTIL = re.compile(r"(?i) (?:-|to|bis) |\s*–\s*|(?<=\d{4})[-/](?=\d\d?\.\d\d?\.|\d{4}-)")
 
 
@@ -26,13 +28,13 @@ def periods_between(starts: Sequence[str], ends: Sequence[str], order: str | Non
     count = len(starts)
     moments, unreadable = read_dates([*starts, *ends], order)
     start, end = moments[:count], moments[count:]
-    is_month = np.array([bool(_MONTH.fullmatch(text)) for text in ends], bool)
-    end = np.where(is_month, (end.astype("datetime64[M]") + 1).astype(end.dtype), end)
+    is_month = np.array([bool(_MONTH_TEXT.fullmatch(text)) for text in ends], bool)
+    end = np.where(is_month, (end.astype("datetime64[M]") + MONTH).astype(end.dtype), end)
     known = moments[~np.isnat(moments)]
     if (known == known.astype("datetime64[D]")).all():
         # Where periods mostly end on the day on which the next starts, that day belongs to the next.
-        adjoin = np.isin(end[end > start], start).sum() > np.isin(end + _DAY, start).sum()
-        end = np.where(is_month | (adjoin & np.isin(end, start) & (end > start)), end, end + _DAY)
+        adjoin = np.isin(end[end > start], start).sum() > np.isin(end + DAY, start).sum()
+        end = np.where(is_month | (adjoin & np.isin(end, start) & (end > start)), end, end + DAY)
     errors = dict.fromkeys(np.flatnonzero(np.isnat(start) != np.isnat(end)).tolist(), "a period needs both its ends")
     errors |= dict.fromkeys(np.flatnonzero(end <= start).tolist(), "the period ends before it starts: correct it")
     errors |= {index % count: why for index, why in unreadable.items()}
@@ -52,9 +54,9 @@ def named_periods(texts: Sequence[str], order: str | None) -> tuple[Moments, dic
 def _ends(text: str) -> tuple[str, str]:
     if means_no_value(text):
         return "", ""
-    if _YEAR.fullmatch(text):
+    if _YEAR_TEXT.fullmatch(text):
         return f"{text}-01", f"{text}-12"
-    if (quarter := _QUARTER.fullmatch(text)) and (year := quarter["before"] or quarter["after"]):
+    if (quarter := _QUARTER_TEXT.fullmatch(text)) and (year := quarter["before"] or quarter["after"]):
         last = 3 * int(quarter["q"] or quarter["n"])
         return f"{year}-{last - 2:02}", f"{year}-{last:02}"
     if first := re.fullmatch(r"(\d{4}-\d\d)-01(?: 00:00:00)?", text):  # How a spreadsheet keeps a month.

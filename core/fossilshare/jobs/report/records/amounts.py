@@ -29,7 +29,7 @@ from fossilshare.model.vocabulary.catalogue import Catalogue
 from fossilshare.model.vocabulary.labels import ColumnRole
 from fossilshare.reading.formats.sheet import texts_of
 from fossilshare.reading.labels import JOINT
-from fossilshare.reading.periods import Moments
+from fossilshare.reading.periods import DAY, MONTH, Moments
 from fossilshare.reading.tables import SheetTable
 from fossilshare.reading.wording import listed, quoted
 
@@ -48,7 +48,6 @@ _WEIGHTS_AGREE = 0.005
 # Our choice, in t.
 _HEAVIEST_SAMPLE = 0.1
 _HAS_WORD = re.compile(r"[^\W\d]{4}").search
-_DAY = np.timedelta64(1, "D")
 
 
 def values_of(table: Table, name: str, unit: str) -> Array:
@@ -127,7 +126,7 @@ def _with_stock_dates(table: Table) -> Table:
         return table
     dates = np.where(undated & of_kind(table, Kind.OPENING_STOCK), months.min(), table.dates)
     return attrs.evolve(
-        table, dates=np.where(undated & of_kind(table, Kind.CLOSING_STOCK), months.max() + 1 - _DAY, dates)
+        table, dates=np.where(undated & of_kind(table, Kind.CLOSING_STOCK), months.max() + MONTH - DAY, dates)
     )
 
 
@@ -229,7 +228,7 @@ def _a_row_for_each_amount(table: Table) -> Table:
                 ids[row] = f"{ids[row]} ({name})"
         dates, periods = table.dates.copy(), table.periods.copy()
         if kind in STOCKS:
-            dates[size:] = spans[moved, 0] if kind is Kind.OPENING_STOCK else spans[moved, 1] - _DAY
+            dates[size:] = spans[moved, 0] if kind is Kind.OPENING_STOCK else spans[moved, 1] - DAY
             periods[size:] = np.datetime64("NaT", "s")
         masses = (attrs.evolve(cells_at(column, sources), name="mass") for column in own)
         table = attrs.evolve(table, ids=ids, dates=dates, periods=periods, columns=(*table.columns, *masses))
@@ -243,7 +242,7 @@ def _spans(table: Table) -> Moments:
     stream_months = codes_of(zip(stream_keys(table), months.tolist(), strict=True))
     distinct = np.unique(np.column_stack([stream_months, days.astype(np.int64)]), axis=0)
     is_monthly = np.bincount(distinct[:, 0])[stream_months] == 1
-    whole = np.column_stack([np.where(is_monthly, months + step, days + step) for step in (0, 1)])
+    whole = np.column_stack([np.where(is_monthly, months + step * MONTH, days + step * DAY) for step in (0, 1)])
     return np.where(np.isnat(table.periods), whole, table.periods)
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from fossilshare.jobs.report.records.rows import Records, SourceStream
 from fossilshare.jobs.report.records.tables import NOBODY
 from fossilshare.model.arrays import Array, Indices, Mask
-from fossilshare.reading.periods import Moments
+from fossilshare.reading.periods import DAY, MONTH, Moments
 
 PERIODS = {"month": (1,), "quarter": (1, 3), "year": (1, 3, 12), "none": ()}
 """The calendar periods that are searched in turn, in months."""
@@ -87,9 +87,9 @@ def _implied_periods(records: Records, takers: Indices, period: str) -> Iterator
     dates, of_taker = np.unique(records.dates[takers], return_inverse=True)
     for months in {"none": (), "month": (1,)}.get(period, (12, 3, 1)):
         start = dates.astype(f"datetime64[{months}M]")
-        whole = np.column_stack([start, start + 1]).astype(dates.dtype)
+        whole = np.column_stack([start, start + months * MONTH]).astype(dates.dtype)
         is_alone = np.diff(np.searchsorted(known, whole)).ravel() == 1
-        at_turn = (dates + np.timedelta64(1, "D") == whole[:, 1]) | ((dates == whole[:, 0]) & (months == 1))
+        at_turn = (dates + DAY == whole[:, 1]) | ((dates == whole[:, 0]) & (months == 1))
         fits = (is_alone & at_turn)[of_taker]
         yield takers[fits], whole[of_taker[fits]]
 

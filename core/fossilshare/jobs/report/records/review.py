@@ -16,6 +16,7 @@ from fossilshare.model.notes import Level, Note
 from fossilshare.model.rounding import fixed
 from fossilshare.model.vocabulary.amounts import STOCK
 from fossilshare.model.vocabulary.labels import ColumnRole
+from fossilshare.reading.periods import MONTH
 from fossilshare.reading.wording import listed, quoted
 
 # Our choices. A slip between t and kg makes a factor of 1000; a ship may carry 200 lorry loads.
@@ -179,7 +180,7 @@ class Review:
         spans = np.where(np.isnat(records.periods), records.dates[:, None], records.periods - np.array([0, 1], "m8[s]"))
         for position in np.unique(records.fuel[rows]).tolist():
             first, last = np.unique(spans[rows & (records.fuel == position)].astype("datetime64[M]"), axis=0).T
-            months = np.arange(first.min(), last.max() + 1)
+            months = np.arange(first.min(), last.max() + MONTH)
             has_row = ((first[:, None] <= months) & (months <= last[:, None])).any(axis=0)
             if _MOST_MONTHS <= has_row.mean() < 1:
                 absent, fuel = list(map(str, months[~has_row])), records.fuels[position].name

@@ -12,11 +12,10 @@ import numpy as np
 from fossilshare.jobs.report.records.kinds import LEAVING, STOCKS, Kind, Treatment
 from fossilshare.jobs.report.records.rows import SECOND, Records, year_bounds
 from fossilshare.model.arrays import Array, Indices, Mask
-from fossilshare.reading.periods import Moments
+from fossilshare.reading.periods import DAY, MONTH, Moments
 
-_DAY = np.timedelta64(1, "D")
 # Our choice: the reading nearest to the turn of a month counts for that moment if it is at most this far from it.
-_NEAR_TURN = 7 * _DAY
+_NEAR_TURN = 7 * DAY
 _BEFORE_ALL = np.datetime64("1800-01-01", "s")
 """When the opening stock is read in records that have no date at all."""
 
@@ -63,22 +62,22 @@ def _moments(records: Records, rows: Indices) -> Moments:
     is_plain = records.of_kind(Kind.STOCK)[rows]
     is_day = dates == dates.astype("datetime64[D]")
     at_start = opens | (is_plain & (dates == dates.astype("datetime64[M]")))
-    moments = np.where(is_day & ~at_start, dates + _DAY, dates)
+    moments = np.where(is_day & ~at_start, dates + DAY, dates)
     start, end = records.periods[rows].T
     moments = np.where(np.isnat(start), moments, np.where(opens, start, end))
     known = records.dates[records.is_batch & ~records.undated & (records.fuel == records.fuel[rows[0]])]
     if records.year is not None:
         first, last = year_bounds(records.year)
     elif len(known):
-        first, last = known.min().astype("datetime64[M]"), known.max().astype("datetime64[M]") + 1
+        first, last = known.min().astype("datetime64[M]"), known.max().astype("datetime64[M]") + MONTH
     else:
-        first, last = _BEFORE_ALL, _BEFORE_ALL + 365 * _DAY
+        first, last = _BEFORE_ALL, _BEFORE_ALL + 365 * DAY
     return np.where(np.isnat(moments) & ~is_plain, np.where(opens, first, last), moments).astype("datetime64[s]")
 
 
 def _at_turns_of_months(moments: Moments) -> Moments:
     """For distinct moments in order."""
-    turns = (moments + 15 * _DAY).astype("datetime64[M]").astype(moments.dtype)
+    turns = (moments + 15 * DAY).astype("datetime64[M]").astype(moments.dtype)
     moved = moments.copy()
     for turn in np.unique(turns):
         nearest = np.argmin(abs(moments - turn))

@@ -16,7 +16,7 @@ from fossilshare.jobs.report.records.tables import codes_of
 from fossilshare.model.arrays import Array, Mask
 from fossilshare.model.table import Table
 from fossilshare.model.vocabulary.labels import ColumnRole
-from fossilshare.reading.periods import Moments
+from fossilshare.reading.periods import DAY, MONTH, YEAR, Moments
 
 _TITLE = re.compile(
     r"(?i)summary|overview|totals?(?![a-z])|pivot|recap|dashboard|übersicht|uebersicht|zusammenfassung|summen?(?![a-z])"
@@ -88,7 +88,7 @@ def _days(table: Table) -> Moments:
 def _is_dated_like_sums(table: Table) -> bool:
     days = _days(table)[np.isnat(table.periods[:, 0])]
     months = days.astype("datetime64[M]")
-    return bool((np.isnat(days) | (days == months) | (days + 1 == months + 1)).all())
+    return bool((np.isnat(days) | (days == months) | (days + DAY == months + MONTH)).all())
 
 
 def _match(table: Table, rows: Mask, others: _Amounts) -> Match:
@@ -98,9 +98,9 @@ def _match(table: Table, rows: Mask, others: _Amounts) -> Match:
     misses = np.zeros(len(compared))
     for position, row in enumerate(compared.tolist()):
         month, year = days[row].astype("datetime64[M]"), days[row].astype("datetime64[Y]")
-        spans = [(month, month + 1)] if np.isnat(table.periods[row, 0]) else [tuple(table.periods[row])]
-        if days[row] + 1 == year + 1:
-            spans.append((year, year + 1))
+        spans = [(month, month + MONTH)] if np.isnat(table.periods[row, 0]) else [tuple(table.periods[row])]
+        if days[row] + DAY == year + YEAR:
+            spans.append((year, year + YEAR))
         misses[position] = min(abs(others.sums(streams[row], *span) - amounts[row]).min() for span in spans)
     if (misses <= np.minimum(_ROUNDING, _MOST_ROUNDING * amounts[compared])).all():
         return Match.EQUAL
