@@ -17,7 +17,7 @@ _MOISTURE_UNCERTAINTY = 10.0
 _MEASURED_UNCERTAINTY = 2.0
 
 _OURS = "our assumption"
-_IPCC = "IPCC 2006, Vol. 5, Table 2.4"
+IPCC_TABLE = "IPCC 2006, Vol. 5, Table 2.4"
 _CSIRO = "municipal waste fractions, CSIRO, doi:10.25919/3yhq-8a44"
 
 
@@ -112,7 +112,7 @@ def ash_input(compound: str) -> Input:
 
 
 def moisture_input(compound: str) -> Input:
-    source = _IPCC if compound in _IPCC_DRY_MATTER else _OURS
+    source = IPCC_TABLE if compound in _IPCC_DRY_MATTER else _OURS
     default = Default(100 - (_IPCC_DRY_MATTER | _OUR_DRY_MATTER)[compound], _MOISTURE_UNCERTAINTY, source)
     return _share_input(
         f"moisture of {compound}", "per wet mass", default, _MEASURED_UNCERTAINTY,

@@ -9,11 +9,9 @@ import numpy as np
 from fossilshare import Array, Case, Flag, Input, Method, Output, Values, hookimpl
 from fossilshare.toolkit import COVERAGE_FACTOR
 from fossilshare_sorting import shares
-from fossilshare_sorting.compounds import GERMAN, fossil_share_input
+from fossilshare_sorting.compounds import GERMAN, IPCC_TABLE, fossil_share_input
 from fossilshare_sorting.equations import co2, fossil_carbon
 from fossilshare_sorting.shares import MODEL_ERROR
-
-_TABLE = "IPCC 2006, Vol. 5, Table 2.4"
 
 # In %: the default, and the ends of its range.
 _CARBON = {
@@ -42,7 +40,7 @@ def _default(name: str, description: str, alias: str, default: float, low: float
     return Input(
         name, "%", description=description, aliases=[alias], valid=(0, 100), uncertainty=2, default=default,
         default_uncertainty=round(max(default - low, high - default) / COVERAGE_FACTOR, 1),
-        source=f"{_TABLE}, with a range of ours" if name in _OUR_RANGES else _TABLE,
+        source=f"{IPCC_TABLE}, with a range of ours" if name in _OUR_RANGES else IPCC_TABLE,
     )  # fmt: skip
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import attrs
 import numpy as np
 
-from fossilshare.model.vocabulary.amounts import AMOUNT_INPUTS, SAME_WORD_OTHER_UNIT
+from fossilshare.model.vocabulary.amounts import AMOUNT_NAMES, SAME_WORD_OTHER_UNIT
 from fossilshare.model.vocabulary.catalogue import Catalogue, fits
 from fossilshare.model.vocabulary.labels import ColumnRole
 from fossilshare.reading.formats.sheet import texts_of
@@ -14,13 +14,11 @@ from fossilshare.reading.headers.qualifiers import stated
 from fossilshare.reading.layouts.region import Field, Region
 from fossilshare.reading.wording import listed, quoted
 
-_AMOUNTS = {declared.name for declared in AMOUNT_INPUTS if declared.accepts_rate}
-
 
 def by_unit(region: Region, catalogue: Catalogue) -> Region:
     """With a field for each unit that a column `unit` gives an amount. It goes before the header's, with a warning."""
     units = [field for field in region.having(ColumnRole.UNIT) if not field.meaning.names]
-    amounts = [field for field in region.having(ColumnRole.INPUT) if field.meaning.name in _AMOUNTS]
+    amounts = [field for field in region.having(ColumnRole.INPUT) if field.meaning.name in AMOUNT_NAMES]
     if len(units) != 1 or not amounts:
         return region
     texts = texts_of(units[0].cells)

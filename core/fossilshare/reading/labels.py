@@ -10,7 +10,7 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from fossilshare.model.vocabulary.amounts import AMOUNT_INPUTS
+from fossilshare.model.vocabulary.amounts import AMOUNT_NAMES
 from fossilshare.model.vocabulary.labels import (
     LABELS,
     NAME_WORDS,
@@ -26,7 +26,6 @@ from fossilshare.reading.periods import Moments, named_periods, periods_between
 from fossilshare.reading.values.dates import read_dates
 from fossilshare.reading.values.numbers import is_number, means_no_value
 
-_AMOUNTS = {declared.name for declared in AMOUNT_INPUTS if declared.accepts_rate}
 _YEAR = re.compile(r"\d{4}|\d[./]\d\d?[./]\d\d")
 _FIRST_NAME_RANK = len(ROLE_WORDS[ColumnRole.SAMPLE]) - len(NAME_WORDS)
 _SAMPLING_RANKS = {ROLE_WORDS[ColumnRole.DATE].index(word) for word in SAMPLING_DATE_WORDS}
@@ -257,7 +256,7 @@ def _only_sorts(periods: Moments, dates: Moments, *, has_amounts: bool) -> bool:
 
 
 def _is_amount(field: Field) -> bool:
-    return field.meaning.is_input and field.meaning.name in _AMOUNTS
+    return field.meaning.is_input and field.meaning.name in AMOUNT_NAMES
 
 
 def _stamps(dates: Moments, texts: list[str], region: Region) -> list[str]:

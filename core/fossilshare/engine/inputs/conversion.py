@@ -13,7 +13,7 @@ import numpy as np
 from fossilshare.engine.block import Block
 from fossilshare.engine.inputs import cells
 from fossilshare.engine.inputs.lookup import Given, default_of
-from fossilshare.engine.inputs.sums import ASH_HOLDS_CARBONATE, HOT_ASH, SUMS, Sum
+from fossilshare.engine.inputs.sums import ASH_HOLDS_CARBONATE, SUMS, Sum
 from fossilshare.engine.patchwork import Patchwork, cut, pieces_of, rows_of
 from fossilshare.engine.unavailable import Memo, Missing, Unavailable, refuse
 from fossilshare.engine.uncertainty.propagation import Uncertain
@@ -24,7 +24,7 @@ from fossilshare.model.inputs import Input
 from fossilshare.model.table import Column
 from fossilshare.model.units.conversion import conversion, split_rate
 from fossilshare.model.vocabulary.catalogue import completed, fits, usual_header
-from fossilshare.model.vocabulary.standard import WATER
+from fossilshare.model.vocabulary.standard import HOT_ASH, WATER
 
 
 def dry_fraction_with_water(water: Uncertain) -> Uncertain:

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from fossilshare.model.constants import MOLAR_MASS
 from fossilshare.model.method import Flag
 from fossilshare.model.notes import Level
+from fossilshare.model.vocabulary.standard import HOT_ASH
 
 _CO2_PER_CARBON = 1 + 2 * MOLAR_MASS["O"] / MOLAR_MASS["C"]
-HOT_ASH = "ash at 815 °C"
 
 
 class Sum(NamedTuple):
@@ -26,7 +26,7 @@ _ONLY_ORGANIC = Flag(
     "only the organic carbon is given: any carbonate, whose CO2 is fossil, is not known (give TIC or C)",
     kind="carbonate not known",
 )
-_CO2_ADDED = Flag(True, Level.NOTE, "the CO2 of the carbonate is added to the ash at 815 °C")
+_CO2_ADDED = Flag(True, Level.NOTE, f"the CO2 of the carbonate is added to the {HOT_ASH}")
 ASH_HOLDS_CARBONATE = Flag(True, Level.NOTE, f"the ash is taken to hold its carbonate: if not, name it '{HOT_ASH}'")
 
 SUMS: Mapping[str, tuple[Sum, ...]] = {

@@ -84,6 +84,7 @@ AMOUNT_INPUTS = (
     ),
 )
 
+AMOUNT_NAMES = {declared.name for declared in AMOUNT_INPUTS if declared.accepts_rate}
 _AMOUNTS_IN_OTHER_UNITS = ("volume", "liquid volume")
 SAME_WORD_OTHER_UNIT = {
     "mass": _AMOUNTS_IN_OTHER_UNITS,

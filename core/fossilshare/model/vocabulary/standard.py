@@ -16,6 +16,7 @@ WATER = ("moisture", "dry matter")
 """Two ways to give the same thing."""
 
 _PERCENT = (0.0, 100.0)
+HOT_ASH = "ash at 815 °C"
 _POSITIVE = (0.0, math.inf)
 _ASH_WORDS = ("ash content", "ash yield", "Asche", "Aschegehalt")
 
@@ -90,7 +91,7 @@ _ANALYSIS = (
     _content("Cl", "chlorine", 0.05, "chlorine", "Chlor", "Gesamtchlor"),
     _content("ash", "ash, which at 550 °C still holds its carbonate", 0.4, *_ASH_WORDS),
     _content(
-        "ash at 815 °C",
+        HOT_ASH,
         "ash whose carbonate has lost its CO2",
         0.4,
         *(f"{word} {heat} °C" for word in ("ash", *_ASH_WORDS) for heat in (815, 750, 900, 950)),

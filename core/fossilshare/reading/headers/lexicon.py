@@ -23,7 +23,7 @@ from fossilshare.model.vocabulary.amounts import SAME_WORD_OTHER_UNIT
 from fossilshare.model.vocabulary.catalogue import Catalogue, fits
 from fossilshare.model.vocabulary.header_keys import Tokens, key_of, tokens_of
 from fossilshare.model.vocabulary.labels import ROLE_WORDS, ColumnRole
-from fossilshare.model.vocabulary.standard import ALIASES_WITH_BASIS
+from fossilshare.model.vocabulary.standard import ALIASES_WITH_BASIS, HOT_ASH
 from fossilshare.reading.headers.meaning import Meaning
 from fossilshare.reading.headers.qualifiers import NO_UNIT, is_unit, qualifiers, stated, unglued
 from fossilshare.reading.headers.words import (
@@ -61,7 +61,6 @@ _ROLES |= {
 _TEMPERATURE = re.compile(
     r"(?:\b(?:at|bei|à|a|bij|vid|w) )?(?:(?<![\d.,:-])(\d{3,4}) ?[°º]? ?C\b|(?<![\w.,:-])(550|815)(?![\d.,:-]))"
 )
-_HOT_ASH = "ash at 815 °C"
 # In °C. Carbonate is burnt out in the upper range only.
 _ASHING, _HOT_ASHING = range(500, 1001), range(750, 1001)
 
@@ -198,7 +197,7 @@ class Lexicon:
         ash = self._input(header.replace(match[0], " "))
         if ash is None or ash.name != "ash":
             return None
-        return attrs.evolve(ash, names=(_HOT_ASH,)) if degrees in _HOT_ASHING and _HOT_ASH in self._catalogue else ash
+        return attrs.evolve(ash, names=(HOT_ASH,)) if degrees in _HOT_ASHING and HOT_ASH in self._catalogue else ash
 
     def _qualified(self, named: Meaning, word: str, rest: Tokens) -> Meaning | None:
         declarations = self._catalogue.declarations(named.name)

@@ -20,6 +20,7 @@ from fossilshare.model.notes import Level
 from fossilshare.model.rounding import fixed
 from fossilshare.model.table import Table
 from fossilshare.model.vocabulary.flue_gas import STACK_AMOUNTS
+from fossilshare.reading.periods import MONTH
 from fossilshare.reading.wording import listed
 
 _WITH_AUXILIARY = (FOSSIL, "total_co2", "unoxidised_co2", "total_co2e")
@@ -64,7 +65,7 @@ class StackCoverage:
         if records.undated[own].any():
             return np.ones(len(records), bool)
         months, periods = records.dates[own].astype("datetime64[M]"), records.periods[own]
-        periods = np.where(np.isnat(periods), np.column_stack([months, months + np.timedelta64(1, "M")]), periods)
+        periods = np.where(np.isnat(periods), np.column_stack([months, months + MONTH]), periods)
         return np.asarray(records.undated | ((records.dates >= periods.min()) & (records.dates < periods.max())))
 
     def batches(self, calculate: Callable[[Indices], Iterable[Batches]], ledger: Ledger) -> Iterator[Batches]:

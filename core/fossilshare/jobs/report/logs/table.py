@@ -16,6 +16,7 @@ from fossilshare.model.notes import Level, Note
 from fossilshare.model.table import Column, Replicates, Table
 from fossilshare.model.units.conversion import conversion, split_rate
 from fossilshare.model.vocabulary.catalogue import Catalogue
+from fossilshare.reading.periods import MONTH
 
 _MONTHS_IN = {"month": 1, "yr": 12}
 
@@ -76,7 +77,7 @@ def _as_amounts(column: Column, logs: Logs) -> Iterator[Column]:
 def _holes_by_month(line: Line) -> Iterator[tuple[np.datetime64, np.datetime64]]:
     for hole in line.holes:
         start, end = np.datetime64(hole.start, "s"), np.datetime64(hole.end, "s")
-        months = np.arange(start.astype("datetime64[M]"), end.astype("datetime64[M]") + np.timedelta64(1, "M"))
+        months = np.arange(start.astype("datetime64[M]"), end.astype("datetime64[M]") + MONTH)
         yield from itertools.pairwise([start, *months[(months > start) & (months < end)].astype(start.dtype), end])
 
 

@@ -64,11 +64,6 @@ def cells_at(column: Column, rows: Indices) -> Column:
     )
 
 
-def only_in(column: Column, wanted: Mask) -> Column:
-    """A column whose other rows are empty."""
-    return cells_at(column, np.where(wanted, np.arange(len(wanted)), NOBODY))
-
-
 def take(table: Table, rows: Indices, with_cells: Mask | None = None) -> Table:
     """A table of these rows, which may repeat. Those not `with_cells` get only the labels and dates."""
     positions = rows.tolist()
